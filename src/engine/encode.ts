@@ -1,0 +1,100 @@
+import type { Chunks, Encoder, WriteContext } from '../formats/format.js';
+import { cannotApply } from '../image/errors.js';
+import type { Colour } from '../image/picture.js';
+import type { Workspace } from '../kernels/workspace.js';
+import type { Step } from '../operations/step.js';
+import { withChannels } from '../operations/steps/channels.js';
+import { flattenOn } from '../operations/steps/flatten.js';
+import { planBands } from './pipeline.js';
+import { renderPass, stripsOfPass } from './render.js';
+import type { JobSession } from './session.js';
+import { rasterSource, type Source } from './source.js';
+import { checkOutputPixels, largestPicture, type Pass } from './steps.js';
+
+/** The highest quality that `maxbytes` tries when the query gives none. */
+const BEST_QUALITY = 100;
+
+export interface EncodeTask {
+  readonly source: Source;
+  readonly pass: Pass;
+  readonly encoder: Encoder;
+  readonly context: WriteContext;
+  readonly background: Colour;
+  readonly session: JobSession;
+}
+
+function extend(pass: Pass, steps: readonly Step[]): Pass {
+  return { ...pass, steps: [...pass.steps, ...steps], output: steps.at(-1)?.output ?? pass.output };
+}
+
+/** Plans the last pass with the encoder behind it, and checks it against the limits. Nothing runs until it is read. */
+export function planEncoding({ source, pass, encoder, context, background, session }: EncodeTask): {
+  memory: number;
+  run: (workspace: Workspace) => Chunks;
+} {
+  checkOutputPixels(largestPicture(pass.steps, pass.output), 1, session.limits);
+  const opaque = extend(pass, encoder.alpha ? [] : flattenOn(pass.output, background));
+  const encoding = encoder.plan(opaque.output, context);
+  if (encoding.layout === 'planar') {
+    const planes = planBands(source, opaque.steps, encoding.subsampling, session, pass.unclamped);
+    return {
+      memory: planes.memory + encoding.memory,
+      run: (workspace) => encoding.encode(planes.bands(workspace), planes.shape, workspace),
+    };
+  }
+  const last = extend(opaque, withChannels(opaque.output, encoding.channels ?? opaque.output.channels));
+  const strips = stripsOfPass(source, last, session, encoding.layout);
+  return {
+    memory: strips.memory + encoding.memory,
+    run: (workspace) => encoding.encode(strips.frames(workspace), strips.shape, workspace),
+  };
+}
+
+export async function* encode(task: EncodeTask): Chunks {
+  const { memory, run } = planEncoding(task);
+  for await (const chunk of task.session.inWorkspace(memory, run)) {
+    if (chunk.length > 0) yield chunk;
+    await task.session.pause();
+  }
+}
+
+/** The whole file, or nothing if it is longer than `maxBytes`. */
+async function encodeWithin(task: EncodeTask, maxBytes: number): Promise<Uint8Array[] | undefined> {
+  const chunks: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of encode(task)) {
+    length += chunk.length;
+    if (length > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return chunks;
+}
+
+/** Searches for the highest quality, up to the query's, whose file has at most `maxBytes`. */
+export async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
+  const { session, context, encoder } = task;
+  const rasters = await renderPass(task.source, task.pass, session);
+  const held = rasters.reduce((sum, { data }) => sum + data.length, 0);
+  await session.reserve(2 * Math.min(maxBytes, held), 'the encodings that maxbytes compares');
+  const rendered = {
+    ...task,
+    source: rasterSource(rasters, task.source.header),
+    pass: { ...task.pass, steps: [] },
+  };
+  const adjustable = encoder.lossy === true && context.options.lossless !== true;
+  let best = adjustable ? undefined : await encodeWithin(rendered, maxBytes);
+  for (let low = 1, high = context.options.quality ?? BEST_QUALITY; adjustable && low <= high;) {
+    const quality = Math.ceil((low + high) / 2);
+    const file = await encodeWithin(
+      { ...rendered, context: { ...context, options: { ...context.options, quality } } },
+      maxBytes,
+    );
+    if (file) [best, low] = [file, quality + 1];
+    else high = quality - 1;
+  }
+  if (best) return yield* best;
+  const remedy = adjustable
+    ? 'even at the lowest quality. Ask for a smaller size'
+    : 'and its format has no quality to lower. Ask for a lossy format';
+  throw cannotApply(`The result does not fit in maxbytes=${maxBytes}, ${remedy}, or allow more bytes.`);
+}

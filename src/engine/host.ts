@@ -1,0 +1,20 @@
+import type { ByteSource } from '../image/byte-reader.js';
+import type { IsolatedCall } from '../image/job.js';
+import type { Limits } from '../image/limits.js';
+import type { Catalog } from './catalog.js';
+
+/** What the engine takes from its surroundings for one job. With none of it, the job runs alone in this thread. */
+export interface Host {
+  readonly catalog?: Catalog;
+  readonly limits?: Limits;
+  readonly signal?: AbortSignal;
+  readonly ffmpeg?: string;
+  /**
+   * Told the job's total memory whenever that is about to grow. It may make the job wait, or refuse it.
+   * Everything is free again when the job ends.
+   */
+  admit?(totalBytes: number): Promise<void>;
+  isolate?(call: IsolatedCall): Promise<unknown>;
+  /** Gives a named input from its start, as often as asked. An unknown name is its error to raise. */
+  openInput?(name: string): ByteSource;
+}

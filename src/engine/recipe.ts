@@ -1,0 +1,33 @@
+import type { EncodeOptions, Format } from '../formats/format.js';
+import type { TextMetadata } from '../image/header.js';
+import type { Colour } from '../image/picture.js';
+import type { Operation } from '../operations/operation.js';
+
+export interface OperationCall {
+  readonly operation: Operation;
+  readonly args: Readonly<Record<string, unknown>>;
+}
+
+/** Frames or pages from 0, ends included. */
+export interface FrameRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Everything that decides a result's bytes, apart from the input. */
+export interface Recipe {
+  /** The query in its one normal spelling. Parsing it gives this recipe again. */
+  readonly canonical: string;
+  readonly orient: boolean;
+  readonly operations: readonly OperationCall[];
+  /** The names of the other inputs that it reads: second images and sound. */
+  readonly inputs: readonly string[];
+  readonly format?: Format | 'auto';
+  readonly options: EncodeOptions;
+  readonly background?: Colour;
+  readonly maxBytes?: number;
+  readonly metadata: 'strip' | 'copyright' | 'keep';
+  readonly text: TextMetadata;
+  readonly frames?: FrameRange;
+  readonly lenient: boolean;
+}

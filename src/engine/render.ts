@@ -1,0 +1,79 @@
+import type { InterleavedDecoder } from '../formats/format.js';
+import { orientedSize } from '../image/orientation.js';
+import type { Layout, Picture } from '../image/picture.js';
+import { collectRaster, rasterBytes, type Raster } from '../image/raster.js';
+import type { SecondImage } from '../operations/operation.js';
+import { orientBy } from '../operations/steps/geometry.js';
+import { withColour } from './colour.js';
+import { planStrips } from './pipeline.js';
+import type { JobSession } from './session.js';
+import { openSource, pictureOf, selectFrames, type Source } from './source.js';
+import { checkOutputPixels, largestPicture, type Pass } from './steps.js';
+
+/** The strips of a pass, held to the limit on output pixels from the plan on and as frames go by. */
+export function stripsOfPass(
+  source: Source,
+  pass: Pass,
+  session: JobSession,
+  layout?: Layout,
+): InterleavedDecoder {
+  const largest = largestPicture(pass.steps, pass.output);
+  checkOutputPixels(largest, 1, session.limits);
+  const pipeline = planStrips(source, pass.steps, { job: session, unclamped: pass.unclamped, layout });
+  return {
+    ...pipeline,
+    async *frames(workspace) {
+      let count = 0;
+      for await (const frame of pipeline.frames(workspace)) {
+        checkOutputPixels(largest, ++count, session.limits);
+        yield frame;
+      }
+    },
+  };
+}
+
+/** Runs a pass and keeps its frames in memory. */
+export async function renderPass(
+  source: Source,
+  pass: Pass,
+  session: JobSession,
+  layout?: Layout,
+): Promise<Raster[]> {
+  const pipeline = stripsOfPass(source, pass, session, layout);
+  const rasters: Raster[] = [];
+  const collected = session.inWorkspace(pipeline.memory, async function* (workspace) {
+    for await (const { strips, delay } of pipeline.frames(workspace)) {
+      await session.reserve(rasterBytes(pipeline.shape), 'whole frames');
+      yield await collectRaster(workspace, pipeline.shape, strips, delay);
+    }
+  });
+  for await (const raster of collected) rasters.push(raster);
+  return rasters;
+}
+
+async function openStill(name: string, session: JobSession): Promise<Source> {
+  const source = await withColour(await openSource(session.openInput(name), session), session);
+  return selectFrames(source, { first: 0, last: 0 }, session);
+}
+
+/** Reads the header of a named input, and leaves its pixels for when they are wanted. */
+export async function openSecondImage(name: string, session: JobSession): Promise<SecondImage> {
+  let unread: Source | undefined = await openStill(name, session);
+  const stored = pictureOf(unread);
+  const { orientation } = unread.header;
+  const picture: Picture = { ...stored, ...orientedSize(stored, orientation) };
+  return {
+    picture,
+    async render(steps, layout) {
+      const source = unread ?? (await openStill(name, session));
+      unread = undefined;
+      const pass = {
+        steps: [...orientBy(stored, orientation), ...steps],
+        output: steps.at(-1)?.output ?? picture,
+        unclamped: steps.some((step) => step.unclamped),
+      };
+      const [raster] = await renderPass(source, pass, session, layout);
+      return raster;
+    },
+  };
+}

@@ -1,0 +1,125 @@
+import { setImmediate } from 'node:timers/promises';
+import { ByteReader, type ByteSource } from '../image/byte-reader.js';
+import { quote, ScanlineError } from '../image/errors.js';
+import type { IsolatedCall, Job, Warning } from '../image/job.js';
+import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
+import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../kernels/workspace.js';
+import { BUILT_IN, type Catalog } from './catalog.js';
+import type { Host } from './host.js';
+
+/** How long a job keeps its thread before others get a turn. */
+const TIME_SLICE_MS = 10;
+
+/** Memory is asked of the host in steps, so that a buffer that grows chunk by chunk does not ask each time. */
+const ADMISSION_STEP_BYTES = 1 << 20;
+
+/** Calls an exported function here and now, for a host that offers no other thread. */
+export async function callInThisThread({ module, name, input }: IsolatedCall): Promise<unknown> {
+  const exports = (await import(module)) as Record<string, (input: unknown) => unknown>;
+  return exports[name](input);
+}
+
+/** One job's accounts: its memory, pixels, inputs and share of the thread. */
+export class JobSession implements Job {
+  readonly catalog: Catalog;
+  readonly limits: Limits;
+  readonly signal: AbortSignal;
+  readonly ffmpeg: string;
+  readonly warnings = new Set<Warning>();
+
+  private readonly readers: ByteReader[] = [];
+  private reservedBytes = 0;
+  private admittedBytes = 0;
+  private inputPixels = 0;
+  private sliceStart = performance.now();
+
+  constructor(private readonly host: Host) {
+    this.catalog = host.catalog ?? BUILT_IN;
+    this.limits = host.limits ?? DEFAULT_LIMITS;
+    this.signal = host.signal ?? new AbortController().signal;
+    this.ffmpeg = host.ffmpeg ?? 'ffmpeg';
+  }
+
+  async reserve(bytes: number, purpose: string): Promise<void> {
+    const total = Math.ceil(this.reservedBytes + bytes);
+    checkLimit(this.limits, 'maxJobMemory', total, `The job needs ${total} bytes of memory, for ${purpose}`);
+    this.reservedBytes = total;
+    if (total <= this.admittedBytes) return;
+    this.admittedBytes = Math.ceil(total / ADMISSION_STEP_BYTES) * ADMISSION_STEP_BYTES;
+    await this.host.admit?.(this.admittedBytes);
+  }
+
+  pause(): Promise<void> | undefined {
+    this.signal.throwIfAborted();
+    if (performance.now() - this.sliceStart < TIME_SLICE_MS) return undefined;
+    return setImmediate().then(() => {
+      this.sliceStart = performance.now();
+      this.signal.throwIfAborted();
+    });
+  }
+
+  isolate<Result>(call: IsolatedCall): Promise<Result> {
+    return (this.host.isolate ? this.host.isolate(call) : callInThisThread(call)) as Promise<Result>;
+  }
+
+  openInput(name: string): ByteReader {
+    if (this.host.openInput) return this.read(this.host.openInput(name));
+    throw new ScanlineError(
+      'invalid_request',
+      `The query names the input ${quote(name)}, but none of that name was given.`,
+    );
+  }
+
+  warn(warning: Warning): void {
+    this.warnings.add(warning);
+  }
+
+  /** A reader that keeps to the byte limit and shares the thread. `close` ends it. */
+  read(source: ByteSource): ByteReader {
+    let length = 0;
+    const reader = new ByteReader(source, (size) => {
+      length += size;
+      checkLimit(this.limits, 'maxBytes', length, `The input has at least ${length} bytes`);
+      return this.pause();
+    });
+    this.readers.push(reader);
+    return reader;
+  }
+
+  /** Counts pixels that are about to be decoded against the limit for all frames and inputs. */
+  countPixels(pixels: number, finding: string): void {
+    this.inputPixels += pixels;
+    checkLimit(
+      this.limits,
+      'maxPixels',
+      this.inputPixels,
+      `${finding}, which makes ${this.inputPixels} pixels`,
+    );
+  }
+
+  /** Passes on what `run` makes in a workspace that is paid for first and wiped afterwards. */
+  async *inWorkspace<Item>(
+    memory: number,
+    run: (workspace: Workspace) => AsyncIterable<Item>,
+  ): AsyncGenerator<Item> {
+    await this.reserve(memory, 'its pipeline');
+    const workspace = Workspace.acquire(memory);
+    try {
+      yield* run(workspace);
+    } catch (error) {
+      if (!(error instanceof WorkspaceFullError) || workspace.bytes.length < MAX_WORKSPACE_BYTES) throw error;
+      throw new ScanlineError(
+        'too_large',
+        'The job needs more than the 2 GiB that one pipeline can address.',
+      );
+    } finally {
+      workspace.release();
+      this.reservedBytes -= memory;
+    }
+  }
+
+  close(): void {
+    // Not awaited: a source that is waiting for a stalled client would never answer.
+    for (const reader of this.readers.splice(0)) reader.close().catch(() => undefined);
+  }
+}

@@ -1,0 +1,155 @@
+import type {
+  DecodeHints,
+  Decoder,
+  Format,
+  InterleavedDecoder,
+  OpenImage,
+  ReadContext,
+} from '../formats/format.js';
+import { sniffFormat } from '../formats/sniff.js';
+import type { ByteReader } from '../image/byte-reader.js';
+import { cannotApply, corrupt, unsupported } from '../image/errors.js';
+import type { Header } from '../image/header.js';
+import { checkLimit } from '../image/limits.js';
+import type { Picture } from '../image/picture.js';
+import { rasterStrips, type Raster } from '../image/raster.js';
+import { allocateStrip, drain, stripBytes } from '../image/strip.js';
+import type { Step } from '../operations/step.js';
+import type { FrameRange } from './recipe.js';
+import type { JobSession } from './session.js';
+
+/** Where a pipeline's frames come from. */
+export interface Source {
+  readonly header: Header;
+  decoder(hints: DecodeHints): Decoder;
+  /** The steps that bring the decoded picture, at whatever size, into sRGB or grey. */
+  readonly toSrgb?: (picture: Picture) => readonly Step[];
+}
+
+export interface OpenFile extends OpenImage {
+  readonly format: Format;
+}
+
+/** Sniffs the format and reads the header. */
+export async function openFile(
+  reader: ByteReader,
+  session: JobSession,
+  context: Omit<ReadContext, 'job'>,
+): Promise<OpenFile> {
+  const format = await sniffFormat(reader, session.catalog.formats);
+  if (!format.open) throw unsupported(`The input is ${format.name}, which cannot be read.`);
+  const image = await format.open(reader, { ...context, job: session });
+  const { width, height } = image.header;
+  if (!(width >= 1 && height >= 1))
+    throw corrupt(`The ${format.name} header gives a size of ${width}x${height}.`);
+  return {
+    format,
+    header: image.header,
+    decoder: image.decoder?.bind(image),
+    survey: image.survey?.bind(image),
+  };
+}
+
+/** Opens a file for its pixels. An image over the pixel limit is refused as soon as its size is known. */
+export async function openSource(
+  reader: ByteReader,
+  session: JobSession,
+  { firstFrame = 0, lenient = false }: Partial<Pick<ReadContext, 'firstFrame' | 'lenient'>> = {},
+): Promise<Source & OpenFile> {
+  const describe = ({ width, height }: Header): string => `The image is ${width}x${height}`;
+  const onSize = (header: Header): void => {
+    const pixels = header.width * header.height;
+    if (!header.vector)
+      checkLimit(session.limits, 'maxPixels', pixels, `${describe(header)}, which makes ${pixels} pixels`);
+  };
+  const file = await openFile(reader, session, { purpose: 'pixels', firstFrame, lenient, onSize });
+  const { header, format } = file;
+  if (!header.vector) session.countPixels(header.width * header.height, describe(header));
+  if (!file.decoder)
+    throw unsupported(`The input is ${format.name}, whose size can be read but not its pixels.`);
+  return { ...file, decoder: file.decoder.bind(file) };
+}
+
+const noSuchFrame = (wanted: number, count: number): Error =>
+  cannotApply(`There is no frame ${wanted}: the image has ${count}, counted from 0.`);
+
+function framesInRange(
+  decoder: InterleavedDecoder,
+  { first, last }: FrameRange,
+  session: JobSession,
+): InterleavedDecoder {
+  const { width, height } = decoder.shape;
+  return {
+    ...decoder,
+    async *frames(workspace) {
+      let decoded = 0;
+      let end = 0;
+      for await (const frame of decoder.frames(workspace)) {
+        checkLimit(session.limits, 'maxFrames', ++decoded, `The image has at least ${decoded} frames`);
+        if (decoded > 1)
+          session.countPixels(
+            width * height,
+            `The image has at least ${decoded} frames of ${width}x${height}`,
+          );
+        end = frame.index + 1;
+        if (frame.index >= first) yield frame;
+        else await drain(frame.strips);
+        if (frame.index >= last) return;
+        await session.pause();
+      }
+      if (end <= first) throw noSuchFrame(first, end);
+    },
+  };
+}
+
+/** Keeps the frames in a range, and holds them to the limits on frames and pixels. */
+export function selectFrames(source: Source, range: FrameRange, session: JobSession): Source {
+  const { frames, width, height, animated } = source.header;
+  if (frames !== undefined && range.first >= frames) throw noSuchFrame(range.first, frames);
+  if (frames !== undefined && animated) {
+    const needed = Math.min(frames, range.last + 1);
+    const pixels = needed * width * height;
+    checkLimit(session.limits, 'maxFrames', needed, `The image has ${frames} frames`);
+    checkLimit(
+      session.limits,
+      'maxPixels',
+      pixels,
+      `${needed} frames of ${width}x${height} make ${pixels} pixels`,
+    );
+  }
+  return {
+    ...source,
+    decoder(hints) {
+      const decoder = source.decoder(hints);
+      if ('frames' in decoder) return framesInRange(decoder, range, session);
+      if (range.first > 0) throw noSuchFrame(range.first, 1);
+      return decoder;
+    },
+  };
+}
+
+/** Frames that are already in memory, all of one shape. */
+export function rasterSource(rasters: readonly Raster[], header: Header): Source {
+  const { shape } = rasters[0];
+  const decoder: InterleavedDecoder = {
+    shape,
+    memory: stripBytes(shape),
+    async *frames(workspace) {
+      const buffer = allocateStrip(workspace, shape);
+      for (const [index, raster] of rasters.entries()) {
+        yield { index, delay: raster.delay, strips: rasterStrips(workspace, raster, buffer) };
+      }
+    },
+  };
+  return {
+    header: { ...header, width: shape.width, height: shape.height, orientation: 1, vector: false },
+    decoder: () => decoder,
+  };
+}
+
+/** The picture that the first operation gets, before any orientation. */
+export function pictureOf(source: Source): Picture {
+  const { width, height, channels, depth, space } = source.decoder({}).shape;
+  const stored = { width, height, channels, depth, space };
+  return source.toSrgb?.(stored).at(-1)?.output ?? stored;
+}

@@ -1,0 +1,12 @@
+import { defineFormat } from '../format.js';
+import { jpegReading } from './read/index.js';
+import { jpegWriting } from './write/index.js';
+
+export const jpeg = defineFormat({
+  name: 'jpeg',
+  aliases: ['jpg'],
+  mime: 'image/jpeg',
+  extension: 'jpg',
+  ...jpegReading,
+  ...jpegWriting,
+});

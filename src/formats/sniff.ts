@@ -1,0 +1,14 @@
+import type { ByteReader } from '../image/byte-reader.js';
+import { ScanlineError, unsupported } from '../image/errors.js';
+import { SNIFF_BYTES, type Format } from './format.js';
+
+/** Finds the format from the content alone, and consumes nothing. */
+export async function sniffFormat(reader: ByteReader, formats: readonly Format[]): Promise<Format> {
+  const head = await reader.peek(SNIFF_BYTES);
+  if (head.length === 0)
+    throw new ScanlineError('invalid_request', 'The input is empty. Send the bytes of an image.');
+  for (const format of formats) {
+    if (await format.sniff?.(head, reader)) return format;
+  }
+  throw unsupported('The input is not an image in a known format.');
+}

@@ -1,0 +1,75 @@
+import type { Orientation } from './orientation.js';
+
+/** The ten PNG keywords, under the names of their query parameters. */
+export const TEXT_FIELDS = [
+  'title',
+  'author',
+  'description',
+  'copyright',
+  'created',
+  'software',
+  'disclaimer',
+  'warning',
+  'source',
+  'comment',
+] as const;
+
+export type TextField = (typeof TEXT_FIELDS)[number];
+export type TextMetadata = Partial<Record<TextField, string>>;
+
+/** What a file carries beside its pixels. */
+export interface Metadata {
+  text: TextMetadata;
+  /** An ICC profile. */
+  profile?: Uint8Array;
+  /** From the TIFF byte-order mark on, with no `Exif\0\0` before it. */
+  exif?: Uint8Array;
+  xmp?: Uint8Array;
+}
+
+/** What a file says about itself before its pixels. */
+export interface Header {
+  /** As stored, before `orientation`. */
+  width: number;
+  height: number;
+  orientation: Orientation;
+  /** With alpha, and after any palette is expanded. */
+  channels: number;
+  /** Of a stored sample or palette index. */
+  bitDepth: number;
+  alpha: boolean;
+  colorSpace: 'srgb' | 'gray' | 'cmyk' | 'lab';
+  /** Progressive or interlaced. */
+  progressive: boolean;
+  animated: boolean;
+  /** Whether there is a profile, even if its bytes were skipped. */
+  icc: boolean;
+  metadata: Metadata;
+  /** How many times an animation plays in all; 0 is for ever. */
+  loop?: number;
+  /** The number of frames or pages, where the header tells. */
+  frames?: number;
+  /** The number of colours of an indexed image. */
+  paletteSize?: number;
+  /** The stored value of white, in formats that choose their own. */
+  maxval?: number;
+  /** Drawn, not sampled, so it may be enlarged freely. */
+  vector?: boolean;
+}
+
+/** A header for a plain, still 8-bit RGB image, changed by `facts`. */
+export function createHeader(facts: Pick<Header, 'width' | 'height'> & Partial<Header>): Header {
+  const channels = facts.channels ?? 3;
+  return {
+    orientation: 1,
+    channels,
+    bitDepth: 8,
+    alpha: channels % 2 === 0 && facts.colorSpace !== 'cmyk',
+    colorSpace: channels < 3 ? 'gray' : 'srgb',
+    progressive: false,
+    animated: false,
+    icc: false,
+    metadata: { text: {} },
+    ...facts,
+  };
+}

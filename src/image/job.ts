@@ -1,0 +1,36 @@
+import type { ByteReader } from './byte-reader.js';
+import type { Limits } from './limits.js';
+
+/** A call to an exported function of a module, with an argument and a result that can cross threads. */
+export interface IsolatedCall {
+  /** The module's URL. Calls to one module share its state and run one at a time. */
+  readonly module: string;
+  readonly name: string;
+  readonly input: unknown;
+  /** Buffers of `input` that the caller gives up, so that they move and are not copied. */
+  readonly transfer?: readonly ArrayBuffer[];
+}
+
+/** Something that the caller should know about a result that is otherwise good. */
+export type Warning = 'truncated';
+
+/** What one request offers to the formats and operations that work for it. */
+export interface Job {
+  readonly limits: Limits;
+  /** Aborted when nobody wants the result any more. */
+  readonly signal: AbortSignal;
+  /** The program that writes MP4. */
+  readonly ffmpeg: string;
+  /**
+   * Accounts for memory that no plan foresaw, before it is allocated and until the job ends.
+   * `purpose` completes "needs 12 MiB for ...".
+   */
+  reserve(bytes: number, purpose: string): Promise<void>;
+  /** Gives other jobs a turn if this one has had its share, and throws if it was cancelled. Await it in long loops. */
+  pause(): Promise<void> | undefined;
+  /** Runs a library codec where blocking, trapping or running out of memory harms this job alone. */
+  isolate<Result>(call: IsolatedCall): Promise<Result>;
+  /** Reads another input of the request from its start: a multipart part, or `source/path`. */
+  openInput(name: string): ByteReader;
+  warn(warning: Warning): void;
+}

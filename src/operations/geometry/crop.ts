@@ -1,0 +1,29 @@
+import { cannotApply } from '../../image/errors.js';
+import { intersect, wholeOf } from '../../image/picture.js';
+import { numberArgument } from '../arguments.js';
+import { defineOperation } from '../operation.js';
+import { cropTo } from '../steps/geometry.js';
+import { anchoredRegion, regionArguments } from './region.js';
+import { MAX_SIDE } from './resize.js';
+
+export const crop = defineOperation({
+  name: 'crop',
+  summary: 'Keeps a region of the upright image.',
+  example: '0.25,0.25,0.5,0.5,relative=true',
+  args: {
+    x: numberArgument(-MAX_SIDE, MAX_SIDE).describe('From the left edge.'),
+    y: numberArgument(-MAX_SIDE, MAX_SIDE).describe('From the top edge.'),
+    w: numberArgument(0, MAX_SIDE).describe('The width.'),
+    h: numberArgument(0, MAX_SIDE).describe('The height.'),
+    ...regionArguments,
+  },
+  plan(input, { x, y, w, h, relative, anchor }) {
+    const [across, down] = relative ? [input.width, input.height] : [1, 1];
+    const wanted = anchoredRegion(x * across, y * down, { width: w * across, height: h * down }, anchor);
+    const region = intersect(wanted, wholeOf(input));
+    if (region) return cropTo(input, region);
+    throw cannotApply(
+      `crop: the ${wanted.width}x${wanted.height} region at ${wanted.x},${wanted.y} holds no pixel of the ${input.width}x${input.height} image.`,
+    );
+  },
+});

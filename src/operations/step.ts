@@ -1,0 +1,87 @@
+import type { Job } from '../image/job.js';
+import type { Orientation } from '../image/orientation.js';
+import type { Layout, Picture, Region, Shape } from '../image/picture.js';
+import type { Raster } from '../image/raster.js';
+import type { Strips } from '../image/strip.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/**
+ * What an operation asks of the engine. Geometry and per-sample maps are only described, so that the
+ * planner can reorder and fuse them and hand them to the decoder; anything else brings its own code.
+ */
+export type Step = CropStep | OrientStep | ResampleStep | SampleStep | PixelStep | MeasureStep;
+
+interface StepBase {
+  readonly output: Picture;
+  /** Makes the whole recipe give what unclamped floats would give. */
+  readonly unclamped?: boolean;
+  /** Promises that every output sample is 0 or full. Otherwise a depth of 1 becomes 8. */
+  readonly bilevel?: boolean;
+}
+
+export interface CropStep extends StepBase {
+  readonly kind: 'crop';
+  /** Whole pixels, inside the input. */
+  readonly region: Region;
+}
+
+export interface OrientStep extends StepBase {
+  readonly kind: 'orient';
+  readonly orientation: Orientation;
+}
+
+export interface Filter {
+  /** Equal for filters that give equal weights. */
+  readonly key: string;
+  /** The distance beyond which the weight is 0. */
+  readonly support: number;
+  weight(distance: number): number;
+  /** Whether it leaves an axis of unchanged length as it is. */
+  readonly interpolates: boolean;
+  /** Whether it falls to 0 at its edge, so that mirroring before or after it gives the same result. */
+  readonly continuous: boolean;
+}
+
+export interface ResampleStep extends StepBase {
+  readonly kind: 'resample';
+  /** The part of the input that becomes the output; it may be fractional. Taps reach beyond it. */
+  readonly window: Region;
+  readonly filter: Filter;
+  /** Widens the filter by this factor. */
+  readonly spread: number;
+  /** Whether a decoder may do part of the reduction in its own way. */
+  readonly approximate: boolean;
+}
+
+export interface SampleStep extends StepBase {
+  readonly kind: 'samples';
+  /** A pure function of one sample on the scale 0..1. It is called for every channel, alpha too. */
+  readonly map: (value: number, channel: number) => number;
+}
+
+export interface PixelStep extends StepBase {
+  readonly kind: 'pixels';
+  /** What it can work on. With `float` among them it works on every image at full precision. */
+  readonly layouts: readonly Layout[];
+  /** Pure. `input` and `output` have the same layout, one of `layouts`. */
+  build(input: Shape, output: Shape): Stage;
+}
+
+/**
+ * For work that must see the whole image before it knows what to do. All frames are held in memory, and
+ * planning goes on from the steps that `decide` returns. It is an operation's last step; `output` is its input.
+ */
+export interface MeasureStep extends StepBase {
+  readonly kind: 'measure';
+  decide(frames: readonly Raster[], job: Job): readonly Step[] | Promise<readonly Step[]>;
+}
+
+/** Turns one frame's strips into the next stage's. It is called once for each frame. */
+export type FrameFilter = (strips: Strips) => Strips;
+
+export interface Stage {
+  /** The bytes that `start` allocates. */
+  readonly memory: number;
+  /** Allocates, once for the whole job. */
+  start(workspace: Workspace, job: Job): FrameFilter | Promise<FrameFilter>;
+}

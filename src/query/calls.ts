@@ -1,0 +1,112 @@
+import type { z } from 'zod';
+import type { OperationCall } from '../engine/recipe.js';
+import { invalidQuery, quote } from '../image/errors.js';
+import { isRequired, normalSpelling } from '../operations/arguments.js';
+import type { Operation } from '../operations/operation.js';
+import { suggestion } from './suggest.js';
+
+const CALL = /^([^()]*)(?:\((.*)\))?$/s;
+const NAMED_ARGUMENT = /^([a-z_]\w*)\s*=(.*)$/is;
+
+/** Accepted wherever the short name is an argument. */
+const LONG_NAMES = new Map([
+  ['width', 'w'],
+  ['height', 'h'],
+]);
+
+/** Splits at the commas outside parentheses. */
+function splitList(text: string, owner: string): string[] {
+  if (text.trim() === '') return [];
+  const items: string[] = [];
+  let depth = 0;
+  let start = 0;
+  for (let index = 0; index < text.length && depth >= 0; index++) {
+    if (text[index] === '(') depth++;
+    else if (text[index] === ')') depth--;
+    else if (text[index] === ',' && depth === 0) {
+      items.push(text.slice(start, index));
+      start = index + 1;
+    }
+  }
+  if (depth !== 0) throw invalidQuery(`${owner}: the parentheses in ${quote(text)} do not match.`);
+  return [...items, text.slice(start)].map((item) => item.trim());
+}
+
+/** Reads a value with its schema. `label` names it in the error: `q` or `blur: sigma`. */
+export function readValue<Value>(schema: z.ZodType<Value>, text: string | undefined, label: string): Value {
+  const result = schema.safeParse(text);
+  if (result.success) return result.data;
+  throw invalidQuery(`${label}=${quote(text ?? '')} is not allowed: ${result.error.issues[0].message}.`);
+}
+
+export function findOperation(name: string, operations: readonly Operation[]): Operation | undefined {
+  return operations.find((operation) =>
+    [operation.name, ...(operation.aliases ?? [])].some((known) => normalSpelling(known) === name),
+  );
+}
+
+function argumentTexts(operation: Operation, list: string): Map<string, string> {
+  const names = Object.keys(operation.args);
+  const usage = `${operation.name}(${names.join(', ')})`;
+  const texts = new Map<string, string>();
+  let position = 0;
+  for (const item of splitList(list, operation.name)) {
+    const named = NAMED_ARGUMENT.exec(item);
+    const typed = named && normalSpelling(named[1]);
+    const name = typed
+      ? names.find((known) => normalSpelling(known) === typed || known === LONG_NAMES.get(typed))
+      : names[position++];
+    if (name === undefined) {
+      const fault = typed
+        ? `there is no argument ${quote(typed)}`
+        : `${quote(item)} is one argument too many`;
+      throw invalidQuery(
+        `${operation.name}: ${fault}. It takes ${usage}.${typed ? suggestion(typed, names) : ''}`,
+      );
+    }
+    if (texts.has(name)) throw invalidQuery(`${operation.name}: ${name} is given twice.`);
+    // An empty place skips a positional argument: resize(,100).
+    if (item !== '') texts.set(name, named ? named[2] : item);
+  }
+  return texts;
+}
+
+/** Reads the texts of an operation's arguments, by name. */
+export function callWith(operation: Operation, texts: ReadonlyMap<string, string>): OperationCall {
+  const args: Record<string, unknown> = {};
+  for (const [name, schema] of Object.entries(operation.args)) {
+    if (!texts.has(name) && isRequired(schema)) {
+      const example = operation.example ? ` For example: ${operation.name}(${operation.example}).` : '';
+      throw invalidQuery(`${operation.name}: the argument ${name} is missing.${example}`);
+    }
+    args[name] = readValue(schema, texts.get(name), `${operation.name}: ${name}`);
+  }
+  const fault = operation.check?.(args);
+  if (fault) throw invalidQuery(`${operation.name}: ${fault}.`);
+  return { operation, args };
+}
+
+/** Reads what stands between an operation's parentheses. */
+export function parseCall(operation: Operation, list: string): OperationCall {
+  return callWith(operation, argumentTexts(operation, list));
+}
+
+/** Reads the value of `ops`. */
+export function parseCalls(text: string, operations: readonly Operation[]): OperationCall[] {
+  return splitList(text, 'ops').map((item) => {
+    const [, typed, list = ''] = CALL.exec(item) ?? [];
+    if (typed === undefined)
+      throw invalidQuery(
+        `ops: ${quote(item)} is not of the form name(arguments). Put commas between operations.`,
+      );
+    const name = normalSpelling(typed.trim());
+    const operation = findOperation(name, operations);
+    if (operation) return parseCall(operation, list);
+    throw invalidQuery(
+      `ops: there is no operation ${quote(name)}.${suggestion(
+        name,
+        operations.map((known) => known.name),
+      )}`,
+    );
+  });
+}
