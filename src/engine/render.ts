@@ -1,13 +1,9 @@
 import type { InterleavedDecoder } from '../formats/format.js';
-import { orientedSize } from '../image/orientation.js';
-import type { Layout, Picture } from '../image/picture.js';
+import type { Layout } from '../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../image/raster.js';
-import type { SecondImage } from '../operations/operation.js';
-import { orientBy } from '../operations/steps/geometry.js';
-import { withColour } from './colour.js';
 import { planStrips } from './pipeline.js';
 import type { JobSession } from './session.js';
-import { openSource, pictureOf, selectFrames, type Source } from './source.js';
+import type { Source } from './source.js';
 import { checkOutputPixels, largestPicture, type Pass } from './steps.js';
 
 /** The strips of a pass, held to the limit on output pixels from the plan on and as frames go by. */
@@ -49,31 +45,4 @@ export async function renderPass(
   });
   for await (const raster of collected) rasters.push(raster);
   return rasters;
-}
-
-async function openStill(name: string, session: JobSession): Promise<Source> {
-  const source = await withColour(await openSource(session.openInput(name), session), session);
-  return selectFrames(source, { first: 0, last: 0 }, session);
-}
-
-/** Reads the header of a named input, and leaves its pixels for when they are wanted. */
-export async function openSecondImage(name: string, session: JobSession): Promise<SecondImage> {
-  let unread: Source | undefined = await openStill(name, session);
-  const stored = pictureOf(unread);
-  const { orientation } = unread.header;
-  const picture: Picture = { ...stored, ...orientedSize(stored, orientation) };
-  return {
-    picture,
-    async render(steps, layout) {
-      const source = unread ?? (await openStill(name, session));
-      unread = undefined;
-      const pass = {
-        steps: [...orientBy(stored, orientation), ...steps],
-        output: steps.at(-1)?.output ?? picture,
-        unclamped: steps.some((step) => step.unclamped),
-      };
-      const [raster] = await renderPass(source, pass, session, layout);
-      return raster;
-    },
-  };
 }

@@ -49,6 +49,11 @@ export class JobSession implements Job {
     await this.host.admit?.(this.admittedBytes);
   }
 
+  /** Lets later needs reuse memory that was reserved. The host is told only of the job's peak. */
+  release(bytes: number): void {
+    this.reservedBytes -= bytes;
+  }
+
   pause(): Promise<void> | undefined {
     this.signal.throwIfAborted();
     if (performance.now() - this.sliceStart < TIME_SLICE_MS) return undefined;
@@ -114,7 +119,7 @@ export class JobSession implements Job {
       );
     } finally {
       workspace.release();
-      this.reservedBytes -= memory;
+      this.release(memory);
     }
   }
 

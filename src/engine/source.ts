@@ -24,6 +24,8 @@ export interface Source {
   decoder(hints: DecodeHints): Decoder;
   /** The steps that bring the decoded picture, at whatever size, into sRGB or grey. */
   readonly toSrgb?: (picture: Picture) => readonly Step[];
+  /** True if its frames are other inputs, whose pixels have been counted against the limit already. */
+  readonly pixelsCounted?: boolean;
 }
 
 export interface OpenFile extends OpenImage {
@@ -77,6 +79,7 @@ function framesInRange(
   decoder: InterleavedDecoder,
   { first, last }: FrameRange,
   session: JobSession,
+  counted: boolean,
 ): InterleavedDecoder {
   const { width, height } = decoder.shape;
   return {
@@ -86,7 +89,7 @@ function framesInRange(
       let end = 0;
       for await (const frame of decoder.frames(workspace)) {
         checkLimit(session.limits, 'maxFrames', ++decoded, `The image has at least ${decoded} frames`);
-        if (decoded > 1)
+        if (decoded > 1 && !counted)
           session.countPixels(
             width * height,
             `The image has at least ${decoded} frames of ${width}x${height}`,
@@ -121,7 +124,7 @@ export function selectFrames(source: Source, range: FrameRange, session: JobSess
     ...source,
     decoder(hints) {
       const decoder = source.decoder(hints);
-      if ('frames' in decoder) return framesInRange(decoder, range, session);
+      if ('frames' in decoder) return framesInRange(decoder, range, session, source.pixelsCounted === true);
       if (range.first > 0) throw noSuchFrame(range.first, 1);
       return decoder;
     },

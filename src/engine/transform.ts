@@ -10,7 +10,8 @@ import type { Host } from './host.js';
 import { outputMetadata } from './metadata.js';
 import { chooseFormat } from './output-format.js';
 import type { Recipe } from './recipe.js';
-import { openSecondImage, renderPass } from './render.js';
+import { renderPass } from './render.js';
+import { openSecondImage } from './second-image.js';
 import { JobSession } from './session.js';
 import { openSource, pictureOf, rasterSource, selectFrames, type Source } from './source.js';
 import { planPass, type Pass } from './steps.js';
@@ -33,7 +34,7 @@ export interface TransformResult extends Size {
   readonly warnings: ReadonlySet<Warning>;
 }
 
-async function openSecondImages(recipe: Recipe, session: JobSession): Promise<PlanContext['image']> {
+async function lookUpImages(recipe: Recipe, session: JobSession): Promise<PlanContext['image']> {
   const images = new Map<string, SecondImage>();
   for (const name of recipe.inputs) {
     if (name !== recipe.options.audio) images.set(name, await openSecondImage(name, session));
@@ -99,7 +100,7 @@ async function start(
   const context: PlanContext = {
     background: recipe.background ?? (likely.alpha ? TRANSPARENT : WHITE),
     vector: header.vector === true,
-    image: await openSecondImages(recipe, session),
+    image: await lookUpImages(recipe, session),
   };
   const selected = selectFrames(coloured, { first, last: animated ? last : first }, session);
   const { source, pass } = await lastPass(selected, recipe, context, session);

@@ -9,7 +9,7 @@ import { suggestion } from './suggest.js';
 export type ValuesOf<Schemas extends ArgumentSchemas> = { [Name in keyof Schemas]?: z.output<Schemas[Name]> };
 
 /** Cache busters and campaign tags. */
-const isIgnored = (name: string): boolean => name === 'v' || name.startsWith('utm_');
+export const isIgnored = (name: string): boolean => name === 'v' || name.startsWith('utm_');
 
 /**
  * The texts of a query string's parameters under their main names. `resolve` gives the main name of

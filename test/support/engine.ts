@@ -3,7 +3,7 @@ import { ScanlineError } from '../../src/image/errors.js';
 import { parseQuery } from '../../src/query/parse.js';
 
 /**
- * Runs the engine in this thread. `input` is a buffer or a list of chunks; `inputs` holds second images by
+ * Runs the engine in this thread. `input` is a buffer, a list of chunks or an assembler; `inputs` holds second images by
  * name; `accepted` is for format=auto; any other option is the host's (`limits`, `catalog`, ...).
  */
 export async function run(input, query = '', { inputs = {}, accepted, ...host } = {}) {
