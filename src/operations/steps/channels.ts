@@ -11,6 +11,7 @@ import {
   type Picture,
   type Shape,
 } from '../../image/picture.js';
+import { colourIn } from '../colour/conversions.js';
 import type { PixelStep, Stage } from '../step.js';
 import { rowStage } from './rows.js';
 
@@ -79,8 +80,9 @@ export function channelsWith(input: Picture, [red, green, blue, alpha]: Colour):
   return channelsFor(!isGrey(input) || red !== green || green !== blue, hasAlpha(input) || alpha < 1);
 }
 
-/** The bytes of one pixel of that colour. */
-export function pixelOf(shape: Shape, [red, green, blue, alpha]: Colour): Uint8Array {
+/** The bytes of one pixel of an sRGB colour, in the shape's working space if it has one. */
+export function pixelOf(shape: Shape, colour: Colour): Uint8Array {
+  const [red, green, blue, alpha] = typeof shape.space === 'object' ? colourIn(shape.space, colour) : colour;
   const samples = [
     ...(isGrey(shape) ? [greyOf(red, green, blue)] : [red, green, blue]),
     ...(hasAlpha(shape) ? [alpha] : []),

@@ -1,0 +1,42 @@
+import { channelsFor, hasAlpha, type Picture, type WorkingSpace } from '../../image/picture.js';
+import type { PixelStep, Step } from '../step.js';
+import { withChannels } from '../steps/channels.js';
+import { applyTransfer, mixColours } from '../steps/mix.js';
+import { inSequence, type Planner } from '../steps/sequence.js';
+import { isTransfer, movesFromSrgb, movesToSrgb, type Move } from './conversions.js';
+
+function convert(output: Picture, moves: readonly Move[]): PixelStep[] {
+  return moves.map((move) => ({
+    ...(isTransfer(move) ? applyTransfer(output, move) : mixColours(output, move)),
+    unclamped: true,
+    layouts: ['float'],
+  }));
+}
+
+/** Gives grey three equal channels. */
+export const toThreeColours = (input: Picture): Step[] =>
+  withChannels(input, channelsFor(true, hasAlpha(input)));
+
+/** The steps that bring a picture from its working space back to sRGB: none if it is in none. */
+export function returnToSrgb(picture: Picture): Step[] {
+  const { space } = picture;
+  return typeof space === 'object' ? convert({ ...picture, space: undefined }, movesToSrgb(space)) : [];
+}
+
+export function toWorkingSpace(input: Picture, space: WorkingSpace): Step[] {
+  return inSequence(input, returnToSrgb, toThreeColours, (rgb) =>
+    convert({ ...rgb, space }, movesFromSrgb(space)),
+  );
+}
+
+/** Does work that is defined on sRGB, and leaves the picture in the working space that it came in. */
+export function inSrgb(input: Picture, ...planners: Planner[]): Step[] {
+  const { space } = input;
+  if (typeof space !== 'object') return inSequence(input, ...planners);
+  return inSequence(input, returnToSrgb, ...planners, (result) => toWorkingSpace(result, space));
+}
+
+/** Grey, with alpha if there is any. */
+export function toGrey(input: Picture): Step[] {
+  return inSequence(input, returnToSrgb, (rgb) => withChannels(rgb, channelsFor(false, hasAlpha(rgb))));
+}
