@@ -1,0 +1,220 @@
+import type { Job } from '../../image/job.js';
+import { GREY_WEIGHTS } from '../../image/picture.js';
+import { rowAddress, type Strip } from '../../image/strip.js';
+import type { Workspace } from '../../kernels/workspace.js';
+import { POINT_FLOATS, splitIntoClusters } from './split.js';
+
+export const MAX_COLOURS = 256;
+
+/** A little under full strength, so that errors die out and leave flat areas clean. */
+const DEFAULT_DITHERING = 0.8;
+
+/** A larger image is sampled for its histogram. */
+const MAX_SAMPLES = 1 << 19;
+
+/** Rounds of k-means. Each further one gains less than 0.05 dB on photos. */
+const REFINEMENTS = 5;
+
+// The sizes of the structures that kernels/assembly/palette.ts describes.
+const SET_BYTES = 1024 * 8;
+const HISTOGRAM_BYTES = 32_768 * 24;
+const POINTS_BYTES = 16_384 * POINT_FLOATS * 4;
+const CELLS_BYTES = 4 + 2 ** 17 * 4;
+const POOL_BYTES = 32_768 * 48;
+const POSITION_BYTES = 16;
+const STEPS_PER_LEVEL = 4;
+const SUMS_BYTES = MAX_COLOURS * POINT_FLOATS * 4;
+
+export interface Palette {
+  /** Red, green, blue and straight alpha of each entry, in order of rising alpha. */
+  readonly colours: Uint8Array;
+  /** Whether entry 0 is fully transparent. No other one is. */
+  readonly transparent: boolean;
+  /** Writes an index byte for each pixel of a row. Call it from the top row down, before the next palette is chosen. */
+  mapRow(from: number, to: number): void;
+}
+
+/** RGBA bytes in the workspace. */
+export interface Pixels extends Strip {
+  readonly width: number;
+}
+
+/** Colours are packed as they lie in memory, with red in the low byte. */
+const alphaOf = (colour: number): number => colour >>> 24;
+const greyOf = (colour: number): number =>
+  GREY_WEIGHTS.reduce(
+    (sum: number, weight, channel) => sum + weight * ((colour >>> (8 * channel)) & 0xff),
+    0,
+  );
+
+function sortColours(colours: Iterable<number>): number[] {
+  const keyed = [...colours].map((colour) => ({ colour, key: alphaOf(colour) * 256 + greyOf(colour) }));
+  return keyed.sort((a, b) => a.key - b.key || a.colour - b.colour).map(({ colour }) => colour);
+}
+
+const bytesOf = (colours: number[]): Uint8Array => new Uint8Array(Uint32Array.from(colours).buffer);
+
+function colourAt(position: ArrayLike<number>): number {
+  const coverage = Math.min(position[3] / STEPS_PER_LEVEL, 255);
+  const level = (channel: number): number =>
+    Math.min(Math.round((position[channel] / STEPS_PER_LEVEL / coverage) * 255), 255);
+  return (level(0) | (level(1) << 8) | (level(2) << 16) | (Math.round(coverage) << 24)) >>> 0;
+}
+
+/** Chooses palettes and maps pixels to them. The same pixels always give the same result. */
+export class Quantiser {
+  /** What a quantiser for rows of up to `width` pixels allocates. */
+  static memory(width: number): number {
+    const tables = SET_BYTES + HISTOGRAM_BYTES + POINTS_BYTES + CELLS_BYTES + POOL_BYTES + SUMS_BYTES;
+    return tables + (MAX_COLOURS + width + 2) * POSITION_BYTES;
+  }
+
+  private readonly binary: boolean;
+  private readonly set: number;
+  private readonly histogram: number;
+  private readonly points: number;
+  private readonly sums: number;
+  private readonly positions: number;
+  private readonly cells: number;
+  private readonly pool: number;
+  private readonly errors: number;
+
+  /** With `binary` alpha, a pixel is transparent below half and else opaque. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly job: Job,
+    width: number,
+    alpha: 'binary' | 'full',
+  ) {
+    this.binary = alpha === 'binary';
+    this.set = workspace.allocate(SET_BYTES);
+    this.histogram = workspace.allocate(HISTOGRAM_BYTES);
+    this.points = workspace.allocate(POINTS_BYTES);
+    this.sums = workspace.allocate(SUMS_BYTES);
+    this.positions = workspace.allocate(MAX_COLOURS * POSITION_BYTES);
+    this.cells = workspace.allocate(CELLS_BYTES);
+    this.pool = workspace.allocate(POOL_BYTES);
+    this.errors = workspace.allocate((width + 2) * POSITION_BYTES);
+  }
+
+  /** A palette of at most `limit` entries: the pixels' own colours if they are few enough. `dithering` is 0 to 1. */
+  async choose(pixels: Pixels, limit: number, dithering?: number): Promise<Palette> {
+    return (await this.exact(pixels, limit)) ?? this.approximate(pixels, limit, dithering);
+  }
+
+  /** The pixels' own colours, unless there are more than `limit`. */
+  async exact(pixels: Pixels, limit: number): Promise<Palette | undefined> {
+    const { set, binary } = this;
+    const { kernels, ints } = this.workspace;
+    this.clear(set, SET_BYTES);
+    for (let row = 0, count = 0; row < pixels.rows; row++) {
+      count = kernels.collectColours(rowAddress(pixels, row), pixels.width, binary, set, count, limit);
+      if (count > limit) return undefined;
+      await this.job.pause();
+    }
+    const slots = new Map<number, number>();
+    for (let at = set / 4; at < (set + SET_BYTES) / 4; at += 2) {
+      if (ints[at + 1] !== 0) slots.set(ints[at] >>> 0, at + 1);
+    }
+    const colours = sortColours(slots.keys());
+    for (const [colour, at] of slots) ints[at] = colours.indexOf(colour) + 1;
+    return {
+      colours: bytesOf(colours),
+      transparent: colours[0] === 0,
+      mapRow: (from, to) => kernels.indexExactly(from, pixels.width, binary, set, to),
+    };
+  }
+
+  /** A palette for pixels of which some are visible, whatever their number of colours. */
+  async approximate(pixels: Pixels, limit: number, dithering = DEFAULT_DITHERING): Promise<Palette> {
+    const { binary, positions, cells, pool, errors, sums } = this;
+    const { kernels, bytes } = this.workspace;
+    const { width } = pixels;
+    let transparent = false;
+    for (let row = 0; row < pixels.rows && !transparent; row++) {
+      transparent = kernels.hasInvisiblePixel(rowAddress(pixels, row), width, binary);
+      await this.job.pause();
+    }
+    const first = Number(transparent);
+    const centres = await this.cluster(await this.gatherPoints(pixels), limit - first);
+    const colours = sortColours(new Set(centres.map(colourAt)));
+    bytes.set(bytesOf(colours), sums);
+    kernels.locateColours(sums, colours.length, positions);
+    kernels.groupEntries(positions, colours.length, pool);
+    this.clear(cells, CELLS_BYTES);
+    this.clear(errors, (width + 2) * POSITION_BYTES);
+    const strength = Math.round(dithering * 256);
+    let row = 0;
+    return {
+      colours: bytesOf(transparent ? [0, ...colours] : colours),
+      transparent,
+      mapRow: (from, to) =>
+        kernels.indexDithered(
+          from,
+          width,
+          binary,
+          positions,
+          colours.length,
+          first,
+          cells,
+          pool,
+          errors + POSITION_BYTES,
+          strength,
+          row++ % 2 === 1,
+          to,
+        ),
+    };
+  }
+
+  private clear(address: number, size: number): void {
+    this.workspace.bytes.fill(0, address, address + size);
+  }
+
+  /** Makes the finest histogram that fits, and gives its bins as weighted points. */
+  private async gatherPoints(pixels: Pixels): Promise<Float32Array> {
+    const { kernels, floats } = this.workspace;
+    let step = Math.ceil((pixels.width * pixels.rows) / MAX_SAMPLES);
+    let count = 0;
+    for (let dropBits = 0; count <= 0;) {
+      count = await this.fillHistogram(pixels, step, dropBits);
+      if (count < 0) dropBits++;
+      // Sampling missed the few pixels that are visible.
+      else if (count === 0) step = 1;
+    }
+    kernels.histogramPoints(this.histogram, this.points);
+    return floats.subarray(this.points / 4, this.points / 4 + count * POINT_FLOATS);
+  }
+
+  private async fillHistogram(pixels: Pixels, step: number, dropBits: number): Promise<number> {
+    const { kernels } = this.workspace;
+    this.clear(this.histogram, HISTOGRAM_BYTES);
+    let count = 0;
+    for (let row = 0; row < pixels.rows && count >= 0; row++) {
+      // Each row starts at another place, so that the samples do not line up with a pattern.
+      const skip = Math.floor(((row * Math.SQRT2) % 1) * step);
+      const [from, width] = [rowAddress(pixels, row) + skip * 4, Math.max(pixels.width - skip, 0)];
+      count = kernels.countColours(from, width, step, this.binary, dropBits, this.histogram, count);
+      await this.job.pause();
+    }
+    return count;
+  }
+
+  private async cluster(points: Float32Array, count: number): Promise<(readonly number[])[]> {
+    const { positions, pool, sums } = this;
+    const { kernels, ints, floats } = this.workspace;
+    let centres = splitIntoClusters(points, count);
+    for (let round = 0; round < REFINEMENTS; round++) {
+      centres.forEach((centre, index) => ints.set(centre.map(Math.round), positions / 4 + index * 4));
+      kernels.groupEntries(positions, centres.length, pool);
+      this.clear(sums, SUMS_BYTES);
+      kernels.sumClusters(this.points, points.length / POINT_FLOATS, pool, centres.length, sums);
+      centres = centres.map((centre, index) => {
+        const at = sums / 4 + index * POINT_FLOATS;
+        const weight = floats[at + 4];
+        return weight > 0 ? centre.map((_, channel) => floats[at + channel] / weight) : centre;
+      });
+      await this.job.pause();
+    }
+    return centres;
+  }
+}
