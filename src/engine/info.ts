@@ -1,10 +1,16 @@
 import type { Format } from '../formats/format.js';
+import { sniffFormat } from '../formats/sniff.js';
 import type { ByteSource } from '../image/byte-reader.js';
+import { TruncatedError } from '../image/errors.js';
 import type { Header, TextMetadata } from '../image/header.js';
 import { orientedSize } from '../image/orientation.js';
+import { exifFacts, type ExifFacts } from './exif-facts.js';
 import type { Host } from './host.js';
 import { JobSession } from './session.js';
 import { openFile } from './source.js';
+
+/** How long the rest of a header is waited for once the size is known. */
+const PATIENCE_MS = 1000;
 
 export interface ImageInfo extends Pick<
   Header,
@@ -30,7 +36,7 @@ export interface ImageInfo extends Pick<
   frames?: number;
   loop?: number;
   delays?: readonly number[];
-  exif?: Record<string, Record<string, unknown>>;
+  exif?: ExifFacts;
 }
 
 function infoOf(format: Format, header: Header, bytesRead: number): ImageInfo {
@@ -46,6 +52,55 @@ function infoOf(format: Format, header: Header, bytesRead: number): ImageInfo {
   };
 }
 
+class StalledError extends Error {}
+
+/** Fails with `StalledError` if a chunk is long in coming while `impatient` holds. */
+function watched(source: ByteSource, impatient: () => boolean): ByteSource {
+  if (!(Symbol.asyncIterator in source)) return source;
+  const chunks = source[Symbol.asyncIterator]();
+  async function next(): Promise<IteratorResult<Uint8Array>> {
+    if (!impatient()) return chunks.next();
+    let timer: NodeJS.Timeout | undefined;
+    const stalled = new Promise<never>((_, reject) => {
+      timer = setTimeout(() => reject(new StalledError()), PATIENCE_MS);
+    });
+    return Promise.race([chunks.next(), stalled]).finally(() => clearTimeout(timer));
+  }
+  return { [Symbol.asyncIterator]: () => ({ next, return: chunks.return?.bind(chunks) }) };
+}
+
+const FACTS = { purpose: 'facts', firstFrame: 0, lenient: false } as const;
+
+async function headerInfo(input: ByteSource, session: JobSession): Promise<ImageInfo> {
+  let sized: Header | undefined;
+  const reader = session.read(watched(input, () => sized !== undefined));
+  const format = await sniffFormat(reader, session.catalog.formats);
+  const onSize = (header: Header): void => {
+    if (header.width >= 1 && header.height >= 1) sized = header;
+  };
+  try {
+    const { header } = await openFile(reader, session, { ...FACTS, onSize });
+    return infoOf(format, header, reader.position);
+  } catch (error) {
+    if (!sized || !(error instanceof TruncatedError || error instanceof StalledError)) throw error;
+    return { ...infoOf(format, sized, reader.position), partial: true };
+  }
+}
+
+async function fullInfo(input: ByteSource, session: JobSession): Promise<ImageInfo> {
+  const reader = session.read(input);
+  const file = await openFile(reader, session, { ...FACTS, onSize: () => undefined });
+  const { header } = file;
+  const survey = (await file.survey?.()) ?? { frames: header.frames ?? 1 };
+  const exif = header.metadata.exif && (await exifFacts(header.metadata.exif));
+  return {
+    ...infoOf(file.format, header, reader.position),
+    ...survey,
+    ...(header.animated && { loop: header.loop ?? 0 }),
+    ...(exif && { exif }),
+  };
+}
+
 /** Facts about an image, from its header alone or, for `full` detail, from all of it. No pixel is decoded. */
 export async function runInfo(
   input: ByteSource,
@@ -54,15 +109,7 @@ export async function runInfo(
 ): Promise<ImageInfo> {
   const session = new JobSession(host);
   try {
-    const reader = session.read(input);
-    const file = await openFile(reader, session, {
-      purpose: 'facts',
-      firstFrame: 0,
-      lenient: false,
-      onSize: () => undefined,
-    });
-    const survey = detail === 'full' ? ((await file.survey?.()) ?? { frames: file.header.frames ?? 1 }) : {};
-    return { ...infoOf(file.format, file.header, reader.position), ...survey };
+    return await (detail === 'full' ? fullInfo : headerInfo)(input, session);
   } finally {
     session.close();
   }

@@ -1,6 +1,7 @@
 import type { ByteReader } from '../image/byte-reader.js';
 import { ScanlineError, unsupported } from '../image/errors.js';
 import { SNIFF_BYTES, type Format } from './format.js';
+import { describeLookalike, LOOKALIKE_BYTES } from './lookalikes.js';
 
 /** Finds the format from the content alone, and consumes nothing. */
 export async function sniffFormat(reader: ByteReader, formats: readonly Format[]): Promise<Format> {
@@ -10,5 +11,11 @@ export async function sniffFormat(reader: ByteReader, formats: readonly Format[]
   for (const format of formats) {
     if (await format.sniff?.(head, reader)) return format;
   }
-  throw unsupported('The input is not an image in a known format.');
+  const lookalike = describeLookalike(await reader.peek(LOOKALIKE_BYTES));
+  if (lookalike) throw unsupported(lookalike);
+  const start = Buffer.from(head).toString('hex').replaceAll(/..\B/g, '$& ');
+  const names = formats.filter((format) => format.open !== undefined).map(({ name }) => name);
+  throw unsupported(
+    `The input is in no known format: it begins with the bytes ${start}. Known are ${names.join(', ')}.`,
+  );
 }

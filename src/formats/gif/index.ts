@@ -1,3 +1,66 @@
-import { defineFormat } from '../format.js';
+import { matchesAt, type ByteReader } from '../../image/byte-reader.js';
+import { createHeader, type Header } from '../../image/header.js';
+import { defineFormat, type OpenImage, type ReadContext } from '../format.js';
+import { gifDecoder } from './decode.js';
+import { gifEncoder } from './encode.js';
+import { delayOf, GifParser, isInterlaced, paletteSize, type Descriptor } from './parser.js';
 
-export const gif = defineFormat({ name: 'gif', mime: 'image/gif' });
+const SCREEN_BYTES = 13;
+
+/** A delay in a survey's list, and its text in the answer. */
+const DELAY_BYTES = 16;
+
+function describePalette(header: Header, colours: number): void {
+  if (colours > 0) Object.assign(header, { paletteSize: colours, bitDepth: Math.log2(colours) });
+}
+
+const hasHoles = (image: Descriptor | undefined): boolean => image?.control?.transparent !== undefined;
+
+function hidesBackground(image: Descriptor, { width, height }: Header): boolean {
+  return image.x === 0 && image.y === 0 && image.width >= width && image.height >= height && !hasHoles(image);
+}
+
+/** Only a second frame shows that a GIF is animated, so the header takes in all of the first. */
+async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
+  const screen = await reader.readView(SCREEN_BYTES);
+  const header = createHeader({ width: screen.getUint16(6, true), height: screen.getUint16(8, true) });
+  const colours = paletteSize(screen.getUint8(10));
+  describePalette(header, colours);
+  context.onSize(header);
+
+  const parser = new GifParser(reader, context, header, (await reader.read(colours * 3)).slice());
+  const setAlpha = (alpha: boolean): void => void Object.assign(header, { alpha, channels: alpha ? 4 : 3 });
+  await parser.start();
+  if (parser.upcoming) {
+    describePalette(header, paletteSize(parser.upcoming.flags));
+    header.progressive = isInterlaced(parser.upcoming);
+    setAlpha(!hidesBackground(parser.upcoming, header));
+  }
+  const first = await parser.readFrame();
+  header.animated = parser.upcoming !== undefined;
+  setAlpha(!first.some((image) => hidesBackground(image, header)) || hasHoles(parser.upcoming));
+  if (header.animated) header.loop ??= 1;
+  else header.frames = 1;
+
+  return {
+    header,
+    decoder: () => gifDecoder(header, parser, first, context.job),
+    async survey() {
+      if (!header.animated) return { frames: 1 };
+      const delays = [delayOf(first)];
+      while (parser.upcoming) {
+        await context.job.reserve(DELAY_BYTES, 'the list of delays');
+        delays.push(delayOf(await parser.readFrame()));
+      }
+      return { frames: delays.length, delays };
+    },
+  };
+}
+
+export const gif = defineFormat({
+  name: 'gif',
+  mime: 'image/gif',
+  sniff: (head) => matchesAt(head, 'GIF87a') || matchesAt(head, 'GIF89a'),
+  open,
+  encoder: gifEncoder,
+});
