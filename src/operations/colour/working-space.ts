@@ -1,5 +1,5 @@
 import { channelsFor, hasAlpha, type Picture, type WorkingSpace } from '../../image/picture.js';
-import type { PixelStep, Step } from '../step.js';
+import type { MeasureStep, PixelStep, Step } from '../step.js';
 import { withChannels } from '../steps/channels.js';
 import { applyTransfer, mixColours } from '../steps/mix.js';
 import { inSequence, type Planner } from '../steps/sequence.js';
@@ -34,6 +34,28 @@ export function inSrgb(input: Picture, ...planners: Planner[]): Step[] {
   const { space } = input;
   if (typeof space !== 'object') return inSequence(input, ...planners);
   return inSequence(input, returnToSrgb, ...planners, (result) => toWorkingSpace(result, space));
+}
+
+/** Decides from the frames in sRGB, and leaves the picture in the working space that it came in. */
+export function measureInSrgb(
+  input: Picture,
+  decide: (picture: Picture, ...seen: Parameters<MeasureStep['decide']>) => Step[] | Promise<Step[]>,
+): Step[] {
+  const { space } = input;
+  const output = { ...input, space: undefined };
+  const measure: MeasureStep = {
+    kind: 'measure',
+    output,
+    async decide(frames, job) {
+      const steps = await decide(output, frames, job);
+      return inSequence(
+        output,
+        () => steps,
+        (result) => (typeof space === 'object' ? toWorkingSpace(result, space) : []),
+      );
+    },
+  };
+  return [...returnToSrgb(input), measure];
 }
 
 /** Grey, with alpha if there is any. */

@@ -23,9 +23,9 @@ const COMPASS = [
 ];
 const SIDES = { top: 'north', bottom: 'south', left: 'west', right: 'east' };
 
-export const GRAVITY_FORMS = `${COMPASS.join(', ')}, top, bottom, left, right, or a focal point such as 0.3x0.6`;
+const GRAVITY_FORMS = `${COMPASS.join(', ')}, top, bottom, left, right, or a focal point such as 0.3x0.6`;
 
-export function readGravity(text: string): Gravity | undefined {
+function readGravity(text: string): Gravity | undefined {
   const name = normalSpelling(text)
     .replaceAll(/top|bottom|left|right/g, (side) => SIDES[side as keyof typeof SIDES])
     .replace(/^(north|south)[-_ ]/, '$1');
@@ -40,6 +40,11 @@ export function readGravity(text: string): Gravity | undefined {
 }
 
 export const gravityArgument = (): Argument<Gravity> => textArgument(GRAVITY_FORMS, readGravity);
+
+export const smartGravityArgument = (): Argument<Gravity | 'smart'> =>
+  textArgument(`smart, ${GRAVITY_FORMS}`, (text) =>
+    normalSpelling(text) === 'smart' ? 'smart' : readGravity(text),
+  );
 
 /** Where `inner` goes in `outer`. `round` settles an odd pixel; sharp rounds up to crop and down to pad. */
 export function place(

@@ -75,6 +75,10 @@ export function withChannels(input: Picture, channels: Channels): PixelStep[] {
   ];
 }
 
+/** Adds opaque alpha if there is none. */
+export const withAlpha = (input: Picture): PixelStep[] =>
+  withChannels(input, channelsFor(!isGrey(input), true));
+
 /** The fewest channels that hold both the picture and the colour. */
 export function channelsWith(input: Picture, [red, green, blue, alpha]: Colour): Channels {
   return channelsFor(!isGrey(input) || red !== green || green !== blue, hasAlpha(input) || alpha < 1);

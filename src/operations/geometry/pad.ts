@@ -1,0 +1,51 @@
+import { WHITE, type Colour, type Picture } from '../../image/picture.js';
+import { colourArgument, integerArgument } from '../arguments.js';
+import { defineOperation } from '../operation.js';
+import type { Step } from '../step.js';
+import { extendTo } from '../steps/extend.js';
+import { MAX_SIDE } from './resize.js';
+
+const margin = integerArgument(0, MAX_SIDE);
+
+/** The margins go clockwise from the top. Those left out at the end mirror the others, as in CSS. */
+function addMargins(input: Picture, margins: readonly (number | undefined)[], colour: Colour): Step[] {
+  const given = margins.slice(0, margins.findLastIndex((length) => length !== undefined) + 1);
+  const shorthand = !given.includes(undefined);
+  const [top = 0, right = top, bottom = top, left = right] = shorthand
+    ? given
+    : margins.map((length) => length ?? 0);
+  return extendTo(
+    input,
+    { x: left, y: top, width: left + input.width + right, height: top + input.height + bottom },
+    colour,
+  );
+}
+
+export const pad = defineOperation({
+  name: 'pad',
+  summary:
+    'Adds margins. One, two or three lengths from the top on stand for all four, as in CSS; otherwise a side left out gets none.',
+  example: '10,30,color=teal',
+  args: {
+    top: margin.optional().describe('Pixels above.'),
+    right: margin.optional().describe('Pixels to the right.'),
+    bottom: margin.optional().describe('Pixels below.'),
+    left: margin.optional().describe('Pixels to the left.'),
+    color: colourArgument().optional().describe("The colour of the margins. By default the query's bg."),
+  },
+  check: ({ top, right, bottom, left }) =>
+    (top ?? right ?? bottom ?? left) === undefined ? 'give top, right, bottom or left' : undefined,
+  plan: (input, { top, right, bottom, left, color }, context) =>
+    addMargins(input, [top, right, bottom, left], color ?? context.background),
+});
+
+export const border = defineOperation({
+  name: 'border',
+  summary: 'Adds a frame around the image.',
+  example: '6,color=crimson',
+  args: {
+    width: margin.describe('Its thickness, in pixels.'),
+    color: colourArgument().optional().describe('Its colour. By default white.'),
+  },
+  plan: (input, { width, color }) => addMargins(input, [width], color ?? WHITE),
+});

@@ -1,0 +1,62 @@
+import { sameSize, type Picture, type Size } from '../../image/picture.js';
+import { measureInSrgb } from '../colour/working-space.js';
+import type { Step } from '../step.js';
+import { cropTo } from '../steps/geometry.js';
+import { saliencyOf, type Saliency } from './saliency.js';
+
+/** An animation is judged by this many of its frames, evenly spaced. */
+const MAX_FRAMES = 8;
+
+/** The places tried on either side of the centre. */
+const PLACES = 64;
+
+/** What a cell at the crop's edge is worth, against 1 in its middle. */
+const EDGE_WORTH = 0.4;
+
+/** The share of its worth that a crop loses by lying at the very end, so that the centre wins a close call. */
+const OFF_CENTRE_COST = 0.1;
+
+/** The scores of each column, or of each row, summed. */
+function profileOf(maps: readonly Saliency[], axis: keyof Size): Float32Array {
+  const profile = new Float32Array(maps[0][axis]);
+  for (const { width, scores } of maps) {
+    scores.forEach(
+      (score, cell) => (profile[axis === 'width' ? cell % width : Math.floor(cell / width)] += score),
+    );
+  }
+  return profile;
+}
+
+/** Where a crop that keeps the share `kept` of a profile goes: 0 is its start and 1 its end. */
+function bestPlace(profile: Float32Array, kept: number): number {
+  const length = Math.max(kept * profile.length, 1);
+  const worthAt = (place: number): number => {
+    const middle = place * (profile.length - length) + length / 2;
+    const worth = profile.reduce((sum, score, cell) => {
+      const distance = Math.abs(cell + 0.5 - middle);
+      const inside = Math.min(Math.max(length / 2 + 0.5 - distance, 0), 1);
+      return sum + score * inside * (1 - (1 - EDGE_WORTH) * Math.min((2 * distance) / length, 1) ** 2);
+    }, 0);
+    return worth * (1 - OFF_CENTRE_COST * (2 * place - 1) ** 2);
+  };
+  let [best, bestWorth] = [0.5, worthAt(0.5)];
+  for (let step = 0; step <= 2 * PLACES; step++) {
+    const worth = worthAt(step / (2 * PLACES));
+    if (worth > bestWorth) [best, bestWorth] = [step / (2 * PLACES), worth];
+  }
+  return best;
+}
+
+/** Keeps the region of `size` that draws the eye most: the same one in every frame. */
+export function smartCrop(input: Picture, size: Size): Step[] {
+  if (sameSize(input, size)) return [];
+  return measureInSrgb(input, (picture, frames) => {
+    const spacing = Math.ceil(frames.length / MAX_FRAMES);
+    const maps = frames.filter((_, index) => index % spacing === 0).map(saliencyOf);
+    const offset = (axis: keyof Size): number => {
+      const room = input[axis] - size[axis];
+      return room && Math.round(room * bestPlace(profileOf(maps, axis), size[axis] / input[axis]));
+    };
+    return cropTo(picture, { ...size, x: offset('width'), y: offset('height') });
+  });
+}
