@@ -7,8 +7,9 @@ const SEED = 20_261_218;
 /** The result is the same whether the file comes whole, byte by byte or in random chunks. */
 export async function expectSameForAnyChunking(file, query = 'format=png') {
   const whole = await transformed(file, query);
-  const expectSame = async (sizes) =>
+  const expectSame = async (sizes) => {
     expect((await transformed(chunked(file, sizes), query)).equals(whole)).toBe(true);
+  };
   await expectSame([1]);
   const sizes = fc.array(fc.integer({ min: 1, max: 700 }), { minLength: 1, maxLength: 12 });
   await fc.assert(fc.asyncProperty(sizes, expectSame), { seed: SEED, numRuns: 10 });
