@@ -84,10 +84,15 @@ const RGB_TO_YUV: Matrix = [
 const NORMALIZE_YUV = scaling([1, 0.5 / U_MAX, 0.5 / V_MAX], [0, 0.5, 0.5]);
 const NORMALIZE_LAB = scaling([1 / 100, 1 / 255, 1 / 255], [0, 0.5, 0.5]);
 
-function linearToXyz(white: Triple): Matrix {
-  const cones = (xyz: Triple): Matrix => scaling(applyMatrix(XYZ_TO_BRADFORD_CONES, xyz));
-  const adaptation = inTurn(invertMatrix(cones(WHITES.d65)), cones(white));
-  return inTurn(LINEAR_TO_XYZ, XYZ_TO_BRADFORD_CONES, adaptation, invertMatrix(XYZ_TO_BRADFORD_CONES));
+/** Bradford's adaptation of XYZ from one white to another. */
+export function adaptation(from: Triple, to: Triple): Matrix {
+  const cones = (white: Triple): Matrix => scaling(applyMatrix(XYZ_TO_BRADFORD_CONES, white));
+  return inTurn(
+    XYZ_TO_BRADFORD_CONES,
+    invertMatrix(cones(from)),
+    cones(to),
+    invertMatrix(XYZ_TO_BRADFORD_CONES),
+  );
 }
 
 export function movesFromSrgb({ name, illuminant, normalized }: WorkingSpace): Move[] {
@@ -95,7 +100,10 @@ export function movesFromSrgb({ name, illuminant, normalized }: WorkingSpace): M
     normalized ? inTurn(matrix, normalize) : matrix;
   if (name === 'yuv') return [scaled(RGB_TO_YUV, NORMALIZE_YUV)];
   const white = WHITES[illuminant];
-  const [toXyz, byWhite] = [linearToXyz(white), invertMatrix(scaling(white))];
+  const [toXyz, byWhite] = [
+    inTurn(LINEAR_TO_XYZ, adaptation(WHITES.d65, white)),
+    invertMatrix(scaling(white)),
+  ];
   if (name === 'xyz') return [SRGB_TO_LINEAR, scaled(toXyz, byWhite)];
   return [SRGB_TO_LINEAR, inTurn(toXyz, byWhite), LIGHTNESS, scaled(CUBE_ROOTS_TO_LAB, NORMALIZE_LAB)];
 }
@@ -106,13 +114,13 @@ export function movesToSrgb(space: WorkingSpace): Move[] {
     .reverse();
 }
 
+export function transferValue({ knee, line, inner, exponent, outer }: Transfer, value: number): number {
+  return value > knee ? along(outer, along(inner, value) ** exponent) : along(line, value);
+}
+
 function applyMove(channels: Triple, move: Move): Triple {
   if (!isTransfer(move)) return applyMatrix(move, channels);
-  const [first, second, third] = channels.map((value) =>
-    value > move.knee
-      ? along(move.outer, along(move.inner, value) ** move.exponent)
-      : along(move.line, value),
-  );
+  const [first, second, third] = channels.map((value) => transferValue(move, value));
   return [first, second, third];
 }
 

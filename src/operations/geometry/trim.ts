@@ -4,7 +4,7 @@ import { samplesOf, type Raster } from '../../image/raster.js';
 import { measureInSrgb } from '../colour/working-space.js';
 import { defineOperation } from '../operation.js';
 import { cropTo } from '../steps/geometry.js';
-import { FLOAT_NOISE, fractionOf, LEVEL_FORMS, levelArgument } from '../tone/level.js';
+import { FLOAT_NOISE, LEVEL_FORMS, levelArgument } from '../tone/level.js';
 
 /** Tells whether a pixel of `frame` differs from the first of `reference`, in alpha or in colour times alpha. */
 function contentTest(frame: Raster, reference: Raster, tolerance: number): (x: number, y: number) => boolean {
@@ -59,6 +59,9 @@ export const trim = defineOperation({
   },
   plan: (input, { threshold }) =>
     measureInSrgb(input, async (picture, frames, job) =>
-      cropTo(picture, await contentOf(frames, fractionOf(threshold) + FLOAT_NOISE, job)),
+      cropTo(
+        picture,
+        await contentOf(frames, (threshold < 1 ? threshold : threshold / 255) + FLOAT_NOISE, job),
+      ),
     ),
 });

@@ -4,8 +4,5 @@ export const LEVEL_FORMS = 'Below 1 it is a fraction of full; from 1 on, a level
 
 export const levelArgument = (): Argument<number> => numberArgument(0, 255);
 
-/** A level on the scale 0..1. */
-export const fractionOf = (level: number): number => (level < 1 ? level : level / 255);
-
 /** More than the rounding errors of 32-bit samples, and less than one level of 16 bits. */
 export const FLOAT_NOISE = 5e-6;

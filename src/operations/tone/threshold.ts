@@ -3,7 +3,7 @@ import { toGrey } from '../colour/working-space.js';
 import { defineOperation } from '../operation.js';
 import { mapSamples } from '../steps/samples.js';
 import { inSequence } from '../steps/sequence.js';
-import { FLOAT_NOISE, fractionOf, LEVEL_FORMS, levelArgument } from './level.js';
+import { FLOAT_NOISE, LEVEL_FORMS, levelArgument } from './level.js';
 
 export const threshold = defineOperation({
   name: 'threshold',
@@ -11,7 +11,8 @@ export const threshold = defineOperation({
   example: '128',
   args: { level: levelArgument().default(128).describe(LEVEL_FORMS) },
   plan(input, { level }) {
-    const lowest = fractionOf(level) - FLOAT_NOISE;
+    // A grey that would be written as that level out of 255 has reached it, at any depth.
+    const lowest = (level < 1 ? level : (Math.ceil(level) - 0.5) / 255) - FLOAT_NOISE;
     return inSequence(input, toGrey, (grey) => ({
       ...mapSamples(grey, (value) => Number(value >= lowest)),
       bilevel: !hasAlpha(grey),
