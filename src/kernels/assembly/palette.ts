@@ -253,10 +253,10 @@ export function indexDithered(
 ): void {
   const zero = i32x4.splat(0);
   const half = i32x4.splat(1 << (ERROR_BITS - 1));
-  const scale = i32x4.splat(strength);
   const full = i32x4.splat(FULL);
   const opaque = i32x4.replace_lane(zero, 3, OPAQUE);
   const step = backwards ? -1 : 1;
+  let previous = zero;
   let ahead = zero;
   let below = zero;
   let belowAhead = zero;
@@ -266,9 +266,10 @@ export function indexDithered(
     let error = zero;
     let index: u32 = 0;
     if (pixel) {
+      const position = positionOf(pixel);
       const owed = i32x4.shr_s(i32x4.add(i32x4.add(v128.load(errors + x * 16), ahead), half), ERROR_BITS);
       const floor = pixel >> 24 == 255 ? opaque : zero;
-      const wanted = i32x4.max_s(i32x4.min_s(i32x4.add(positionOf(pixel), owed), full), floor);
+      const wanted = i32x4.max_s(i32x4.min_s(i32x4.add(position, owed), full), floor);
       const place = i32x4.shr_u(wanted, CELL_BITS);
       const shorts = i16x8.narrow_i32x4_s(place, place);
       const bytes = <u32>i32x4.extract_lane(i8x16.narrow_i16x8_u(shorts, shorts), 0);
@@ -281,7 +282,11 @@ export function indexDithered(
       }
       const group = pool + (list >> 8) * GROUP_BYTES;
       index = nearestEntry(wanted, group, group + (list & 0xff) * GROUP_BYTES);
-      error = i32x4.mul(i32x4.sub(wanted, v128.load(positions + index * 16)), scale);
+      error = i32x4.sub(wanted, v128.load(positions + index * 16));
+      // Texture that is stronger than the error hides it, and dithering there would only add noise.
+      const hidden = sumOfLanes(i32x4.sub(i32x4.abs(i32x4.sub(position, previous)), i32x4.abs(error))) > 0;
+      error = i32x4.mul(error, i32x4.splat(select(strength >> 2, strength, hidden)));
+      previous = position;
       index += firstIndex;
     }
     store<u8>(to + x, index);
