@@ -15,7 +15,7 @@ export const RAW_REMEDY = 'Develop it into JPEG or TIFF first.';
 /** A pattern over the first bytes as Latin-1, what the input then is, and the remedy. The first match counts. */
 const LOOKALIKES: readonly (readonly [RegExp, string, string])[] = [
   [
-    /^\x89PNG/,
+    /^\x89PNG(?!\r\n\x1a\n)/,
     'a PNG whose line breaks were removed or changed',
     'curl -d does that: use --data-binary, and transfer files in binary mode.',
   ],
