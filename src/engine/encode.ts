@@ -2,6 +2,7 @@ import type { Chunks, Encoder, WriteContext } from '../formats/format.js';
 import { cannotApply } from '../image/errors.js';
 import type { Colour } from '../image/picture.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { returnToSrgb } from '../operations/colour/working-space.js';
 import type { Step } from '../operations/step.js';
 import { withChannels } from '../operations/steps/channels.js';
 import { flattenOn } from '../operations/steps/flatten.js';
@@ -33,7 +34,8 @@ export function planEncoding({ source, pass, encoder, context, background, sessi
   run: (workspace: Workspace) => Chunks;
 } {
   checkOutputPixels(largestPicture(pass.steps, pass.output), 1, session.limits);
-  const opaque = extend(pass, encoder.alpha ? [] : flattenOn(pass.output, background));
+  const srgb = extend(pass, returnToSrgb(pass.output));
+  const opaque = extend(srgb, encoder.alpha ? [] : flattenOn(srgb.output, background));
   const encoding = encoder.plan(opaque.output, context);
   if (encoding.layout === 'planar') {
     const planes = planBands(source, opaque.steps, encoding.subsampling, session, pass.unclamped);

@@ -95,8 +95,7 @@ async function start(
   // Operations need to know the background, so the format is chosen first from the input, then from the result.
   const likely = chooseFormat(choice, header.alpha, several).encoder;
   const animated = several && likely.animation;
-  const metadata = outputMetadata(header, recipe, likely);
-  const coloured = await withColour(opened, session, metadata);
+  const coloured = await withColour(opened, session, recipe.metadata === 'keep' ? likely.profiles : []);
   const context: PlanContext = {
     background: recipe.background ?? (likely.alpha ? TRANSPARENT : WHITE),
     vector: header.vector === true,
@@ -109,6 +108,7 @@ async function start(
   const { encoder } = format;
   const options = { ...(recipe.format ? {} : encoder.inherit?.(header)), ...recipe.options };
   const animation = animated ? { loop: header.loop ?? 0 } : undefined;
+  const metadata = outputMetadata(header, recipe, pass.output, coloured.keptProfile);
   const task: EncodeTask = {
     source,
     pass,

@@ -47,6 +47,8 @@ export interface Header {
   metadata: Metadata;
   /** How many times an animation plays in all; 0 is for ever. */
   loop?: number;
+  /** The delays were asked for, and not written with browsers' minimum in mind. */
+  exactDelays?: boolean;
   /** The number of frames or pages, where the header tells. */
   frames?: number;
   /** The number of colours of an indexed image. */
