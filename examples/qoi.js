@@ -1,6 +1,15 @@
 // A plugin that reads and writes QOI, the Quite OK Image format (https://qoiformat.org), row by row.
 // Run it with SCANLINE_PLUGINS=./examples/qoi.js.
-import { allocateStrip, byteRow, corrupt, createHeader, defineFormat, matchesAt, stillFrame, stripBytes } from 'scanline';
+import {
+  allocateStrip,
+  byteRow,
+  corrupt,
+  createHeader,
+  defineFormat,
+  matchesAt,
+  stillFrame,
+  stripBytes,
+} from 'scanline';
 
 const HEADER_BYTES = 14;
 const END_MARK = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 1);
@@ -107,7 +116,8 @@ export default defineFormat({
   async open(reader) {
     const view = await reader.readView(HEADER_BYTES);
     const size = { width: view.getUint32(4), height: view.getUint32(8), channels: view.getUint8(12) };
-    if (size.channels !== 3 && size.channels !== 4) throw corrupt(`The QOI header gives ${size.channels} channels, not 3 or 4.`);
+    if (size.channels !== 3 && size.channels !== 4)
+      throw corrupt(`The QOI header gives ${size.channels} channels, not 3 or 4.`);
     const shape = { ...size, depth: 8, layout: 'bytes' };
     return {
       header: createHeader(size),
@@ -121,6 +131,11 @@ export default defineFormat({
   encoder: {
     alpha: true,
     animation: false,
-    plan: ({ width, channels }) => ({ layout: 'bytes', channels: channels % 2 === 0 ? 4 : 3, memory: 1024 * width, encode }),
+    plan: ({ width, channels }) => ({
+      layout: 'bytes',
+      channels: channels % 2 === 0 ? 4 : 3,
+      memory: 1024 * width,
+      encode,
+    }),
   },
 });

@@ -35,7 +35,15 @@ export function animationOf(names: readonly string[], { fps, delay, loop = 0 }: 
       Math.round(index * (fps ? 1000 / fps : (delay ?? DEFAULT_DELAY_MS)));
     return {
       format: session.catalog.formats.find(({ name }) => name === 'gif'),
-      header: createHeader({ width, height, channels, animated: true, exactDelays: true, loop, frames: images.length }),
+      header: createHeader({
+        width,
+        height,
+        channels,
+        animated: true,
+        exactDelays: true,
+        loop,
+        frames: images.length,
+      }),
       decoder: () => ({
         shape,
         memory: stripBytes(shape),

@@ -5,7 +5,8 @@ import type { Job } from '../image/job.js';
 import { isGrey, type Picture } from '../image/picture.js';
 import type { Source } from './source.js';
 
-export const profileKindOf = (picture: Picture): Profile['kind'] => (picture.space === 'cmyk' ? 'cmyk' : isGrey(picture) ? 'gray' : 'srgb');
+export const profileKindOf = (picture: Picture): Profile['kind'] =>
+  picture.space === 'cmyk' ? 'cmyk' : isGrey(picture) ? 'gray' : 'srgb';
 
 export interface KeptProfile {
   readonly bytes: Uint8Array;
@@ -16,7 +17,11 @@ export interface KeptProfile {
  * Gives a source the conversion to sRGB that it needs. A profile of a kind in `keep` is handed on and
  * not applied. One that is broken or does not suit the pixels is ignored.
  */
-export async function withColour<Opened extends Source>(source: Opened, job: Job, keep: readonly Profile['kind'][] = []): Promise<Opened & { keptProfile?: KeptProfile }> {
+export async function withColour<Opened extends Source>(
+  source: Opened,
+  job: Job,
+  keep: readonly Profile['kind'][] = [],
+): Promise<Opened & { keptProfile?: KeptProfile }> {
   const kind = profileKindOf(source.decoder({}).shape);
   const bytes = source.header.metadata.profile;
   const profile = bytes && readProfile(bytes);

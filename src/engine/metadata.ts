@@ -6,7 +6,12 @@ import { profileKindOf, type KeptProfile } from './colour.js';
 import type { Recipe } from './recipe.js';
 
 /** What the output carries: the query's text over whatever `metadata=` keeps of the input's. */
-export function outputMetadata(header: Header, recipe: Recipe, output: Picture, kept?: KeptProfile): Metadata {
+export function outputMetadata(
+  header: Header,
+  recipe: Recipe,
+  output: Picture,
+  kept?: KeptProfile,
+): Metadata {
   const { text, exif, xmp } = header.metadata;
   switch (recipe.metadata) {
     case 'strip':

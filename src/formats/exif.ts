@@ -43,7 +43,9 @@ class Directory {
   number(tag: number): number {
     const at = this.find(tag);
     if (at === undefined) return 0;
-    return this.typeAt(at) === Type.short ? this.view.getUint16(at + 8, this.littleEndian) : this.longAt(at + 8);
+    return this.typeAt(at) === Type.short
+      ? this.view.getUint16(at + 8, this.littleEndian)
+      : this.longAt(at + 8);
   }
 
   /** Changes an entry that is there into one short or long. */
@@ -73,7 +75,11 @@ class Directory {
   }
 
   private find(tag: number): number | undefined {
-    for (let at = this.start + 2; at + ENTRY_BYTES <= Math.min(this.end, this.exif.length); at += ENTRY_BYTES) {
+    for (
+      let at = this.start + 2;
+      at + ENTRY_BYTES <= Math.min(this.end, this.exif.length);
+      at += ENTRY_BYTES
+    ) {
       if (this.view.getUint16(at, this.littleEndian) === tag) return at;
     }
     return undefined;

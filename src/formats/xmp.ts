@@ -9,7 +9,10 @@ const CREDITS = [
 ];
 
 export function xmpWithOrientation(xmp: Uint8Array, orientation: Orientation): Uint8Array {
-  return Buffer.from(latin1(xmp).replaceAll(/(tiff:Orientation(?:=["']|>))\d/g, `$1${orientation}`), 'latin1');
+  return Buffer.from(
+    latin1(xmp).replaceAll(/(tiff:Orientation(?:=["']|>))\d/g, `$1${orientation}`),
+    'latin1',
+  );
 }
 
 /** The items of a list property, still escaped as XML. */
@@ -24,7 +27,9 @@ function itemsOf(packet: string, name: string): string[] {
 export function xmpCredits(xmp: Uint8Array): Uint8Array | undefined {
   const packet = latin1(xmp);
   const properties = CREDITS.map(({ name, list, attributes, most }) => {
-    const items = itemsOf(packet, name).slice(0, most).map((item) => `<rdf:li${attributes}>${item}</rdf:li>`);
+    const items = itemsOf(packet, name)
+      .slice(0, most)
+      .map((item) => `<rdf:li${attributes}>${item}</rdf:li>`);
     return items.length > 0 ? `<${name}><${list}>${items.join('')}</${list}></${name}>` : '';
   }).join('');
   if (properties === '') return undefined;

@@ -1,10 +1,10 @@
 const WRITERS = {
-  'pcm8': [1, 1, (buffer, value, at) => buffer.writeUInt8(Math.round(value * 128) + 128, at)],
-  'pcm16': [1, 2, (buffer, value, at) => buffer.writeInt16LE(Math.round(value * 2 ** 15), at)],
-  'pcm24': [1, 3, (buffer, value, at) => buffer.writeIntLE(Math.round(value * 2 ** 23), at, 3)],
-  'pcm32': [1, 4, (buffer, value, at) => buffer.writeInt32LE(Math.round(value * 2 ** 31), at)],
-  'float32': [3, 4, (buffer, value, at) => buffer.writeFloatLE(value, at)],
-  'float64': [3, 8, (buffer, value, at) => buffer.writeDoubleLE(value, at)],
+  pcm8: [1, 1, (buffer, value, at) => buffer.writeUInt8(Math.round(value * 128) + 128, at)],
+  pcm16: [1, 2, (buffer, value, at) => buffer.writeInt16LE(Math.round(value * 2 ** 15), at)],
+  pcm24: [1, 3, (buffer, value, at) => buffer.writeIntLE(Math.round(value * 2 ** 23), at, 3)],
+  pcm32: [1, 4, (buffer, value, at) => buffer.writeInt32LE(Math.round(value * 2 ** 31), at)],
+  float32: [3, 4, (buffer, value, at) => buffer.writeFloatLE(value, at)],
+  float64: [3, 8, (buffer, value, at) => buffer.writeDoubleLE(value, at)],
 };
 
 export const WAV_CODINGS = Object.keys(WRITERS);
@@ -28,5 +28,13 @@ export function wavFile(samples, { coding = 'pcm16', channels = 1, rate = 8000, 
   if (extensible) format.writeUInt16LE(tag, 24);
   const data = Buffer.alloc(samples.length * size);
   samples.forEach((value, index) => write(data, value, index * size));
-  return chunk('RIFF', Buffer.concat([Buffer.from('WAVE'), chunk('fmt ', format), chunk('note', Buffer.from('odd')), chunk('data', data)]));
+  return chunk(
+    'RIFF',
+    Buffer.concat([
+      Buffer.from('WAVE'),
+      chunk('fmt ', format),
+      chunk('note', Buffer.from('odd')),
+      chunk('data', data),
+    ]),
+  );
 }

@@ -1,5 +1,12 @@
 import { adaptation, SRGB_TO_LINEAR } from '../../operations/colour/conversions.js';
-import { applyMatrix, inTurn, invertMatrix, scaling, type Matrix, type Triple } from '../../operations/colour/matrix.js';
+import {
+  applyMatrix,
+  inTurn,
+  invertMatrix,
+  scaling,
+  type Matrix,
+  type Triple,
+} from '../../operations/colour/matrix.js';
 import { FIXED_ONE, HEADER_BYTES, TAG_ENTRY_BYTES } from './profile.js';
 
 type Chromaticity = readonly [x: number, y: number];
@@ -38,13 +45,22 @@ function words(values: readonly number[]): Buffer {
   return bytes;
 }
 
-const fixed = (values: readonly number[]): Buffer => words(values.map((value) => Math.round(value * FIXED_ONE)));
-const element = (type: string, ...parts: Buffer[]): Buffer => Buffer.concat([Buffer.from(`${type}\0\0\0\0`), ...parts]);
+const fixed = (values: readonly number[]): Buffer =>
+  words(values.map((value) => Math.round(value * FIXED_ONE)));
+const element = (type: string, ...parts: Buffer[]): Buffer =>
+  Buffer.concat([Buffer.from(`${type}\0\0\0\0`), ...parts]);
 
 /** One English record, which begins 28 bytes in. */
 function text(value: string): Buffer {
   const characters = Buffer.from(value, 'utf16le').swap16();
-  return element('mluc', words([1, 12]), Buffer.from('enUS'), words([characters.length, 28]), characters, Buffer.alloc(characters.length % 4));
+  return element(
+    'mluc',
+    words([1, 12]),
+    Buffer.from('enUS'),
+    words([characters.length, 28]),
+    characters,
+    Buffer.alloc(characters.length % 4),
+  );
 }
 
 function tagsFor(primaries: Primaries): Record<string, Buffer> {
@@ -72,7 +88,10 @@ export function profileForPrimaries(cicpPrimaries: number): Uint8Array | undefin
   if (!primaries) return undefined;
   const tags = Object.entries(tagsFor(primaries));
   let offset = HEADER_BYTES + 4 + tags.length * TAG_ENTRY_BYTES;
-  const table = tags.flatMap(([name, data]) => [Buffer.from(name), words([(offset += data.length) - data.length, data.length])]);
+  const table = tags.flatMap(([name, data]) => [
+    Buffer.from(name),
+    words([(offset += data.length) - data.length, data.length]),
+  ]);
   const header = Buffer.alloc(HEADER_BYTES);
   header.set(words([offset, 0, 0x04_30_00_00]));
   header.write('mntrRGB XYZ ', 12);
@@ -80,5 +99,7 @@ export function profileForPrimaries(cicpPrimaries: number): Uint8Array | undefin
   header.set(words([(2026 << 16) | 1, 1 << 16]), 24);
   header.write('acsp', 36);
   header.set(fixed(D50), 68);
-  return Uint8Array.from(Buffer.concat([header, words([tags.length]), ...table, ...tags.map(([, data]) => data)]));
+  return Uint8Array.from(
+    Buffer.concat([header, words([tags.length]), ...table, ...tags.map(([, data]) => data)]),
+  );
 }

@@ -5,7 +5,14 @@ import { inTurn } from '../../operations/colour/matrix.js';
 import { XYZ_TO_LINEAR_SRGB } from './build.js';
 import type { GridRequest } from './little-cms.js';
 import type { Curve, Profile } from './profile.js';
-import { encodeSrgb, greyConversion, gridConversion, MAX_WEIGHT, shaperConversion, type Conversion } from './steps.js';
+import {
+  encodeSrgb,
+  greyConversion,
+  gridConversion,
+  MAX_WEIGHT,
+  shaperConversion,
+  type Conversion,
+} from './steps.js';
 
 /** The many profiles that call themselves sRGB differ by less than these. */
 const SRGB_LEVEL_TOLERANCE = 1 / 255;
@@ -35,7 +42,9 @@ function fromShaper({ curves, toXyz }: NonNullable<Profile['shaper']>): Conversi
   const srgbCurves = curves.every(isSrgbCurve);
   if (!toXyz) return srgbCurves ? NOTHING : greyConversion((value) => encodeSrgb(curves[0](value)));
   const toSrgb = inTurn(toXyz, XYZ_TO_LINEAR_SRGB);
-  const departure = Math.max(...toSrgb.flatMap((row, y) => row.map((weight, x) => Math.abs(weight - Number(x === y)))));
+  const departure = Math.max(
+    ...toSrgb.flatMap((row, y) => row.map((weight, x) => Math.abs(weight - Number(x === y)))),
+  );
   if (departure >= MAX_WEIGHT || (srgbCurves && departure < SRGB_WEIGHT_TOLERANCE)) return NOTHING;
   return shaperConversion(curves, toSrgb);
 }
@@ -44,16 +53,26 @@ async function fromTables(bytes: Uint8Array, kind: Profile['kind'], job: Job): P
   await job.reserve(LITTLE_CMS_MEMORY, 'reading its colour profile');
   // A copy, since a view would take its whole buffer to the other thread.
   const input: GridRequest = { profile: Uint8Array.from(bytes), ...GRIDS[kind] };
-  const grid = await job.isolate<Uint8Array | undefined>({ module: new URL('little-cms.js', import.meta.url).href, name: 'sampleGrid', input });
+  const grid = await job.isolate<Uint8Array | undefined>({
+    module: new URL('little-cms.js', import.meta.url).href,
+    name: 'sampleGrid',
+    input,
+  });
   if (!grid) return NOTHING;
   if (kind !== 'gray') return gridConversion(grid, input.spacing);
   return greyConversion((value) => grid[3 * Math.round(255 * Math.min(Math.max(value, 0), 1)) + 1] / 255);
 }
 
 /** How to bring a picture with this profile into sRGB. Undefined if it is there already, or the profile is of no use. */
-export async function conversionFor(bytes: Uint8Array, profile: Profile, job: Job): Promise<Conversion | undefined> {
+export async function conversionFor(
+  bytes: Uint8Array,
+  profile: Profile,
+  job: Job,
+): Promise<Conversion | undefined> {
   const key = createHash('sha256').update(bytes).digest('base64');
-  const conversion = conversions.get(key) ?? (profile.shaper ? fromShaper(profile.shaper) : await fromTables(bytes, profile.kind, job));
+  const conversion =
+    conversions.get(key) ??
+    (profile.shaper ? fromShaper(profile.shaper) : await fromTables(bytes, profile.kind, job));
   conversions.set(key, conversion);
   return conversion === NOTHING ? undefined : conversion;
 }

@@ -31,7 +31,16 @@ export async function sampleGrid(request: GridRequest): Promise<Uint8Array | und
     const address = cms._malloc(profile.length);
     cms.HEAPU8.set(profile, address);
     const source = cms._cmsOpenProfileFromMem(address, profile.length);
-    const transform = source && cms.cmsCreateTransform(source, PIXEL_TYPES[channels], cms.cmsCreate_sRGBProfile(), TYPE_RGB_8, INTENT_PERCEPTUAL, 0);
+    const transform =
+      source &&
+      cms.cmsCreateTransform(
+        source,
+        PIXEL_TYPES[channels],
+        cms.cmsCreate_sRGBProfile(),
+        TYPE_RGB_8,
+        INTENT_PERCEPTUAL,
+        0,
+      );
     const nodes = nodesOf(request);
     return transform ? cms.cmsDoTransform(transform, nodes, nodes.length / channels) : undefined;
   } catch {

@@ -48,7 +48,9 @@ function parametricCurve(tag: Uint8Array): Curve | undefined {
   const type = viewOf(tag).getUint16(8);
   const count = PARAMETER_COUNTS.at(type);
   if (count === undefined || tag.length < 12 + 4 * count) return undefined;
-  const [g, a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = Array.from({ length: count }, (_, index) => fixedAt(tag, 3 + index));
+  const [g, a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = Array.from({ length: count }, (_, index) =>
+    fixedAt(tag, 3 + index),
+  );
   const power = (value: number): number => Math.max(a * value + b, 0) ** g;
   return type < 3 ? (value) => power(value) + c : (value) => (value >= d ? power(value) + e : c * value + f);
 }
@@ -56,7 +58,11 @@ function parametricCurve(tag: Uint8Array): Curve | undefined {
 /** A curve that does not rise from dark to light is taken for damage. */
 function readCurve(tag: Uint8Array | undefined): Curve | undefined {
   if (!tag) return undefined;
-  const raw = matchesAt(tag, 'curv') ? sampledCurve(tag) : matchesAt(tag, 'para') ? parametricCurve(tag) : undefined;
+  const raw = matchesAt(tag, 'curv')
+    ? sampledCurve(tag)
+    : matchesAt(tag, 'para')
+      ? parametricCurve(tag)
+      : undefined;
   if (!raw) return undefined;
   const clamp = (value: number): number => Math.min(Math.max(value, 0), 1) || 0;
   const curve: Curve = (value) => clamp(raw(clamp(value)));
@@ -65,7 +71,9 @@ function readCurve(tag: Uint8Array | undefined): Curve | undefined {
 
 /** The colorants must add up to something like white. */
 function readColorants(tags: readonly (Uint8Array | undefined)[]): Matrix | undefined {
-  const columns = tags.filter((tag): tag is Uint8Array => tag !== undefined && tag.length >= 20 && matchesAt(tag, 'XYZ '));
+  const columns = tags.filter(
+    (tag): tag is Uint8Array => tag !== undefined && tag.length >= 20 && matchesAt(tag, 'XYZ '),
+  );
   if (columns.length < 3) return undefined;
   const rows = [2, 3, 4].map((index) => [...columns.map((tag) => fixedAt(tag, index)), 0]);
   const nearOne = (row: number[]): boolean => Math.abs(row[0] + row[1] + row[2] - 1) < 0.5;
@@ -79,7 +87,8 @@ function readTags(bytes: Uint8Array): Map<string, Uint8Array> | undefined {
   const tags = new Map<string, Uint8Array>();
   for (let at = HEADER_BYTES + 4; at < end; at += TAG_ENTRY_BYTES) {
     const [offset, size] = [view.getUint32(at + 4), view.getUint32(at + 8)];
-    if (size >= 12 && offset + size <= bytes.length) tags.set(latin1(bytes.subarray(at, at + 4)), bytes.subarray(offset, offset + size));
+    if (size >= 12 && offset + size <= bytes.length)
+      tags.set(latin1(bytes.subarray(at, at + 4)), bytes.subarray(offset, offset + size));
   }
   return tags;
 }
@@ -93,7 +102,9 @@ export function readProfile(bytes: Uint8Array): Profile | undefined {
   // A look-up table takes precedence over curves and colorants.
   if (tags.has('A2B0') || tags.has('A2B1')) return { kind };
   if (kind === 'cmyk') return undefined;
-  const curves = (kind === 'gray' ? ['kTRC'] : ['rTRC', 'gTRC', 'bTRC']).map((name) => readCurve(tags.get(name)));
+  const curves = (kind === 'gray' ? ['kTRC'] : ['rTRC', 'gTRC', 'bTRC']).map((name) =>
+    readCurve(tags.get(name)),
+  );
   if (!curves.every((curve) => curve !== undefined)) return undefined;
   // With Lab as its connection space, a grey curve gives lightness and not light.
   if (kind === 'gray') return matchesAt(bytes, 'XYZ ', 20) ? { kind, shaper: { curves } } : { kind };

@@ -16,7 +16,11 @@ export type Conversion = (picture: Picture) => Step[];
 
 export const encodeSrgb = (linear: number): number => transferValue(LINEAR_TO_SRGB, linear);
 
-function byteStep(input: Picture, tables: readonly ArrayBufferView[], convert: (kernels: Kernels, from: number, to: number, tables: number[]) => void): PixelStep {
+function byteStep(
+  input: Picture,
+  tables: readonly ArrayBufferView[],
+  convert: (kernels: Kernels, from: number, to: number, tables: number[]) => void,
+): PixelStep {
   const memory = tables.reduce((sum, table) => sum + table.byteLength, 0);
   return {
     kind: 'pixels',
@@ -37,11 +41,17 @@ function byteStep(input: Picture, tables: readonly ArrayBufferView[], convert: (
 /** For each channel and level, its share of linear red, green and blue, raised so that no sum is negative. */
 function shaperTables(curves: readonly Curve[], toSrgb: Matrix): ArrayBufferView[] {
   const weights = toSrgb.flatMap((row) => row.slice(0, 3));
-  const [floor, ceiling] = [Math.ceil(-Math.min(0, ...weights) * LINEAR_ONE), Math.ceil(Math.max(...weights) * LINEAR_ONE)];
+  const [floor, ceiling] = [
+    Math.ceil(-Math.min(0, ...weights) * LINEAR_ONE),
+    Math.ceil(Math.max(...weights) * LINEAR_ONE),
+  ];
   const shares = BigUint64Array.from({ length: 3 * 256 }, (_, index) => {
     const channel = index >> 8;
     const light = curves[channel]((index & 255) / 255) * LINEAR_ONE;
-    return toSrgb.reduceRight((packed, row) => (packed << FIELD_BITS) | BigInt(Math.round(row[channel] * light) + floor), 0n);
+    return toSrgb.reduceRight(
+      (packed, row) => (packed << FIELD_BITS) | BigInt(Math.round(row[channel] * light) + floor),
+      0n,
+    );
   });
   const levels = new Uint8Array(3 * (floor + ceiling) + 1).fill(255, 3 * floor + LINEAR_ONE);
   for (let light = 0; light < LINEAR_ONE && 3 * floor + light < levels.length; light++) {
@@ -55,8 +65,16 @@ export function shaperConversion(curves: readonly Curve[], toSrgb: Matrix): Conv
   const tables = shaperTables(curves, toSrgb);
   return (input) =>
     input.depth === 16
-      ? [mapSamples(input, (value, channel) => curves[channel](value)), mixColours(input, toSrgb), applyTransfer(input, LINEAR_TO_SRGB)]
-      : [byteStep(input, tables, (kernels, from, to, [shares, levels]) => kernels.applyShaper(from, input.width, input.channels, shares, levels, to))];
+      ? [
+          mapSamples(input, (value, channel) => curves[channel](value)),
+          mixColours(input, toSrgb),
+          applyTransfer(input, LINEAR_TO_SRGB),
+        ]
+      : [
+          byteStep(input, tables, (kernels, from, to, [shares, levels]) =>
+            kernels.applyShaper(from, input.width, input.channels, shares, levels, to),
+          ),
+        ];
 }
 
 /** Far beyond any real gamut, and small enough for three shares to fit in a field. */
@@ -70,9 +88,13 @@ export function greyConversion(map: Curve): Conversion {
 /** Interpolates in the result of `sampleGrid`. */
 export function gridConversion(grid: Uint8Array, spacing: number): Conversion {
   return (input) => [
-    byteStep(input, [grid], (kernels, from, to, [nodes]) => kernels.applyGrid(from, input.width, colourChannels(input), hasAlpha(input), nodes, spacing, to)),
+    byteStep(input, [grid], (kernels, from, to, [nodes]) =>
+      kernels.applyGrid(from, input.width, colourChannels(input), hasAlpha(input), nodes, spacing, to),
+    ),
   ];
 }
 
 /** For CMYK with no profile: each ink simply takes away its share of the light, as browsers have it. */
-export const plainInks: Conversion = (input) => [byteStep(input, [], (kernels, from, to) => kernels.applyPlainInks(from, input.width, to))];
+export const plainInks: Conversion = (input) => [
+  byteStep(input, [], (kernels, from, to) => kernels.applyPlainInks(from, input.width, to)),
+];

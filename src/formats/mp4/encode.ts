@@ -24,7 +24,8 @@ const FFMPEG_BYTES = 64 << 20;
 const FFMPEG_BYTES_PER_PIXEL = 64;
 
 /** Browsers show a frame of 10 ms or less for 100 ms, and animations are made to suit that. */
-const shownFor = (delay: number, { source }: WriteContext): number => (delay <= 10 && !source.exactDelays ? 100 : Math.round(delay));
+const shownFor = (delay: number, { source }: WriteContext): number =>
+  delay <= 10 && !source.exactDelays ? 100 : Math.round(delay);
 
 async function openSound({ options, job }: WriteContext): Promise<Sound | undefined> {
   if (options.audio !== undefined) return readWav(job.openInput(options.audio));
@@ -37,7 +38,11 @@ async function writeSound(path: string, { rate, channels, samples }: Sound): Pro
   async function* bytes(): Chunks {
     for await (const block of samples) {
       seconds += block.length / channels / rate;
-      if (seconds > MAX_SOUND_SECONDS + 1) throw new ScanlineError('too_large', `The sound is longer than the limit of ${MAX_SOUND_SECONDS} seconds.`);
+      if (seconds > MAX_SOUND_SECONDS + 1)
+        throw new ScanlineError(
+          'too_large',
+          `The sound is longer than the limit of ${MAX_SOUND_SECONDS} seconds.`,
+        );
       yield new Uint8Array(block.buffer);
     }
   }
@@ -45,7 +50,13 @@ async function writeSound(path: string, { rate, channels, samples }: Sound): Pro
   return Math.ceil(1000 * seconds);
 }
 
-async function* encodeIn(folder: string, frames: AsyncIterable<Frame>, shape: Shape, workspace: Workspace, context: WriteContext): Chunks {
+async function* encodeIn(
+  folder: string,
+  frames: AsyncIterable<Frame>,
+  shape: Shape,
+  workspace: Workspace,
+  context: WriteContext,
+): Chunks {
   const sound = await openSound(context);
   const soundMs = sound ? await writeSound(join(folder, FILES.sound), sound) : 0;
   const delays: number[] = [];
@@ -57,7 +68,11 @@ async function* encodeIn(folder: string, frames: AsyncIterable<Frame>, shape: Sh
   }
   await writeFile(join(folder, FILES.frames), pixels());
   const quality = context.options.quality ?? DEFAULT_QUALITY;
-  await runFfmpeg(folder, { width: shape.width, height: shape.height, delays, sound: soundMs > 0 ? sound : undefined, quality }, context.job);
+  await runFfmpeg(
+    folder,
+    { width: shape.width, height: shape.height, delays, sound: soundMs > 0 ? sound : undefined, quality },
+    context.job,
+  );
   yield* createReadStream(join(folder, FILES.video));
 }
 
@@ -68,12 +83,17 @@ export const mp4Encoder: Encoder = {
   lossy: true,
   plan({ width, height, depth }, context) {
     if (width * height > MAX_PIXELS || Math.max(width, height) > MAX_SIDE) {
-      throw cannotApply(`H.264 cannot hold ${width}x${height} frames: at most ${MAX_SIDE} a side and ${MAX_PIXELS} pixels. Ask for a smaller size.`);
+      throw cannotApply(
+        `H.264 cannot hold ${width}x${height} frames: at most ${MAX_SIDE} a side and ${MAX_PIXELS} pixels. Ask for a smaller size.`,
+      );
     }
     return {
       layout: 'bytes',
       channels: 3,
-      memory: rasterBytes({ width, height, depth, channels: 3, layout: 'bytes' }) + FFMPEG_BYTES + FFMPEG_BYTES_PER_PIXEL * width * height,
+      memory:
+        rasterBytes({ width, height, depth, channels: 3, layout: 'bytes' }) +
+        FFMPEG_BYTES +
+        FFMPEG_BYTES_PER_PIXEL * width * height,
       async *encode(frames, shape, workspace) {
         let folder: string | undefined;
         try {

@@ -45,10 +45,33 @@ function argumentsFor({ width, height, delays, sound, quality }: Clip): string[]
   // Quality 80 is x264's rate factor 21. Below 10 or so there is nothing to gain, and 0 is a profile that browsers lack.
   const rateFactor = Math.round(45 - 0.3 * quality);
   return [
-    ...['-nostdin', '-loglevel', 'error', '-f', 'rawvideo', '-pixel_format', 'rgb24', '-video_size', `${width}x${height}`],
+    ...[
+      '-nostdin',
+      '-loglevel',
+      'error',
+      '-f',
+      'rawvideo',
+      '-pixel_format',
+      'rgb24',
+      '-video_size',
+      `${width}x${height}`,
+    ],
     ...['-framerate', `${1000 * delays.length}/${duration}`, '-i', FILES.frames],
-    ...(sound ? ['-f', 'f32le', '-ar', `${sound.rate}`, '-ac', `${sound.channels}`, '-i', FILES.sound, '-c:a', 'aac'] : []),
-    ...['-vf', filters.join(), '-c:v', 'libx264', '-preset', 'veryfast', '-crf', `${rateFactor}`, '-threads', '1'],
+    ...(sound
+      ? ['-f', 'f32le', '-ar', `${sound.rate}`, '-ac', `${sound.channels}`, '-i', FILES.sound, '-c:a', 'aac']
+      : []),
+    ...[
+      '-vf',
+      filters.join(),
+      '-c:v',
+      'libx264',
+      '-preset',
+      'veryfast',
+      '-crf',
+      `${rateFactor}`,
+      '-threads',
+      '1',
+    ],
     ...timingArguments(delays),
     ...['-fflags', '+bitexact', '-movflags', '+faststart', FILES.video],
   ];
@@ -56,8 +79,15 @@ function argumentsFor({ width, height, delays, sound, quality }: Clip): string[]
 
 function explain(error: unknown): unknown {
   const { code, stderr = '' } = error as { code?: unknown; stderr?: string };
-  if (code === 'ENOENT' || code === 'EACCES' || /Unknown encoder|Unrecognized option|Encoder not found/.test(stderr)) {
-    return new ScanlineError('not_installed', 'MP4 needs ffmpeg 5.1 or later with libx264. Install it (apt-get install ffmpeg), or set SCANLINE_FFMPEG to its path.');
+  if (
+    code === 'ENOENT' ||
+    code === 'EACCES' ||
+    /Unknown encoder|Unrecognized option|Encoder not found/.test(stderr)
+  ) {
+    return new ScanlineError(
+      'not_installed',
+      'MP4 needs ffmpeg 5.1 or later with libx264. Install it (apt-get install ffmpeg), or set SCANLINE_FFMPEG to its path.',
+    );
   }
   return stderr.includes('No space left') ? Object.assign(new Error(stderr), { code: 'ENOSPC' }) : error;
 }
@@ -65,7 +95,11 @@ function explain(error: unknown): unknown {
 /** Makes `FILES.video` from the other files. There is no shell, and every argument is a number or our own text. */
 export async function runFfmpeg(folder: string, clip: Clip, job: Job): Promise<void> {
   try {
-    await promisify(execFile)(job.ffmpeg, argumentsFor(clip), { cwd: folder, signal: job.signal, killSignal: 'SIGKILL' });
+    await promisify(execFile)(job.ffmpeg, argumentsFor(clip), {
+      cwd: folder,
+      signal: job.signal,
+      killSignal: 'SIGKILL',
+    });
   } catch (error) {
     job.signal.throwIfAborted();
     throw explain(error);

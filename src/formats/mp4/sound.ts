@@ -18,7 +18,8 @@ export function soundOfTones(tones: readonly Tone[]): Sound {
       const step = (2 * Math.PI * hertz) / TONE_RATE;
       for (let left = Math.round(seconds * TONE_RATE); left > 0; left -= TONE_RATE) {
         const block = new Float32Array(Math.min(left, TONE_RATE));
-        for (let index = 0; index < block.length; index++) block[index] = amplitude * Math.sin(phase + index * step);
+        for (let index = 0; index < block.length; index++)
+          block[index] = amplitude * Math.sin(phase + index * step);
         phase = (phase + block.length * step) % (2 * Math.PI);
         yield block;
       }

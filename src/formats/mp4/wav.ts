@@ -36,19 +36,25 @@ function parseFormat(chunk: Uint8Array): WavFormat {
   const rate = view.getUint32(4, true);
   const sampleBytes = Math.ceil(bits / 8);
   const readSample = SAMPLE_READERS.get(`${coding}/${sampleBytes}`);
-  if (!readSample) throw unsupported(`The WAV file has coding ${coding} at ${bits} bits. Send PCM of 8 to 32 bits, or float.`);
-  if (channels !== 1 && channels !== 2) throw unsupported(`The WAV file has ${channels} channels. Send mono or stereo.`);
-  if (rate < MIN_RATE || rate > MAX_RATE) throw unsupported(`The WAV file has ${rate} samples a second. Send ${MIN_RATE} to ${MAX_RATE}.`);
+  if (!readSample)
+    throw unsupported(
+      `The WAV file has coding ${coding} at ${bits} bits. Send PCM of 8 to 32 bits, or float.`,
+    );
+  if (channels !== 1 && channels !== 2)
+    throw unsupported(`The WAV file has ${channels} channels. Send mono or stereo.`);
+  if (rate < MIN_RATE || rate > MAX_RATE)
+    throw unsupported(`The WAV file has ${rate} samples a second. Send ${MIN_RATE} to ${MAX_RATE}.`);
   return { rate, channels, sampleBytes, readSample };
 }
 
 async function* readSamples(reader: ByteReader, format: WavFormat, length: number): Sound['samples'] {
   const { channels, sampleBytes, readSample } = format;
   const frameBytes = channels * sampleBytes;
-  for (let left = isOpenEnded(length) ? Infinity : length; left >= frameBytes; ) {
+  for (let left = isOpenEnded(length) ? Infinity : length; left >= frameBytes;) {
     const wanted = Math.min(BLOCK_FRAMES, Math.floor(left / frameBytes)) * frameBytes;
     const complete = await reader.fill(wanted);
-    if (!complete && left < Infinity) throw corrupt('The WAV file is truncated: it ends before its last sample.');
+    if (!complete && left < Infinity)
+      throw corrupt('The WAV file is truncated: it ends before its last sample.');
     const view = viewOf(reader.consume(wanted));
     const block = new Float32Array(Math.floor(view.byteLength / frameBytes) * channels);
     for (let index = 0; index < block.length; index++) {
@@ -77,11 +83,14 @@ async function readToSamples(reader: ByteReader): Promise<Sound> {
 /** Reads a WAV file's header. Its samples are read as they are pulled. */
 export async function readWav(reader: ByteReader): Promise<Sound> {
   const head = await reader.peek(12);
-  if (!matchesAt(head, 'RIFF') || !matchesAt(head, 'WAVE', 8)) throw unsupported('The audio is not a WAV file. Convert it to one.');
+  if (!matchesAt(head, 'RIFF') || !matchesAt(head, 'WAVE', 8))
+    throw unsupported('The audio is not a WAV file. Convert it to one.');
   reader.consume(head.length);
   try {
     return await readToSamples(reader);
   } catch (error) {
-    throw error instanceof TruncatedError ? corrupt('The WAV file is truncated: it ends before its first sample.') : error;
+    throw error instanceof TruncatedError
+      ? corrupt('The WAV file is truncated: it ends before its first sample.')
+      : error;
   }
 }

@@ -8,7 +8,14 @@ const FIELD_MASK: u64 = (1 << FIELD_BITS) - 1;
  * level adds to linear red, green and blue, so two additions do the whole matrix. A field's sum indexes `levels`,
  * which clamps it and applies the sRGB curve.
  */
-export function applyShaper(from: usize, width: usize, channels: usize, shares: usize, levels: usize, to: usize): void {
+export function applyShaper(
+  from: usize,
+  width: usize,
+  channels: usize,
+  shares: usize,
+  levels: usize,
+  to: usize,
+): void {
   for (const end = from + width * channels; from < end; from += channels, to += channels) {
     const sums =
       load<u64>(shares + <usize>load<u8>(from) * 8) +
@@ -35,7 +42,15 @@ function weighted(node: usize, weight: u32): v128 {
  * Interpolates in a grid of RGB nodes, `spacing` levels apart, over three or four inputs. It walks from the
  * cell's near corner to the far one along the axes in the order of their fractions: tetrahedral interpolation.
  */
-export function applyGrid(from: usize, width: usize, inputs: u32, alpha: bool, nodes: usize, spacing: u32, to: usize): void {
+export function applyGrid(
+  from: usize,
+  width: usize,
+  inputs: u32,
+  alpha: bool,
+  nodes: usize,
+  spacing: u32,
+  to: usize,
+): void {
   const side = 255 / spacing + 1;
   // level * reciprocal >> 16 is level / spacing for every byte.
   const reciprocal = 65536 / spacing + 1;

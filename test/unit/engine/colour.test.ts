@@ -16,13 +16,19 @@ function withProfile(jpeg, profile) {
   return Buffer.concat([jpeg.subarray(0, 2), head, profile, jpeg.subarray(2)]);
 }
 
-const sharpProfile = async (name) => (await sharp(await fromPixels(photo).withIccProfile(name).jpeg().toBuffer()).metadata()).icc;
+const sharpProfile = async (name) =>
+  (await sharp(await fromPixels(photo).withIccProfile(name).jpeg().toBuffer()).metadata()).icc;
 
 describe('profiles are applied as Little CMS in sharp applies them', () => {
   test.each([3, 4])('Display P3 with %i channels', async (channels) => {
-    const file = await fromPixels(scene(96, 64, channels)).withIccProfile('p3').png().toBuffer();
+    const file = await fromPixels(scene(96, 64, channels))
+      .withIccProfile('p3')
+      .png()
+      .toBuffer();
     expect(maxDifference(await result(file), await pixelsOf(file))).toBeLessThanOrEqual(1);
-    expect(maxDifference(await result(file), await pixelsOf(sharp(file, { ignoreIcc: true })))).toBeGreaterThan(10);
+    expect(
+      maxDifference(await result(file), await pixelsOf(sharp(file, { ignoreIcc: true }))),
+    ).toBeGreaterThan(10);
   });
 
   test('Display P3 at 16 bits', async () => {
@@ -37,7 +43,10 @@ describe('profiles are applied as Little CMS in sharp applies them', () => {
   });
 
   test.each([9, 12])('our own profile for the primaries numbered %i', async (code) => {
-    const file = withProfile(await fromPixels(photo).jpeg({ chromaSubsampling: '4:4:4' }).toBuffer(), profileForPrimaries(code));
+    const file = withProfile(
+      await fromPixels(photo).jpeg({ chromaSubsampling: '4:4:4' }).toBuffer(),
+      profileForPrimaries(code),
+    );
     expect(psnr(await result(file), await pixelsOf(file))).toBeGreaterThan(45);
     expect(psnr(await result(file), photo)).toBeLessThan(33);
   });
@@ -48,7 +57,12 @@ test('a grey profile with linear light brightens the stored greys', async () => 
   profile.write('mntrGRAYXYZ ', 12);
   profile.write('acsp', 36);
   profile.write('\0\0\0\x01kTRC\0\0\0\x90\0\0\0\x0ccurv', 128, 'latin1');
-  const file = withProfile(await fromPixels(paint(8, 8, 1, () => [128])).jpeg().toBuffer(), profile);
+  const file = withProfile(
+    await fromPixels(paint(8, 8, 1, () => [128]))
+      .jpeg()
+      .toBuffer(),
+    profile,
+  );
   expect(pixelAt(await result(file), 0, 0)).toEqual([188, 188, 188]);
 });
 

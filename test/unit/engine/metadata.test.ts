@@ -13,7 +13,10 @@ const XMP = `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.
 
 const file = await fromPixels(scene(90, 60))
   .withMetadata({ orientation: 6 })
-  .withExifMerge({ IFD0: { Copyright: 'All mine', Artist: 'Me', Make: 'Pinhole' }, IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '51/1 30/1 0/1' } })
+  .withExifMerge({
+    IFD0: { Copyright: 'All mine', Artist: 'Me', Make: 'Pinhole' },
+    IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '51/1 30/1 0/1' },
+  })
   .withIccProfile('p3')
   .withXmp(XMP)
   .jpeg({ quality: 95 })
@@ -37,7 +40,9 @@ describe.each(['jpeg', 'png', 'webp'])('as %s', (format) => {
       GPSInfo: { GPSLatitudeRef: 'N' },
     });
     expect(xmp.toString()).toBe(XMP.replace('Orientation="6"', 'Orientation="1"'));
-    expect(psnr(await pixelsOf(await convert('metadata=keep')), await pixelsOf(await convert('')))).toBeGreaterThan(38);
+    expect(
+      psnr(await pixelsOf(await convert('metadata=keep')), await pixelsOf(await convert(''))),
+    ).toBeGreaterThan(38);
   });
 
   test('copyright carries the credits alone', async () => {
@@ -54,8 +59,16 @@ test('a colour profile is not written on a picture that has turned grey', async 
 });
 
 test('kept EXIF loses its thumbnail', () => {
-  const exif = Buffer.from('4d4d002a00000008 0000 0000000e 0002 020100040000000100000030 020200040000000100000006 0000000000000000'.replaceAll(' ', ''), 'hex');
-  const kept = Buffer.from(exifForResult(Buffer.concat([exif, Buffer.from('secret and more')]), { width: 1, height: 1 }, 1));
+  const exif = Buffer.from(
+    '4d4d002a00000008 0000 0000000e 0002 020100040000000100000030 020200040000000100000006 0000000000000000'.replaceAll(
+      ' ',
+      '',
+    ),
+    'hex',
+  );
+  const kept = Buffer.from(
+    exifForResult(Buffer.concat([exif, Buffer.from('secret and more')]), { width: 1, height: 1 }, 1),
+  );
   expect(kept.readUInt32BE(10)).toBe(0);
   expect(kept.subarray(48).toString()).toBe('\0\0\0\0\0\0 and more');
 });

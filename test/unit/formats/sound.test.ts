@@ -19,7 +19,11 @@ const read = async (file) => collect(await readWav(new ByteReader(chunked(file, 
 
 test.each(WAV_CODINGS)('WAV in %s, plain and extensible', async (coding) => {
   for (const extensible of [false, true]) {
-    expect(await read(wavFile(SAMPLES, { coding, channels: 2, extensible }))).toEqual({ rate: 8000, channels: 2, values: SAMPLES });
+    expect(await read(wavFile(SAMPLES, { coding, channels: 2, extensible }))).toEqual({
+      rate: 8000,
+      channels: 2,
+      values: SAMPLES,
+    });
   }
 });
 
@@ -37,7 +41,12 @@ test('a bad WAV says what is wrong', async () => {
 });
 
 test('a tone starts at the phase where the one before it ended', async () => {
-  const { values } = await collect(soundOfTones([{ hertz: 441, amplitude: 0.5, seconds: 25 / 44_100 }, { hertz: 882, amplitude: 1, seconds: 0.01 }]));
+  const { values } = await collect(
+    soundOfTones([
+      { hertz: 441, amplitude: 0.5, seconds: 25 / 44_100 },
+      { hertz: 882, amplitude: 1, seconds: 0.01 },
+    ]),
+  );
   expect(values).toHaveLength(25 + 441);
   expect(values[10]).toBeCloseTo(0.5 * Math.sin((2 * Math.PI * 10) / 100));
   expect(values[25]).toBeCloseTo(1);
@@ -45,6 +54,9 @@ test('a tone starts at the phase where the one before it ended', async () => {
 });
 
 test('without ffmpeg, MP4 says how to get it', async () => {
-  const error = await failure(rawFile(scene(8, 8)), 'format=mp4', { catalog: RAW_CATALOG, ffmpeg: 'no-such-program' });
+  const error = await failure(rawFile(scene(8, 8)), 'format=mp4', {
+    catalog: RAW_CATALOG,
+    ffmpeg: 'no-such-program',
+  });
   expect(error).toMatchObject({ code: 'not_installed', message: expect.stringContaining('SCANLINE_FFMPEG') });
 });

@@ -6,13 +6,23 @@ const recipeOf = (query, options) => parseQuery(query, options).recipe;
 const namesOf = (query) => recipeOf(query).operations.map(({ operation }) => operation.name);
 
 test('single parameters apply in the documented order, whatever theirs, and ops come last', () => {
-  expect(namesOf('ops=flip(v),crop(0,0,1,1)&gray&blur=2&w=10&flip=h&rotate=90&trim&crop=1,2,3,4')).toEqual(
-    ['crop', 'trim', 'rotate', 'flip', 'resize', 'blur', 'gray', 'flip', 'crop'],
-  );
+  expect(namesOf('ops=flip(v),crop(0,0,1,1)&gray&blur=2&w=10&flip=h&rotate=90&trim&crop=1,2,3,4')).toEqual([
+    'crop',
+    'trim',
+    'rotate',
+    'flip',
+    'resize',
+    'blur',
+    'gray',
+    'flip',
+    'crop',
+  ]);
 });
 
 test('arguments are positional or named, and may hold commas inside parentheses', () => {
-  const [resize, curve] = recipeOf('ops=resize(,20,filter=point), curve(clamp(x,0,0.5),channel=r)').operations;
+  const [resize, curve] = recipeOf(
+    'ops=resize(,20,filter=point), curve(clamp(x,0,0.5),channel=r)',
+  ).operations;
   expect(resize.args).toMatchObject({ w: undefined, h: 20, filter: 'point', fit: 'inside' });
   expect(curve.operation.name).toBe('curve');
 });
@@ -26,9 +36,15 @@ test.each([
 ])('%s asks for %j', (query, names) => expect(namesOf(query)).toEqual(names));
 
 test('queries that mean the same have one canonical form, which parses to itself', () => {
-  const { canonical } = recipeOf('Quality=80.0&WIDTH=300&fm=JPG&v=9&duplex=true&title=a%26b%20c%2Bd&ops=flip(h),rotate(90)');
+  const { canonical } = recipeOf(
+    'Quality=80.0&WIDTH=300&fm=JPG&v=9&duplex=true&title=a%26b%20c%2Bd&ops=flip(h),rotate(90)',
+  );
   expect(canonical).toBe('format=jpeg&ops=flip(h),rotate(90)&q=80&title=a%26b%20c%2Bd&w=300');
-  expect(recipeOf(canonical)).toMatchObject({ canonical, text: { title: 'a&b c+d' }, options: { quality: 80 } });
+  expect(recipeOf(canonical)).toMatchObject({
+    canonical,
+    text: { title: 'a&b c+d' },
+    options: { quality: 80 },
+  });
 });
 
 test('recipe=true puts the canonical query in the source field', () => {
@@ -36,11 +52,17 @@ test('recipe=true puts the canonical query in the source field', () => {
 });
 
 test("a preset is expanded, under the query's own parameters", () => {
-  expect(recipeOf('preset=thumb&q=50', { presets: { thumb: 'w=100&quality=70' } }).canonical).toBe('q=50&w=100');
+  expect(recipeOf('preset=thumb&q=50', { presets: { thumb: 'w=100&quality=70' } }).canonical).toBe(
+    'q=50&w=100',
+  );
 });
 
 test('second images and sound are listed as inputs', () => {
-  expect(recipeOf('composite=logo&ops=substitute(patch,0,0),composite(logo)&audio=song').inputs).toEqual(['logo', 'patch', 'song']);
+  expect(recipeOf('composite=logo&ops=substitute(patch,0,0),composite(logo)&audio=song').inputs).toEqual([
+    'logo',
+    'patch',
+    'song',
+  ]);
 });
 
 test.each([
@@ -73,11 +95,15 @@ describe('errors', () => {
     ['ops=resize(5,filtre=box)', /no argument "filtre".*Did you mean "filter"/],
     ['ops=resize(5,fit=tight)', /resize: fit="tight" is not allowed: expected one of inside, outside/],
   ])('%s', (query, message) => {
-    expect(() => parseQuery(query)).toThrow(expect.objectContaining({ code: 'invalid_query', message: expect.stringMatching(message) }));
+    expect(() => parseQuery(query)).toThrow(
+      expect.objectContaining({ code: 'invalid_query', message: expect.stringMatching(message) }),
+    );
   });
 
   test('too many operations name the setting', () => {
     const limits = { ...DEFAULT_LIMITS, maxOperations: 2 };
-    expect(() => parseQuery('w=5&ops=flip(h),flip(v)', { limits })).toThrow(/3 operations; the limit is 2 \(SCANLINE_MAX_OPERATIONS\)/);
+    expect(() => parseQuery('w=5&ops=flip(h),flip(v)', { limits })).toThrow(
+      /3 operations; the limit is 2 \(SCANLINE_MAX_OPERATIONS\)/,
+    );
   });
 });

@@ -1,0 +1,62 @@
+import { Agent, request } from 'node:http';
+import { Readable } from 'node:stream';
+
+const agent = new Agent({ keepAlive: true });
+
+export const transformCall = (query, body) => ({ path: `/v1/transform?${query}`, body });
+
+/** One request to loopback. `body` is a buffer or an iterable of them. Any status but 200 is an error. */
+export function send(port, { method = 'POST', path, body, keep = true }) {
+  return new Promise((resolve, reject) => {
+    const headers = body ? { 'content-type': 'application/octet-stream' } : {};
+    const outgoing = request({ host: '127.0.0.1', port, method, path, headers, agent }, (response) => {
+      const chunks = [];
+      response.on('data', (chunk) => (keep || response.statusCode !== 200) && chunks.push(chunk));
+      response.on('error', reject);
+      response.on('end', () => {
+        const data = Buffer.concat(chunks);
+        if (response.statusCode === 200) resolve(data);
+        else reject(new Error(`${path} gave ${response.statusCode}: ${data}`));
+      });
+    });
+    outgoing.on('error', reject);
+    if (body === undefined || body instanceof Uint8Array) outgoing.end(body);
+    else Readable.from(body).pipe(outgoing);
+  });
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export async function timed(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** Keeps `concurrency` requests under way for `seconds`. Gives requests a second and the median latency in ms. */
+export async function load(port, call, concurrency, seconds) {
+  const latencies = [];
+  const deadline = performance.now() + 1000 * seconds;
+  const client = async () => {
+    do latencies.push(await timed(() => send(port, { ...call, keep: false })));
+    while (performance.now() < deadline);
+  };
+  const elapsed = await timed(() => Promise.all(Array.from({ length: concurrency }, client)));
+  return { rate: (1000 * latencies.length) / elapsed, latency: median(latencies) };
+}
+
+/** Loads each target in turn, round after round, so that drift hits all alike. Gives each one's medians. */
+export async function alternate(targets, concurrency, { rounds, seconds }) {
+  const results = targets.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, { port, call }] of targets.entries())
+      results[index].push(await load(port, call, concurrency, seconds));
+  }
+  return results.map((list) => ({
+    rate: median(list.map(({ rate }) => rate)),
+    latency: median(list.map(({ latency }) => latency)),
+  }));
+}

@@ -1,0 +1,38 @@
+// npm run bench -- [folder] [--suite name]... [--only pattern] [--rounds n] [--seconds s]
+import { availableParallelism, cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import sharp from 'sharp';
+import { SAMPLES } from './servers.js';
+import { cache } from './suites/cache.js';
+import { carve } from './suites/carve.js';
+import { latency } from './suites/latency.js';
+import { memory } from './suites/memory.js';
+import { throughput } from './suites/throughput.js';
+import { imagesIn } from './workloads.js';
+
+const SUITES = { throughput, memory, latency, cache, carve };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    suite: { type: 'string', multiple: true, default: Object.keys(SUITES) },
+    only: { type: 'string', default: '' },
+    rounds: { type: 'string', default: '3' },
+    seconds: { type: 'string', default: '1.5' },
+  },
+});
+const unknown = values.suite.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) throw new Error(`There is no suite "${unknown}". There are: ${Object.keys(SUITES).join(', ')}.`);
+
+const images = imagesIn(positionals[0] ?? process.env.CORPUS_DIR ?? SAMPLES);
+const options = {
+  only: new RegExp(values.only, 'i'),
+  rounds: Number(values.rounds),
+  seconds: Number(values.seconds),
+};
+
+sharp.cache(false);
+console.log(
+  `${availableParallelism()} x ${cpus()[0].model}, Node ${process.version}, sharp ${sharp.versions.sharp}`,
+);
+for (const name of values.suite) await SUITES[name](images, options);
