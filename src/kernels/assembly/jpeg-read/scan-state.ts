@@ -1,0 +1,38 @@
+// The 32-bit fields that the scan kernels share with scan-kernel.ts, which describes them.
+
+export const TOP = 0;
+export const POSITION = 4;
+export const LENGTH = 8;
+export const ENDED = 12;
+export const RESTARTS = 16;
+export const RESTART_COUNT = 20;
+export const NEXT_RESTART = 24;
+export const INTERVAL = 28;
+export const FIRST_WANTED = 32;
+export const END_WANTED = 36;
+export const FAULT = 40;
+export const BAND_START = 44;
+export const BAND_END = 48;
+export const LOW_BIT = 52;
+export const BLOCK_COUNT = 56;
+export const MCU_COUNT = 60;
+export const INTERVAL_END = 64;
+export const SKIPPING = 68;
+export const EMPTY_BLOCKS = 72;
+export const PREDICTORS = 76;
+export const BLOCKS = 92;
+
+// Each block of an MCU has these.
+export const DC_TABLE = 0;
+export const AC_TABLE = 4;
+export const SLOTS = 8;
+export const COMPONENT = 12;
+export const ADDRESS = 16;
+export const STEP = 20;
+export const MASK_ADDRESS = 24;
+export const LAST_KEPT = 28;
+export const BLOCK_FIELDS = 32;
+
+export const BAD_CODE = 1;
+export const BAD_RESTART = 2;
+export const OUT_OF_DATA = 3;
