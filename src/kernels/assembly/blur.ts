@@ -1,5 +1,45 @@
 // Filters on lines: rows of interleaved floats with premultiplied alpha. `count` is in samples.
-import { alphaLanes, alphaSpread, divideByAlpha } from './operations/pixel';
+import { alphaLanes, alphaSpread, divideByAlpha, ROUNDER } from './operations/pixel';
+import { zipHigh16, zipHigh8, zipLow16, zipLow8 } from './simd/lanes';
+
+// @inline
+function storeScaled(to: usize, levels: v128, scale: v128): void {
+  v128.store(to, f32x4.mul(f32x4.convert_i32x4_s(levels), scale));
+}
+
+/** Bytes to floats. It multiplies where `bytesToFloats` divides, so the last bit may differ. */
+export function widenLine(from: usize, count: usize, to: usize): void {
+  const scale = f32x4.splat(1.0 / 255);
+  const zero = i32x4.splat(0);
+  for (const end = from + count; from < end; from += 16, to += 64) {
+    const levels = v128.load(from);
+    const low = zipLow8(levels, zero);
+    const high = zipHigh8(levels, zero);
+    storeScaled(to, zipLow16(low, zero), scale);
+    storeScaled(to + 16, zipHigh16(low, zero), scale);
+    storeScaled(to + 32, zipLow16(high, zero), scale);
+    storeScaled(to + 48, zipHigh16(high, zero), scale);
+  }
+}
+
+// @inline
+function loadLevels(from: usize, full: v128, rounder: v128): v128 {
+  return i32x4.sub(f32x4.add(f32x4.mul(v128.load(from), full), rounder), rounder);
+}
+
+/** Floats to bytes, for lines that were widened from bytes: unlike `floatsToBytes`, it needs them finite and small. */
+export function narrowLine(from: usize, count: usize, to: usize): void {
+  const full = f32x4.splat(255);
+  const rounder = f32x4.splat(ROUNDER);
+  for (const end = to + count; to < end; from += 64, to += 16) {
+    const low = i16x8.narrow_i32x4_s(loadLevels(from, full, rounder), loadLevels(from + 16, full, rounder));
+    const high = i16x8.narrow_i32x4_s(
+      loadLevels(from + 32, full, rounder),
+      loadLevels(from + 48, full, rounder),
+    );
+    v128.store(to, i8x16.narrow_i16x8_u(low, high));
+  }
+}
 
 /** Multiplies colour by alpha, for 2 or 4 channels. */
 export function premultiplyLine(from: usize, count: usize, channels: usize, to: usize): void {

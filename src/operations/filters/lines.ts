@@ -81,11 +81,11 @@ function lineStage(shape: Shape, filter: LineFilter): Stage {
         let filled = 0;
         for await (const strip of strips) {
           for (let row = 0; row < strip.rows; row++) {
-            if (!isFloat) kernels.bytesToFloats(rowAddress(strip, row), count, widened);
+            if (!isFloat) kernels.widenLine(rowAddress(strip, row), count, widened);
             for (const line of filterLine(isFloat ? rowAddress(strip, row) : widened, y++)) {
               const to = rowAddress(buffer, filled++);
               if (isFloat) bytes.copyWithin(to, line, line + rowBytes(shape));
-              else kernels.floatsToBytes(line, count, to);
+              else kernels.narrowLine(line, count, to);
               if (filled < buffer.rows) continue;
               yield buffer;
               filled = 0;

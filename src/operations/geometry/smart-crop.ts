@@ -16,6 +16,9 @@ const EDGE_WORTH = 0.4;
 /** The share of its worth that a crop loses by lying at the very end, so that the centre wins a close call. */
 const OFF_CENTRE_COST = 0.1;
 
+/** Heads and summits are at the top of their subjects, so the lowest row counts this much less than the highest. */
+const DEPTH_COST = 0.4;
+
 /** The scores of each column, or of each row, summed. */
 function profileOf(maps: readonly Saliency[], axis: keyof Size): Float32Array {
   const profile = new Float32Array(maps[0][axis]);
@@ -24,7 +27,9 @@ function profileOf(maps: readonly Saliency[], axis: keyof Size): Float32Array {
       (score, cell) => (profile[axis === 'width' ? cell % width : Math.floor(cell / width)] += score),
     );
   }
-  return profile;
+  return axis === 'width'
+    ? profile
+    : profile.map((score, row) => score * (1 - (DEPTH_COST * row) / profile.length));
 }
 
 /** Where a crop that keeps the share `kept` of a profile goes: 0 is its start and 1 its end. */

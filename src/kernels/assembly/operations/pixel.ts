@@ -2,7 +2,7 @@
 // than four channels the spare lanes hold what follows the pixel, and a store overwrites what follows it.
 
 /** Adding this to a float leaves the nearest whole number in its low bits. */
-const ROUNDER: f32 = 8388608;
+export const ROUNDER: f32 = 8388608;
 
 // @inline
 export function loadPixel<T>(from: usize): v128 {
