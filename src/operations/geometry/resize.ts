@@ -74,7 +74,7 @@ function cover(
 export const resize = defineOperation({
   name: 'resize',
   summary: 'Scales the image to a box or by a factor.',
-  example: '120,120,fit=cover',
+  example: '80,80,fit=cover',
   args: {
     w: integerArgument(1, MAX_SIDE).optional().describe('The width of the box.'),
     h: integerArgument(1, MAX_SIDE).optional().describe('The height of the box.'),

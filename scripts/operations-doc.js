@@ -1,0 +1,136 @@
+// Makes docs/operations.md and its pictures from the table of operations. Build first.
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { runTransform } from '../dist/engine/transform.js';
+import { describeArgument, isRequired } from '../dist/operations/arguments.js';
+import { FAMILIES, OPERATIONS } from '../dist/operations/table.js';
+import { parseQuery } from '../dist/query/parse.js';
+
+const inRepository = (path) => new URL(`../${path}`, import.meta.url);
+
+/**
+ * For operations that show nothing on the plain sample: what makes the picture `before`, and what the
+ * picture after needs `around` the operation.
+ */
+const SHOWCASES = {
+  trim: { before: 'resize(110),border(20,color=silver)' },
+  clip: { around: ['curve(2*x)', 'curve(x/2)'] },
+  normalize: { before: 'contrast(0.3)' },
+  wraparound: { around: ['curve(2*x)'] },
+  colorspace: { around: [undefined, 'curve(1-x,channel=0)'] },
+  flatten: { before: 'round(60)' },
+  ascii: { around: ['resize(15)', 'resize(150)'] },
+};
+
+const FORMS = { colour: 'a colour', image: "an input's name", expression: 'an expression' };
+
+const INTRODUCTION = `# Operations
+
+<!-- Made by \`npm run generate\` from src/operations/table.ts. -->
+
+Each operation is a query parameter of its own: \`blur=2\`, \`gray\`, \`pad=10,color=teal\`. Such parameters apply in the order of this page, with \`w\`, \`h\` and \`scale\` in the place of \`resize\`. To choose the order or to repeat an operation, list calls in \`ops\`, which runs last:
+
+    ops=crop(10,10,200,200),resize(w=100,filter=point),curve(4*(x-0.5)^2,channel=r)
+
+Arguments are positional, in the order shown, or \`name=value\`. A colour is a CSS name or 3, 4, 6 or 8 hex digits. The query's \`bg\` is by default transparent, or white where the output has no alpha.
+
+Every operation takes grey and RGB, with or without alpha, at 8 or 16 bits, and works on each frame of an animation. Filters weigh colour by alpha. Most operations stream. Rotation and vertical flips hold one frame in memory; \`trim\`, \`normalize\` and \`gravity=smart\` hold all frames, and decide once for the whole animation.`;
+
+const APPENDIX = `## Expressions
+
+\`curve\` and the \`weight\` of \`resize\` take a function of \`x\`, of at most 256 characters and nested at most 32 deep.
+
+| Kind | Forms |
+|---|---|
+| Values | \`x\`, numbers, \`pi\`, \`e\` |
+| Operators | \`+ - * / ^\` and parentheses. \`^\` groups from the right, and \`-x^2\` is \`-(x^2)\`. |
+| Functions | \`sin cos tan exp log sqrt abs floor sinc\`, \`min(a, b, ...)\`, \`max(a, b, ...)\`, \`clamp(v, low, high)\`. \`log\` is natural; \`sinc(v)\` is sin(πv)/(πv). |
+
+In a URL, write \`+\` as \`%2B\`. A result of infinity counts as 1; minus infinity and an undefined result count as 0.
+
+## Range and precision
+
+Samples are on the scale 0 to 1, and are clamped when the image is written. An 8-bit image may also be rounded and clamped between operations. That never happens in a query with \`curve\`, \`clip\`, \`normalize\`, \`wraparound\`, \`colorspace\`, or a resize with \`weight\`, \`spread\` or \`linear\`: it gives what unclamped floats give.
+
+## Colour spaces
+
+| Space | Channels | With \`normalized=true\` |
+|---|---|---|
+| \`yuv\` | Analogue BT.601, from the encoded values | Y, U/0.872 + ½, V/1.23 + ½ |
+| \`xyz\` | CIE XYZ; D50 by Bradford adaptation | Each divided by the white's |
+| \`lab\` | CIE L\\*a\\*b\\* | L/100, a/255 + ½, b/255 + ½ |
+
+\`curve\`, \`clip\`, \`normalize\`, \`wraparound\`, the filters and resampling work on the channels as they stand. Colours and second images are converted to suit, and the other tone operations and \`composite\` mean what they mean in sRGB. \`gray\`, \`threshold\`, \`dither\` and \`ascii\` leave the working space.
+
+\`colorspace(lab),assume(rgb)\` writes the Lab channels out as an image, and \`assume(lab)\` reads such an image back.`;
+
+function showcaseOf({ name, example = '' }) {
+  const { before, around: [lead, trail] = [] } = SHOWCASES[name] ?? {};
+  const calls = [lead, `${name}(${example})`, trail].filter(Boolean).join(',');
+  return {
+    calls,
+    before: before ? { file: `${name}-before.png`, calls: before } : { file: 'sample.png', calls: '' },
+    after: { file: `${name}.png`, calls: before ? `${before},${calls}` : calls },
+  };
+}
+
+function valuesOf({ type, format, enum: choices, minimum, maximum }) {
+  if (choices) return choices.map((choice) => `\`${choice}\``).join(' ');
+  if (minimum !== undefined) return `${minimum} to ${maximum}${type === 'integer' ? ', whole' : ''}`;
+  return type === 'boolean' ? '`true` `false`' : (FORMS[format] ?? 'text');
+}
+
+function argumentRow([name, schema]) {
+  const description = describeArgument(schema);
+  const fallback = isRequired(schema) ? 'required' : (description.default ?? '');
+  return `| \`${name}\` | ${valuesOf(description)} | ${fallback} | ${description.description} |`;
+}
+
+function section(operation) {
+  const { name, summary, args, aliases = [] } = operation;
+  const { calls, before, after } = showcaseOf(operation);
+  const rows = Object.entries(args).map(argumentRow);
+  return [
+    `### ${name}`,
+    [summary, ...aliases.map((alias) => `Also \`${alias}\`.`)].join(' '),
+    ...(rows.length > 0
+      ? [['| Argument | Values | Default | Meaning |', '|---|---|---|---|', ...rows].join('\n')]
+      : []),
+    `| Before | \`${calls}\` |\n|---|---|\n| ![Before](operations/${before.file}) | ![After ${name}](operations/${after.file}) |`,
+  ].join('\n\n');
+}
+
+/** The text of docs/operations.md. */
+export function operationsPage() {
+  const families = Object.entries(FAMILIES);
+  const links = (operations) => operations.map(({ name }) => `[${name}](#${name})`).join(', ');
+  const contents = families.map(([family, operations]) => `| ${family} | ${links(operations)} |`);
+  const parts = [
+    INTRODUCTION,
+    ['| Family | Operations |', '|---|---|', ...contents].join('\n'),
+    ...families.flatMap(([family, operations]) => [`## ${family}`, ...operations.map(section)]),
+    APPENDIX,
+  ];
+  return `${parts.join('\n\n')}\n`;
+}
+
+async function render(file, query, inputs = {}) {
+  const { body } = await runTransform(
+    { recipe: parseQuery(query).recipe, input: [file] },
+    { openInput: (name) => [inputs[name]] },
+  );
+  return buffer(body);
+}
+
+/** Writes docs/operations.md, and the pictures in docs/operations/. */
+export async function writeOperationsDoc() {
+  const sample = await render(readFileSync(inRepository('samples/sample.jpg')), 'w=150&format=png');
+  const logo = await render(readFileSync(inRepository('samples/logo.png')), 'w=64');
+  rmSync(inRepository('docs/operations'), { recursive: true, force: true });
+  mkdirSync(inRepository('docs/operations'), { recursive: true });
+  for (const { file, calls } of OPERATIONS.map(showcaseOf).flatMap(({ before, after }) => [before, after])) {
+    const query = `ops=${encodeURIComponent(calls)}&format=png&colors=128`;
+    writeFileSync(inRepository(`docs/operations/${file}`), await render(sample, query, { logo }));
+  }
+  writeFileSync(inRepository('docs/operations.md'), operationsPage());
+}
