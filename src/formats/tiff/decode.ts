@@ -39,8 +39,8 @@ export async function planPage(page: Page, job: Job): Promise<PagePlan> {
   if (storage.compression === Compression.Jpeg)
     return { storage, colourMap, unpacker: await jpegUnpacker(storage, job) };
   if (storage.photometric !== Photometric.YCbCr)
-    return { storage, colourMap, unpacker: await unpackerFor(storage) };
-  return { storage: { ...storage, predictor: Predictor.None }, unpacker: await ycbcrUnpacker(storage) };
+    return { storage, colourMap, unpacker: await unpackerFor(storage, job) };
+  return { storage: { ...storage, predictor: Predictor.None }, unpacker: await ycbcrUnpacker(storage, job) };
 }
 
 /** Plain strips pass a row at a time. Tiles and planes are put together a row of segments at a time. */

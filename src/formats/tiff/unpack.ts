@@ -1,15 +1,11 @@
-import { createInflate, inflateSync } from 'node:zlib';
-import { ByteReader } from '../../image/byte-reader.js';
-import { corrupt, ScanlineError, TruncatedError } from '../../image/errors.js';
+import type { Job } from '../../image/job.js';
+import { Inflater, sourceOf } from '../deflate/inflater.js';
 import { LzwDecoder } from '../gif/lzw.js';
 import { faxMemory, faxRows } from './fax.js';
 import { FAX } from './page.js';
 import { tooFewRows, type Rows, type Segment, type Unpacker } from './segment.js';
 import type { Storage } from './storage.js';
 import { Compression, Tag } from './tags.js';
-
-/** A segment up to this size is inflated in one call, which is far quicker than setting up a stream. */
-const SMALL_SEGMENT_BYTES = 1 << 20;
 
 const REVERSED_BITS = Uint8Array.from({ length: 256 }, (_, byte) =>
   parseInt([...byte.toString(2).padStart(8, '0')].reverse().join(''), 2),
@@ -41,32 +37,24 @@ function* packBitsRows(data: Uint8Array, rows: number, rowBytes: number): Rows {
   }
 }
 
-function inflated(data: Uint8Array, expectedBytes: number): ByteReader {
-  if (expectedBytes > SMALL_SEGMENT_BYTES)
-    return new ByteReader(createInflate({ chunkSize: 1 << 17 }).end(data));
-  // Leaves room for a last strip that was padded to full height.
-  return new ByteReader([inflateSync(data, { maxOutputLength: 4 * expectedBytes + 65_536 })]);
-}
-
-async function* deflateRows(data: Uint8Array, rows: number, { rowBytes, segment }: Storage): Rows {
-  let reader: ByteReader | undefined;
-  try {
-    reader = inflated(data, rowBytes * segment.height);
-    for (let y = 0; y < rows; y++) yield await reader.read(rowBytes);
-    // Reaching the end has the checksum verified.
-    await reader.atEnd();
-  } catch (error) {
-    if (error instanceof TruncatedError) throw tooFewRows();
-    throw error instanceof ScanlineError
-      ? error
-      : corrupt('The TIFF is damaged: its deflate data is invalid.');
-  } finally {
-    await reader?.close();
+async function* deflateRows(
+  inflater: Inflater,
+  data: Uint8Array,
+  rows: number,
+  rowBytes: number,
+  memory: Uint8Array,
+): Rows {
+  await inflater.begin(sourceOf(data));
+  for (let y = 0; y < rows; y++) {
+    if (!(await inflater.fill(rowBytes))) throw tooFewRows();
+    const address = inflater.take(rowBytes);
+    yield memory.subarray(address, address + rowBytes);
   }
+  await inflater.finish();
 }
 
 /** For every scheme but JPEG. */
-export async function unpackerFor(storage: Storage): Promise<Unpacker> {
+export async function unpackerFor(storage: Storage, job: Job): Promise<Unpacker> {
   const { directory, compression, rowBytes, lowBitFirst, segment } = storage;
   const twoDimensional = ((await directory.integer(Tag.T4Options, 0)) & 1) !== 0;
   const read = async (offset: number, length: number): Promise<Uint8Array> => {
@@ -79,15 +67,18 @@ export async function unpackerFor(storage: Storage): Promise<Unpacker> {
   return {
     memory:
       LzwDecoder.memory(rowBytes) +
-      (FAX.includes(compression) ? faxMemory(segment.width) : 2 * rowBytes + SMALL_SEGMENT_BYTES),
+      Inflater.memory(rowBytes) +
+      (FAX.includes(compression) ? faxMemory(segment.width) : 2 * rowBytes),
     start(workspace) {
       const lzw = new LzwDecoder(workspace, rowBytes);
+      const inflater = new Inflater(workspace, job, "The TIFF's deflate data", rowBytes);
       return async (part) => {
         if (compression === Compression.None) return plainRows(part);
         const data = await read(part.offset, part.length);
         if (compression === Compression.Lzw) return lzwRows(lzw, data, part.rows, rowBytes);
         if (compression === Compression.PackBits) return packBitsRows(data, part.rows, rowBytes);
-        if (!FAX.includes(compression)) return deflateRows(data, part.rows, storage);
+        if (!FAX.includes(compression))
+          return deflateRows(inflater, data, part.rows, rowBytes, workspace.bytes);
         return faxRows(data, { width: segment.width, height: part.rows }, compression, twoDimensional);
       };
     },

@@ -1,3 +1,4 @@
+import type { Job } from '../../image/job.js';
 import { unsupportedFeature } from './page.js';
 import type { Rows, Unpacker } from './segment.js';
 import type { Storage } from './storage.js';
@@ -9,7 +10,7 @@ const BT_601 = [0.299, 0.587, 0.114];
 const FULL_RANGE = [0, 255, 128, 255, 128, 255];
 
 /** Gives RGB rows for YCbCr that is not in JPEG. It is stored in units: a block of luma, then its Cb and Cr. */
-export async function ycbcrUnpacker(storage: Storage): Promise<Unpacker> {
+export async function ycbcrUnpacker(storage: Storage, job: Job): Promise<Unpacker> {
   const { directory, segment, bits, planes, samples, predictor } = storage;
   const [wide = 2, tall = 2] = await directory.numbers(Tag.YCbCrSubSampling, 2);
   if (bits !== 8 || planes > 1 || samples > 3 || !FACTORS.includes(wide) || !FACTORS.includes(tall))
@@ -24,7 +25,7 @@ export async function ycbcrUnpacker(storage: Storage): Promise<Unpacker> {
   const [black, white, cbZero, cbFull, crZero, crFull] = await readOr(Tag.ReferenceBlackWhite, FULL_RANGE);
   const unitBytes = wide * tall + 2;
   const rowBytes = Math.ceil(segment.width / wide) * unitBytes;
-  const stored = await unpackerFor({ ...storage, rowBytes });
+  const stored = await unpackerFor({ ...storage, rowBytes }, job);
 
   function convert(units: Uint8Array, line: number, rgb: Uint8ClampedArray): void {
     for (let x = 0; x < segment.width; x++) {
