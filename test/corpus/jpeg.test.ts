@@ -44,7 +44,10 @@ describe.each([
   test.each([720, 333, 100])('at %i wide agrees with sharp', async (width) => {
     const file = corpusFile(name);
     const result = await pixelsOf(sharp(await transformed(file, `w=${width}&format=png&effort=0`)).flatten());
-    const resized = sharp(file)
+    // At the smallest size, sharp's own reduced decoding shifts odd-sized images, so it gets full-size pixels.
+    const input =
+      width === 100 ? await sharp(file).autoOrient().tiff({ compression: 'none' }).toBuffer() : file;
+    const resized = sharp(input)
       .autoOrient()
       .resize(result.width, result.height, { fit: 'fill', fastShrinkOnLoad: false });
     expect(
