@@ -9,8 +9,8 @@ const RECIPROCAL_BITS = 19;
 
 /** tan(π/16), tan(2π/16), tan(3π/16) and cos(4π/16), times 2^15. */
 const FACTORS = memory.data<i16>([6518, 13573, 21895, 23170], 16);
-/** The sum of a column of mid-grey, which the first pass takes off in place of shifting every sample. */
-const GREY_COLUMN = memory.data<i32>([(8 * 128) << FRACTION_BITS], 16);
+/** The sum of a column of mid-grey with its fraction bits, which the first pass takes off in place of shifting every sample. */
+const GREY_COLUMN = memory.data<i16>([8 * 128 * 4], 16);
 const HALF = memory.data<i32>([1 << (RECIPROCAL_BITS - 1)], 16);
 const EDGE_BLOCK = memory.data(64, 16);
 

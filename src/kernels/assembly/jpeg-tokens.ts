@@ -28,7 +28,8 @@ const PREDICTION: usize = 24;
 
 const TABLE_SYMBOLS: u32 = 256;
 const SIXTEEN_ZEROS: u32 = 0xf0;
-const MAX_PENDING_BLOCKS: u32 = 0x7fff;
+/** JPEG allows longer runs, but the bit writer takes at most 11 bits after a code. */
+const MAX_PENDING_BLOCKS: u32 = 0xfff;
 
 export function jpegFillValueTokens(coder: usize): void {
   for (let value = -VALUE_BIAS; value < VALUE_BIAS; value++) {

@@ -3,6 +3,8 @@ import type { HuffmanSpec } from '../tables.js';
 const MAX_CODE_BITS = 16;
 /** Stands in for the code of all ones, which JPEG forbids. */
 const RESERVED = 256;
+/** How much a typical table weighs beside the part of an image that has been counted. */
+const TYPICAL_SHARE = 0.1;
 
 /** How many leaves Huffman's tree has at each depth, for weights in rising order. */
 function leavesByDepth(weights: readonly number[]): number[] {
@@ -74,12 +76,7 @@ export function forEachCode(
  * rest, so every symbol gets a code, and a part that is unlike the rest, such as a sky, does little harm.
  */
 export function foreseeWeights(counts: Int32Array, typical: HuffmanSpec): Float64Array {
-  const trust =
-    Number(process.env.TRUST ?? 0.25) *
-    Math.max(
-      counts.reduce((sum, count) => sum + count),
-      1,
-    );
+  const trust = TYPICAL_SHARE * counts.reduce((sum, count) => sum + count);
   const weights = Float64Array.from(counts);
   forEachCode(typical, (symbol, _code, length) => (weights[symbol] += trust / 2 ** length));
   return weights;

@@ -11,7 +11,8 @@ const AC_SCANS: readonly (Spectrum & { readonly component: number })[] = [
   { component: 0, first: 1, last: 5 },
   { component: 1, first: 1, last: 63 },
   { component: 2, first: 1, last: 63 },
-  { component: 0, first: 6, last: 63 },
+  { component: 0, first: 6, last: 20 },
+  { component: 0, first: 21, last: 63 },
 ];
 
 interface Scan {
