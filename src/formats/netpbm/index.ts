@@ -1,11 +1,26 @@
-import { defineFormat } from '../format.js';
+import { defineFormat, type Format } from '../format.js';
+import { magicDigit } from './header.js';
+import { openNetpbm } from './read.js';
+import { netpbmEncoder, type Kind } from './write.js';
 
-export const pbm = defineFormat({ name: 'pbm', mime: 'image/x-portable-bitmap' });
+function netpbm(name: Kind, mime: string, digits: readonly number[]): Format {
+  return defineFormat({
+    name,
+    mime,
+    sniff: (head) => digits.includes(magicDigit(head)),
+    open: openNetpbm,
+    encoder: netpbmEncoder(name),
+  });
+}
 
-export const pgm = defineFormat({ name: 'pgm', mime: 'image/x-portable-graymap' });
+export const pbm = netpbm('pbm', 'image/x-portable-bitmap', [1, 4]);
+export const pgm = netpbm('pgm', 'image/x-portable-graymap', [2, 5]);
+export const ppm = netpbm('ppm', 'image/x-portable-pixmap', [3, 6]);
+export const pam = netpbm('pam', 'image/x-portable-arbitrarymap', [7]);
 
-export const ppm = defineFormat({ name: 'ppm', mime: 'image/x-portable-pixmap' });
-
-export const pam = defineFormat({ name: 'pam', mime: 'image/x-portable-arbitrarymap' });
-
-export const pnm = defineFormat({ name: 'pnm', mime: 'image/x-portable-anymap' });
+/** Whichever of the four is the smallest that holds the picture. */
+export const pnm = defineFormat({
+  name: 'pnm',
+  mime: 'image/x-portable-anymap',
+  encoder: netpbmEncoder('pnm'),
+});
