@@ -1,20 +1,28 @@
-import { constants, deflateRawSync } from 'node:zlib';
+import { viewOf } from '../../image/byte-reader.js';
 import type { Workspace } from '../../kernels/workspace.js';
 
 const WINDOW_BYTES = 32_768;
-const SEGMENT_BYTES = 256 * 1024;
-const ZLIB_HEADER = Uint8Array.of(0x78, 0x9c);
+const MAX_STATE_BYTES = 256 * 1024;
+const ZLIB_HEADER = [0x78, 0x9c];
+const CHECKSUM_BYTES = 4;
 
-/** Compresses zlib streams, one after another, from bytes that are written straight into its window. */
+/** How many earlier places are tried for a match, at each effort. */
+const TRIES = [1, 2, 3, 4, 8, 16, 32, 64, 128, 512, 2048];
+
+/** A literal takes 15 bits at most, and a block that was held back from earlier writes 48 for each token. */
+const outputBytes = (maxWrite: number): number => 2 * maxWrite + 128 * 1024;
+
+/** Compresses zlib streams, one after another, from bytes that are put straight into its window. */
 export class Deflater {
   static memory(maxWrite: number): number {
-    return WINDOW_BYTES + 3 * (SEGMENT_BYTES + maxWrite);
+    return MAX_STATE_BYTES + WINDOW_BYTES + maxWrite + outputBytes(maxWrite);
   }
 
-  /** Where the next bytes go. */
-  address: number;
-  private readonly window: number;
-  private pending: number;
+  /** Where the bytes for each `write` go. The window's older bytes end here. */
+  readonly input: number;
+  private readonly state: number;
+  private readonly output: number;
+  private written = 0;
   private checksum = 1;
 
   /** `effort` is 0 to 10. */
@@ -23,37 +31,35 @@ export class Deflater {
     maxWrite: number,
     private readonly effort: number,
   ) {
-    this.address = this.pending = this.window = workspace.allocate(WINDOW_BYTES + SEGMENT_BYTES + maxWrite);
+    this.state = workspace.allocate(workspace.kernels.deflateStateBytes());
+    this.input = workspace.allocate(WINDOW_BYTES + maxWrite) + WINDOW_BYTES;
+    this.output = workspace.allocate(outputBytes(maxWrite));
   }
 
-  /** Takes in `count` bytes at `address`, and gives the next piece of the stream if one is ready. */
-  write(count: number): Uint8Array | undefined {
-    this.address += count;
-    if (this.address - this.pending < SEGMENT_BYTES) return undefined;
-    const piece = this.compress(constants.Z_SYNC_FLUSH);
-    this.workspace.bytes.copyWithin(this.window, this.address - WINDOW_BYTES, this.address);
-    this.address = this.pending = this.window + WINDOW_BYTES;
+  /** Takes in `count` bytes at `input`, and gives the next piece of the stream, which may be empty. */
+  write(count: number, last: boolean): Uint8Array {
+    const { input, state, output, written } = this;
+    const { kernels, bytes, ints } = this.workspace;
+    // The state starts with the number of bits in the output.
+    const position = state / 4;
+    if (written === 0) {
+      bytes.set([...ZLIB_HEADER, 0], output);
+      ints[position] = 8 * ZLIB_HEADER.length;
+      this.checksum = 1;
+    }
+    const window = input - Math.min(written, WINDOW_BYTES);
+    kernels.deflate(state, window, input - written, input, input + count, TRIES[this.effort], last, output);
+    this.checksum = kernels.adler32(this.checksum, input, count);
+    this.written = last ? 0 : written + count;
+    if (last) {
+      const end = output + Math.ceil(ints[position] / 8);
+      viewOf(bytes).setInt32(end, this.checksum);
+      return bytes.slice(output, end + CHECKSUM_BYTES);
+    }
+    bytes.copyWithin(input - WINDOW_BYTES, input + count - WINDOW_BYTES, input + count);
+    const piece = bytes.slice(output, output + Math.floor(ints[position] / 8));
+    bytes[output] = bytes[output + piece.length];
+    ints[position] %= 8;
     return piece;
-  }
-
-  /** The last piece of the stream. */
-  finish(): Uint8Array {
-    const piece = Buffer.concat([this.compress(constants.Z_FINISH), Buffer.alloc(4)]);
-    piece.writeInt32BE(this.checksum | 0, piece.length - 4);
-    this.address = this.pending = this.window;
-    this.checksum = 1;
-    return piece;
-  }
-
-  private compress(finishFlush: number): Uint8Array {
-    const { bytes, kernels } = this.workspace;
-    const first = this.pending === this.window;
-    this.checksum = kernels.adler32(this.checksum, this.pending, this.address - this.pending);
-    const piece = deflateRawSync(bytes.subarray(this.pending, this.address), {
-      level: Math.min(this.effort + 1, 9),
-      finishFlush,
-      dictionary: first ? undefined : bytes.subarray(this.window, this.pending),
-    });
-    return first ? Buffer.concat([ZLIB_HEADER, piece]) : piece;
   }
 }

@@ -8,6 +8,10 @@ import { convertRows, fileMemory, writeFile } from './write-file.js';
 /** A palette needs the whole picture in memory. Past this size, streaming matters more than staying indexed. */
 const MAX_INHERITING_PIXELS = 2 ** 26;
 
+/** Leaves room for the colours that resizing mixes, without letting a small file grow much. */
+const inheritedColours = (entries: number): number =>
+  Math.min(Math.max(4 * entries, 32), MAX_PALETTE_ENTRIES);
+
 /** Writes the picture's own channels, at the least depth that PNG has for them and that is no less than asked. */
 function planDirect(picture: Picture, context: WriteContext): InterleavedEncoding {
   const { width, height, channels } = picture;
@@ -39,7 +43,7 @@ export const pngEncoder: Encoder = {
   inherit: ({ paletteSize, animated, width, height }) =>
     paletteSize === undefined || animated || width * height > MAX_INHERITING_PIXELS
       ? {}
-      : { colors: MAX_PALETTE_ENTRIES },
+      : { colors: inheritedColours(paletteSize) },
   plan(picture, context) {
     const { colors, depth } = context.options;
     // A palette holds 8-bit RGB, which a grey profile cannot describe.

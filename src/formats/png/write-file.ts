@@ -31,7 +31,7 @@ interface HeldFrame {
 /** What `writeFile` allocates. */
 export function fileMemory({ storage, width, height, context }: Outline): number {
   const frames = context.animation ? 2 * height * strideFor(storedBytes(storage, width)) : 0;
-  return frames + ImageWriter.memory(storage, width);
+  return frames + ImageWriter.memory(storage, { width, height });
 }
 
 /** The box around all bytes that differ, widened to whole pixels. A frame cannot be empty, so it has one at least. */
@@ -78,12 +78,8 @@ async function compressFrames(
       held.length > 0 ? changedRegion(workspace, outline, before, after) : { x: 0, y: 0, width, height };
     const address = rowAddress(after, region.y) + storedBytes(storage, region.x);
     const pieces: Uint8Array[] = [];
-    for await (const piece of writer.write(
-      stripsOf({ address, stride, rows: region.height }),
-      region.width,
-    )) {
+    for await (const piece of writer.write(stripsOf({ address, stride, rows: region.height }), region)) {
       await context.job.reserve(piece.length, 'the frames of the animated PNG');
-      await context.job.pause();
       pieces.push(piece);
     }
     held.push({ region, delay, pieces });
@@ -112,8 +108,8 @@ export async function* writeFile(
   paletteChunks: readonly Uint8Array[] = [],
 ): Chunks {
   const { storage, width, height } = outline;
-  const { options, metadata, animation } = outline.context;
-  const writer = new ImageWriter(workspace, storage, width, options.effort);
+  const { job, options, metadata, animation } = outline.context;
+  const writer = new ImageWriter(workspace, job, storage, outline, options.effort);
   const held = animation && (await compressFrames(workspace, outline, frames, writer));
   yield Buffer.concat([
     Buffer.from(SIGNATURE, 'latin1'),
@@ -124,7 +120,7 @@ export async function* writeFile(
   if (held) yield* animationChunks(held, animation.loop);
   else {
     for await (const { strips } of frames) {
-      for await (const piece of writer.write(strips, width)) yield chunk('IDAT', piece);
+      for await (const piece of writer.write(strips, outline)) yield chunk('IDAT', piece);
     }
   }
   yield chunk('IEND');
