@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { runInfo } from '../../src/engine/info.js';
 import { samplesOf } from '../../src/image/raster.js';
 import { corpusFile, corpusFiles } from '../support/corpus.js';
 import { failure, transformed } from '../support/engine.js';
 import { decodeFrames } from '../support/frames.js';
-import { maxDifference, pixelsOf } from '../support/images.js';
+import { maxDifference, paint, pixelsOf } from '../support/images.js';
 
 /** RGBA at the file's own precision. */
 async function rgbaOf(file) {
@@ -29,6 +30,34 @@ describe('PngSuite', () => {
   it.each(corpusFiles('png/pngsuite', /^x.*\.png$/))('refuses %s', async (name) => {
     const { code } = await failure(corpusFile(name), 'format=png');
     expect(code).toBe(/x(s\d|cr|lf)n/.test(name) ? 'unsupported_format' : 'corrupt_image');
+  });
+});
+
+describe('APNG', () => {
+  const GREEN = [0, 255, 0, 255];
+  const framesOf = async (file) => (await decodeFrames(file)).frames;
+
+  it.each([
+    ['blend_op_over', GREEN],
+    ['dispose_op_background', [0, 0, 0, 0]],
+    ['dispose_op_previous', GREEN],
+    ['single_frame_default', GREEN],
+  ])('ends %s in %j', async (name, colour) => {
+    const last = (await framesOf(corpusFile('png/apng', `${name}.png`))).at(-1);
+    expect(
+      maxDifference(
+        last,
+        paint(last.width, last.height, 4, () => colour),
+      ),
+    ).toBe(0);
+  });
+
+  it.each(corpusFiles('png/apng', /\.png$/))('writes the frames of %s back', async (name) => {
+    const summary = async (file) =>
+      (await framesOf(file)).map(({ data, delay }) => [delay, Buffer.from(data).toString('hex')]);
+    const frames = await summary(corpusFile(name));
+    expect(frames).toHaveLength((await runInfo([corpusFile(name)], 'full')).frames);
+    expect(await summary(await transformed(corpusFile(name)))).toEqual(frames);
   });
 });
 
