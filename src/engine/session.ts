@@ -6,18 +6,13 @@ import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
 import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../kernels/workspace.js';
 import { BUILT_IN, type Catalog } from './catalog.js';
 import type { Host } from './host.js';
+import { callInThisThread } from './isolate.js';
 
 /** How long a job keeps its thread before others get a turn. */
 const TIME_SLICE_MS = 10;
 
 /** Memory is asked of the host in steps, so that a buffer that grows chunk by chunk does not ask each time. */
 const ADMISSION_STEP_BYTES = 1 << 20;
-
-/** Calls an exported function here and now, for a host that offers no other thread. */
-export async function callInThisThread({ module, name, input }: IsolatedCall): Promise<unknown> {
-  const exports = (await import(module)) as Record<string, (input: unknown) => unknown>;
-  return exports[name](input);
-}
 
 /** One job's accounts: its memory, pixels, inputs and share of the thread. */
 export class JobSession implements Job {

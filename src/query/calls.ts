@@ -45,7 +45,8 @@ export function findOperation(name: string, operations: readonly Operation[]): O
   );
 }
 
-function argumentTexts(operation: Operation, list: string): Map<string, string> {
+/** The text of each argument in a list, by name. */
+export function argumentTexts(operation: Operation, list: string): Map<string, string> {
   const names = Object.keys(operation.args);
   const usage = `${operation.name}(${names.join(', ')})`;
   const texts = new Map<string, string>();

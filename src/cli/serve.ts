@@ -1,0 +1,42 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { loadConfig, unknownSettings, type Config } from '../config/config.js';
+
+const DRAIN_POLL_MS = 50;
+
+function explainListenError(error: unknown, { host, port }: Config): Error {
+  const { code, message } = error as NodeJS.ErrnoException;
+  const cause = code === 'EADDRINUSE' ? 'the port is already in use' : message;
+  return new Error(`Cannot listen on ${host}:${port}: ${cause}. Set SCANLINE_PORT or SCANLINE_HOST to another.`);
+}
+
+/** Serves until SIGTERM or SIGINT, then fails readiness, lets requests finish, and returns. */
+export async function serve(overrides: Partial<Config> = {}): Promise<void> {
+  const config = loadConfig(process.env, overrides);
+  const { buildServer } = await import('../http/server.js');
+  let ready = true;
+  const app = await buildServer({ settings: config, isReady: () => ready }, { level: config.logLevel });
+  let active = 0;
+  app.server.on('request', (_request, response) => {
+    active++;
+    response.on('close', () => active--);
+  });
+  for (const warning of unknownSettings(process.env)) app.log.warn(warning);
+  const stopped = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
+  try {
+    await app.listen({ host: config.host, port: config.port });
+  } catch (error) {
+    await app.close();
+    throw explainListenError(error, config);
+  }
+
+  await stopped;
+  ready = false;
+  app.log.info('shutting down');
+  await sleep(config.shutdownDelayMs);
+  const giveUpAt = performance.now() + config.shutdownMs;
+  // The port stays open while requests finish, so that /readyz can say why no more should come.
+  while (active > 0 && performance.now() < giveUpAt) await sleep(DRAIN_POLL_MS);
+  const closed = app.close();
+  app.server.closeAllConnections();
+  await closed;
+}

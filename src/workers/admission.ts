@@ -1,0 +1,51 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ScanlineError } from '../image/errors.js';
+import type { Gauges } from './gauges.js';
+
+const MIB = 1 << 20;
+const POLL_MS = 10;
+
+/** Jobs that hold memory and want more could wait for each other for ever, so they give up sooner. */
+const PATIENCE_MS = { first: 10_000, more: 2000 };
+
+/** One job's share of the memory that all workers have between them. */
+export class MemoryGrant {
+  mebibytes = 0;
+
+  constructor(
+    private readonly gauges: Gauges,
+    private readonly slot: number,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** Raises the grant to `bytes` if there is room now. */
+  tryGrow(bytes: number): boolean {
+    if (bytes > this.maxBytes) {
+      throw new ScanlineError('too_large', `The job needs ${bytes} bytes of memory; the limit for all jobs is ${this.maxBytes} (SCANLINE_MAX_MEMORY).`);
+    }
+    const more = Math.ceil(bytes / MIB) - this.mebibytes;
+    // Adding first and checking afterwards is safe against another worker doing the same.
+    this.change(more);
+    if (this.gauges.total('mebibytes') <= Math.ceil(this.maxBytes / MIB)) return true;
+    this.change(-more);
+    return false;
+  }
+
+  async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
+    const giveUpAt = performance.now() + PATIENCE_MS[this.mebibytes > 0 ? 'more' : 'first'];
+    do {
+      if (performance.now() > giveUpAt) throw new ScanlineError('overloaded', 'Other jobs are using the memory that this one needs. Try again shortly.');
+      await sleep(POLL_MS);
+      signal.throwIfAborted();
+    } while (!this.tryGrow(bytes));
+  }
+
+  release(): void {
+    this.change(-this.mebibytes);
+  }
+
+  private change(mebibytes: number): void {
+    this.gauges.add(this.slot, 'mebibytes', mebibytes);
+    this.mebibytes += mebibytes;
+  }
+}

@@ -1,0 +1,43 @@
+const GAUGES = ['runnable', 'started', 'heartbeat', 'mebibytes'] as const;
+
+/**
+ * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
+ * - `started`: jobs that the worker has been told of and has seen.
+ * - `heartbeat`: goes up as long as the worker's event loop turns.
+ * - `mebibytes`: memory that its jobs have been granted.
+ */
+export type Gauge = (typeof GAUGES)[number];
+
+export const HEARTBEAT_MS = 100;
+
+/** Each worker's counters, in shared memory so that dispatch and admission need no messages. */
+export class Gauges {
+  private readonly values: Int32Array;
+
+  constructor(readonly buffer: SharedArrayBuffer) {
+    this.values = new Int32Array(buffer);
+  }
+
+  static forSlots(count: number): Gauges {
+    return new Gauges(new SharedArrayBuffer(4 * GAUGES.length * count));
+  }
+
+  get(slot: number, gauge: Gauge): number {
+    return Atomics.load(this.values, slot * GAUGES.length + GAUGES.indexOf(gauge));
+  }
+
+  add(slot: number, gauge: Gauge, amount: number): void {
+    Atomics.add(this.values, slot * GAUGES.length + GAUGES.indexOf(gauge), amount);
+  }
+
+  total(gauge: Gauge): number {
+    let sum = 0;
+    for (let slot = 0; slot < this.values.length / GAUGES.length; slot++) sum += this.get(slot, gauge);
+    return sum;
+  }
+
+  /** For a slot whose worker has ended. */
+  clear(slot: number): void {
+    this.values.fill(0, slot * GAUGES.length, (slot + 1) * GAUGES.length);
+  }
+}

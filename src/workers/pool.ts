@@ -1,0 +1,115 @@
+import { ScanlineError } from '../image/errors.js';
+import { Gauges, HEARTBEAT_MS } from './gauges.js';
+import { PoolJob, type JobRequest, type JobResult } from './pool-job.js';
+import type { WorkSettings } from './protocol.js';
+import { Thread } from './thread.js';
+
+/** Enough that a short job need not wait behind long ones, and few enough that they do not all hold memory. */
+const RUNNABLE_PER_WORKER = 4;
+
+/** Threads for jobs that must run alone, for each ordinary worker. They start on demand. */
+const SOLO_PER_WORKER = 4;
+const SOLO_IDLE_MS = 60_000;
+
+/** A slot also frees when a job begins to wait for its client, and no message tells of that. */
+const RETRY_MS = 5;
+
+export interface PoolSettings extends WorkSettings {
+  readonly workers: number;
+  readonly maxQueue: number;
+}
+
+/** The worker threads, and the bounded queue before them. */
+export class WorkerPool {
+  /** By slot: first the shared workers, then those for jobs that run alone. */
+  private readonly threads: (Thread | undefined)[];
+  private readonly gauges: Gauges;
+  /** In order of arrival, each with whether it must run alone. */
+  private readonly queue = new Map<PoolJob, boolean>();
+  private readonly watchdog = setInterval(() => this.watch(), HEARTBEAT_MS).unref();
+  private retry?: NodeJS.Timeout;
+  private closed = false;
+
+  constructor(private readonly settings: PoolSettings) {
+    const slots = settings.workers * (1 + SOLO_PER_WORKER);
+    this.gauges = Gauges.forSlots(slots);
+    this.threads = Array.from({ length: slots }, (_, slot) => (slot < settings.workers ? this.spawn(slot) : undefined));
+  }
+
+  get stats(): { queued: number; running: number; memoryBytes: number } {
+    const running = this.threads.reduce((sum, thread) => sum + (thread?.jobs.size ?? 0), 0);
+    return { queued: this.queue.size, running, memoryBytes: this.gauges.total('mebibytes') * 2 ** 20 };
+  }
+
+  /** Resolves with the job's first output. */
+  async run(request: JobRequest): Promise<JobResult> {
+    request.signal.throwIfAborted();
+    if (this.closed) throw new ScanlineError('overloaded', 'The service is shutting down.');
+    const job = new PoolJob(request, (ended) => this.forget(ended));
+    this.queue.set(job, request.alone === true);
+    this.dispatch();
+    if (this.queue.has(job) && this.queue.size > this.settings.maxQueue) {
+      job.fail(new ScanlineError('overloaded', `${this.settings.maxQueue} jobs are waiting already (SCANLINE_MAX_QUEUE). Try again shortly.`));
+    }
+    return job.result;
+  }
+
+  async close(): Promise<void> {
+    const reason = new ScanlineError('overloaded', 'The service is shutting down.');
+    this.closed = true;
+    clearInterval(this.watchdog);
+    for (const job of [...this.queue.keys()]) job.fail(reason);
+    await Promise.all(this.threads.map(async (thread) => thread?.stop(reason)));
+  }
+
+  private spawn(slot: number): Thread {
+    return new Thread(this.settings, this.gauges, slot, () => (this.threads[slot] = undefined));
+  }
+
+  private forget(job: PoolJob): void {
+    this.queue.delete(job);
+    for (const thread of this.threads) if (thread?.jobs.delete(job.id)) thread.idleSince = performance.now();
+    // Later, since a failed job's worker may be about to be marked as stopping.
+    if (this.queue.size > 0) queueMicrotask(() => this.dispatch());
+  }
+
+  /** Jobs that are waiting for input will soon want the CPU again, so they settle ties. */
+  private sharedThread(): Thread | undefined {
+    const weight = (thread: Thread): number => thread.jobs.size / 1e6 + Math.max(thread.load, Math.min(thread.jobs.size, 2));
+    return this.threads
+      .slice(0, this.settings.workers)
+      .filter((thread) => thread !== undefined)
+      .filter((thread) => !thread.stopping && !thread.stalled && thread.load < RUNNABLE_PER_WORKER)
+      .sort((a, b) => weight(a) - weight(b))[0];
+  }
+
+  private soloThread(): Thread | undefined {
+    const { workers } = this.settings;
+    const idle = this.threads.slice(workers).find((thread) => thread?.jobs.size === 0 && thread.load === 0 && !thread.stopping);
+    const slot = this.threads.indexOf(undefined, workers);
+    return idle ?? (slot < 0 ? undefined : (this.threads[slot] = this.spawn(slot)));
+  }
+
+  private dispatch(): void {
+    const full = new Set<boolean>();
+    for (const [job, alone] of this.queue) {
+      const thread = this.closed || full.has(alone) ? undefined : alone ? this.soloThread() : this.sharedThread();
+      if (thread) {
+        this.queue.delete(job);
+        thread.start(job);
+      } else full.add(alone);
+    }
+    clearTimeout(this.retry);
+    if (this.queue.size > 0) this.retry = setTimeout(() => this.dispatch(), RETRY_MS);
+  }
+
+  private watch(): void {
+    this.threads.forEach((thread, slot) => {
+      thread?.watch();
+      if (slot < this.settings.workers) this.threads[slot] ??= this.spawn(slot);
+      else if (thread?.jobs.size === 0 && !thread.stopping && performance.now() - thread.idleSince > SOLO_IDLE_MS) {
+        void thread.stop(new Error('The thread was idle.'));
+      }
+    });
+  }
+}

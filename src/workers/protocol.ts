@@ -1,0 +1,77 @@
+import { ScanlineError, type ErrorCode } from '../image/errors.js';
+import type { Warning } from '../image/job.js';
+import type { Limits } from '../image/limits.js';
+
+/** How far either side may send ahead of what the other has taken. */
+export const WINDOW_BYTES = 1 << 20;
+
+/** The job's main input. Named inputs get the numbers after it. */
+export const MAIN_INPUT = 0;
+
+/** A recipe holds functions, so it crosses threads as its canonical query. */
+export type Task =
+  | { readonly kind: 'transform'; readonly query: string; readonly accepted: readonly string[] }
+  | { readonly kind: 'grid' | 'animate'; readonly query: string; readonly accepted: readonly string[]; readonly parts: readonly string[] }
+  | { readonly kind: 'info'; readonly detail: 'header' | 'full' }
+  | { readonly kind: 'carve' };
+
+/** What kind of file a job's output is. */
+export interface Head {
+  readonly mime: string;
+  readonly extension: string;
+}
+
+export interface WorkSettings extends Limits {
+  readonly maxCarveBytes: number;
+  readonly maxMemory: number;
+  readonly deadlineMs: number;
+  readonly ffmpeg: string;
+  readonly plugins: readonly string[];
+}
+
+export interface WorkerSetup {
+  readonly settings: WorkSettings;
+  /** For `Gauges`, and this worker's place in them. */
+  readonly gauges: SharedArrayBuffer;
+  readonly slot: number;
+}
+
+export type ToWorker = { readonly id: number } & (
+  | { readonly type: 'start'; readonly task: Task }
+  | { readonly type: 'input'; readonly input: number; readonly chunk?: Uint8Array }
+  | { readonly type: 'taken'; readonly bytes: number }
+  | { readonly type: 'cancel' }
+);
+
+export type FromWorker = { readonly id: number } & (
+  | { readonly type: 'open'; readonly input: number; readonly name: string }
+  | { readonly type: 'taken'; readonly input: number; readonly bytes: number }
+  | { readonly type: 'output'; readonly head: Head; readonly chunk: Uint8Array; readonly end?: { readonly warnings: Warning[] } }
+  | { readonly type: 'error'; readonly error: SentError }
+);
+
+export interface SentError {
+  readonly code?: ErrorCode;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+export function packError(error: unknown): SentError {
+  if (error instanceof ScanlineError) return { code: error.code, message: error.message };
+  return error instanceof Error ? { message: error.message, stack: error.stack } : { message: String(error) };
+}
+
+export function unpackError({ code, message, stack }: SentError): Error {
+  return code ? new ScanlineError(code, message) : Object.assign(new Error(message), { stack });
+}
+
+/** One array with a buffer of its own, which can move to another thread. */
+export function joinForTransfer(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0)).buffer);
+  let offset = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return joined;
+}

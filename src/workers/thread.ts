@@ -1,0 +1,82 @@
+import { Worker } from 'node:worker_threads';
+import { ScanlineError } from '../image/errors.js';
+import type { Gauges } from './gauges.js';
+import type { PoolJob } from './pool-job.js';
+import type { FromWorker, WorkerSetup, WorkSettings } from './protocol.js';
+
+/** The path holds from src/ and from dist/. */
+const SCRIPT = new URL('../../dist/workers/worker.js', import.meta.url);
+
+/** A small nursery is collected often, and frees spent chunks of input with it. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
+
+/** A worker that has been silent this long is given no new jobs while another can take them. */
+const STALL_MS = 500;
+/** Time to start, and for a job to notice its own deadline. */
+const GRACE_MS = 1500;
+
+/** One worker thread, as the pool sees it. */
+export class Thread {
+  readonly jobs = new Map<number, PoolJob>();
+  /** Set once it takes no more jobs. */
+  stopping = false;
+  idleSince = performance.now();
+
+  private readonly worker: Worker;
+  private given = 0;
+  private heartbeat = 0;
+  private heardAt = performance.now();
+
+  constructor(
+    private readonly settings: WorkSettings,
+    private readonly gauges: Gauges,
+    private readonly slot: number,
+    onExit: () => void,
+  ) {
+    const workerData: WorkerSetup = { settings, gauges: gauges.buffer, slot };
+    let cause: unknown;
+    this.worker = new Worker(SCRIPT, { workerData, resourceLimits: RESOURCE_LIMITS })
+      .on('message', (message: FromWorker) => this.jobs.get(message.id)?.receive(message))
+      .on('error', (error) => (cause = error))
+      .on('exit', () => {
+        this.failAll(new ScanlineError('internal', 'The worker that ran this job stopped unexpectedly, and has been replaced.', { cause }));
+        gauges.clear(slot);
+        onExit();
+      });
+  }
+
+  /** The jobs that want its CPU, with those that it has not seen yet. */
+  get load(): number {
+    const { gauges, slot } = this;
+    return gauges.get(slot, 'runnable') + ((this.given - gauges.get(slot, 'started')) | 0);
+  }
+
+  get stalled(): boolean {
+    return this.heartbeat > 0 && performance.now() - this.heardAt > STALL_MS;
+  }
+
+  start(job: PoolJob): void {
+    this.given++;
+    this.jobs.set(job.id, job);
+    job.start(this.worker);
+  }
+
+  /** Ends a worker whose event loop has stood still for longer than any job may take. */
+  watch(): void {
+    const heartbeat = this.gauges.get(this.slot, 'heartbeat');
+    if (heartbeat !== this.heartbeat) [this.heartbeat, this.heardAt] = [heartbeat, performance.now()];
+    const { deadlineMs } = this.settings;
+    if (this.stopping || performance.now() - this.heardAt < deadlineMs + GRACE_MS) return;
+    void this.stop(new ScanlineError('deadline', `The job's worker was stuck for more than ${deadlineMs} ms (SCANLINE_DEADLINE_MS), and has been replaced.`));
+  }
+
+  async stop(reason: Error): Promise<void> {
+    this.failAll(reason);
+    await this.worker.terminate();
+  }
+
+  private failAll(reason: Error): void {
+    this.stopping = true;
+    for (const job of [...this.jobs.values()]) job.fail(reason);
+  }
+}

@@ -1,0 +1,165 @@
+import type { Catalog } from '../engine/catalog.js';
+import type { Host } from '../engine/host.js';
+import { ScanlineError } from '../image/errors.js';
+import { MemoryGrant } from './admission.js';
+import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
+import { callCodec } from './codec-threads.js';
+import type { Gauges } from './gauges.js';
+import { joinForTransfer, MAIN_INPUT, packError, type FromWorker, type Task, type ToWorker, type WorkSettings } from './protocol.js';
+import { startTask } from './tasks.js';
+
+/** Output is sent in pieces of about this size, or sooner if the job has to wait for input. */
+const BATCH_BYTES = 128 * 1024;
+
+export interface WorkerContext {
+  readonly settings: WorkSettings;
+  readonly catalog: Catalog;
+  readonly gauges: Gauges;
+  readonly slot: number;
+  post(message: FromWorker, transfer?: ArrayBuffer[]): void;
+  /** Called once, with the memory that the job had. */
+  onEnd(id: number, mebibytes: number): void;
+}
+
+/** Waiting for a `codec` frees the thread but counts against the deadline; waiting for `others` does neither. */
+type WaitingFor = 'codec' | 'others';
+
+/** A job as its worker sees it. */
+export class WorkerJob {
+  private readonly controller = new AbortController();
+  private readonly inputs: ChunkQueue[] = [];
+  private readonly window = new SendWindow();
+  private readonly memory: MemoryGrant;
+  private readonly waits = { codec: 0, others: 0 };
+  private flush?: () => Promise<void> | undefined;
+  private runnable = false;
+  private ended = false;
+  private workedMs = 0;
+  private workingSince?: number;
+
+  constructor(
+    private readonly id: number,
+    private readonly context: WorkerContext,
+  ) {
+    this.memory = new MemoryGrant(context.gauges, context.slot, context.settings.maxMemory);
+    this.addInput();
+    this.account();
+  }
+
+  async run(task: Task): Promise<void> {
+    const { id, context } = this;
+    try {
+      const { head, body, warnings = [] } = await startTask(task, this.inputs[MAIN_INPUT], this.host(), context.settings);
+      const batch: Uint8Array[] = [];
+      let batched = 0;
+      const send = (last: boolean): Promise<void> | undefined => {
+        const chunk = joinForTransfer(batch.splice(0));
+        const full = this.window.sent(batched);
+        batched = 0;
+        if (!this.ended) context.post({ id, type: 'output', head, chunk, end: last ? { warnings: [...warnings] } : undefined }, [chunk.buffer]);
+        return full;
+      };
+      this.flush = () => (batched > 0 ? send(false) : undefined);
+      for await (const chunk of body) {
+        batch.push(chunk);
+        batched += chunk.length;
+        const full = batched >= BATCH_BYTES ? send(false) : undefined;
+        if (full) await this.waitFor('others', full);
+        this.controller.signal.throwIfAborted();
+      }
+      void send(true);
+      this.end();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  receive(message: Exclude<ToWorker, { type: 'start' }>): void {
+    if (message.type === 'cancel') this.abort(new Error('The job was cancelled.'));
+    else if (message.type === 'taken') this.window.taken(message.bytes);
+    else if (message.chunk) this.inputs[message.input].push(message.chunk);
+    else this.inputs[message.input].end();
+  }
+
+  checkDeadline(): void {
+    const { deadlineMs } = this.context.settings;
+    this.account();
+    if (this.workedMs <= deadlineMs) return;
+    this.fail(new ScanlineError('deadline', `The job took more than ${deadlineMs} ms of work (SCANLINE_DEADLINE_MS). Ask for less, or raise the limit.`));
+  }
+
+  private host(): Host {
+    const { id, memory } = this;
+    const { settings, catalog } = this.context;
+    const { signal } = this.controller;
+    return {
+      catalog,
+      limits: settings,
+      ffmpeg: settings.ffmpeg,
+      signal,
+      admit: async (bytes) => {
+        signal.throwIfAborted();
+        if (!memory.tryGrow(bytes)) await this.waitFor('others', memory.waitToGrow(bytes, signal));
+      },
+      isolate: (call) => this.waitFor('codec', callCodec(call, signal)),
+      openInput: (name) => {
+        signal.throwIfAborted();
+        this.context.post({ id, type: 'open', input: this.inputs.length, name });
+        return this.addInput();
+      },
+    };
+  }
+
+  private addInput(): ChunkQueue {
+    const input = this.inputs.length;
+    const queue = new ChunkQueue({
+      onTake: batchReceipts((bytes) => this.context.post({ id: this.id, type: 'taken', input, bytes })),
+      onWait: (wait) => this.waitFor('others', Promise.all([wait, this.flush?.()])).then(() => undefined),
+    });
+    this.inputs.push(queue);
+    return queue;
+  }
+
+  private async waitFor<Result>(reason: WaitingFor, wait: Promise<Result>): Promise<Result> {
+    this.waits[reason]++;
+    this.account();
+    try {
+      return await wait;
+    } finally {
+      this.waits[reason]--;
+      this.account();
+    }
+  }
+
+  /** Brings the working time and the worker's count of runnable jobs up to date. */
+  private account(): void {
+    const now = performance.now();
+    const working = !this.ended && this.waits.others === 0;
+    const runnable = working && this.waits.codec === 0;
+    this.workedMs += now - (this.workingSince ?? now);
+    this.workingSince = working ? now : undefined;
+    this.context.gauges.add(this.context.slot, 'runnable', Number(runnable) - Number(this.runnable));
+    this.runnable = runnable;
+  }
+
+  private fail(error: unknown): void {
+    if (!this.ended) this.context.post({ id: this.id, type: 'error', error: packError(error) });
+    this.abort(error instanceof Error ? error : new Error(String(error)));
+  }
+
+  /** Makes whatever the job is waiting for throw, so that it unwinds. */
+  private abort(reason: Error): void {
+    this.controller.abort(reason);
+    for (const input of this.inputs) input.fail(reason);
+    this.window.release();
+    this.end();
+  }
+
+  private end(): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.account();
+    this.context.onEnd(this.id, this.memory.mebibytes);
+    this.memory.release();
+  }
+}
