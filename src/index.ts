@@ -12,7 +12,14 @@ export { cannotApply, corrupt, unsupported } from './image/errors.js';
 export { createHeader, type Header } from './image/header.js';
 export type { Colour, Picture, Shape } from './image/picture.js';
 export { allocateStrip, byteRow, floatRow, stillFrame, stripBytes, type Strip } from './image/strip.js';
-export { booleanArgument, choiceArgument, colourArgument, imageArgument, integerArgument, numberArgument } from './operations/arguments.js';
+export {
+  booleanArgument,
+  choiceArgument,
+  colourArgument,
+  imageArgument,
+  integerArgument,
+  numberArgument,
+} from './operations/arguments.js';
 export { defineOperation, type Operation } from './operations/operation.js';
 export type { Step } from './operations/step.js';
 export { withChannels } from './operations/steps/channels.js';
@@ -25,7 +32,10 @@ export type Options = Partial<Config>;
 // Plugins import this module in every worker, so the HTTP layer is loaded only when it is asked for.
 
 /** A Fastify server with every route, not yet listening. `close` ends its workers. */
-export async function createServer({ logger, ...options }: Options & Pick<FastifyServerOptions, 'logger'> = {}): Promise<FastifyInstance> {
+export async function createServer({
+  logger,
+  ...options
+}: Options & Pick<FastifyServerOptions, 'logger'> = {}): Promise<FastifyInstance> {
   const settings = loadConfig(process.env, options);
   return (await import('./http/server.js')).buildServer({ settings }, logger ?? { level: settings.logLevel });
 }
@@ -33,5 +43,7 @@ export async function createServer({ logger, ...options }: Options & Pick<Fastif
 /** The same routes in an app of your own: `app.register(fastifyScanline, { prefix: '/images' })`. */
 export const fastifyScanline: FastifyPluginAsync<Options> = async (app, options) => {
   const known = Object.entries(options).filter(([key]) => key !== 'prefix');
-  await (await import('./http/routes.js')).routes(app, { settings: loadConfig(process.env, Object.fromEntries(known)) });
+  await (
+    await import('./http/routes.js')
+  ).routes(app, { settings: loadConfig(process.env, Object.fromEntries(known)) });
 };

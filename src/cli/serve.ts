@@ -6,7 +6,9 @@ const DRAIN_POLL_MS = 50;
 function explainListenError(error: unknown, { host, port }: Config): Error {
   const { code, message } = error as NodeJS.ErrnoException;
   const cause = code === 'EADDRINUSE' ? 'the port is already in use' : message;
-  return new Error(`Cannot listen on ${host}:${port}: ${cause}. Set SCANLINE_PORT or SCANLINE_HOST to another.`);
+  return new Error(
+    `Cannot listen on ${host}:${port}: ${cause}. Set SCANLINE_PORT or SCANLINE_HOST to another.`,
+  );
 }
 
 /** Serves until SIGTERM or SIGINT, then fails readiness, lets requests finish, and returns. */

@@ -2,7 +2,13 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { z } from 'zod';
 import { DEFAULT_LIMITS, settingName, type Limits } from '../image/limits.js';
-import { booleanArgument, choiceArgument, integerArgument, textArgument, type Argument } from '../operations/arguments.js';
+import {
+  booleanArgument,
+  choiceArgument,
+  integerArgument,
+  textArgument,
+  type Argument,
+} from '../operations/arguments.js';
 import { suggestion } from '../query/suggest.js';
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -13,20 +19,31 @@ const SIZE = /^(\d+) *(?:([kmgt])(i?)b?|b)?$/i;
 function sizeArgument(): Argument<number> {
   return textArgument('a number of bytes, such as 500000, 20MB or 1GiB', (text) => {
     const [, digits, prefix, binary] = SIZE.exec(text) ?? [];
-    const bytes = Number(digits) * (prefix ? (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1) : 1);
+    const bytes =
+      Number(digits) * (prefix ? (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1) : 1);
     return bytes > 0 && Number.isSafeInteger(bytes) ? bytes : undefined;
   });
 }
 
 const count = (): Argument<number> => integerArgument(1, Number.MAX_SAFE_INTEGER);
 const milliseconds = (): Argument<number> => integerArgument(1, MAX_TIMER_MS);
-const split = (text: string): string[] => text.split(',').map((item) => item.trim()).filter(Boolean);
-const list = (): z.ZodDefault<Argument<readonly string[]>> => textArgument<readonly string[]>('a list', (text) => (split(text).length > 0 ? split(text) : undefined)).default([]);
-const hasScheme = (url: string, schemes: readonly string[]): boolean => URL.canParse(url) && schemes.includes(new URL(url).protocol);
+const split = (text: string): string[] =>
+  text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+const list = (): z.ZodDefault<Argument<readonly string[]>> =>
+  textArgument<readonly string[]>('a list', (text) =>
+    split(text).length > 0 ? split(text) : undefined,
+  ).default([]);
+const hasScheme = (url: string, schemes: readonly string[]): boolean =>
+  URL.canParse(url) && schemes.includes(new URL(url).protocol);
 
 function readSources(text: string): Record<string, string> | undefined {
   const pairs = split(text).map((item) => /^([\w-]+) *= *(.+)$/.exec(item)?.slice(1) ?? ['', '']);
-  const valid = pairs.every(([, url]) => hasScheme(url, ['file:', 'http:', 'https:', 's3:'])) && new Set(pairs.map(([name]) => name)).size === pairs.length;
+  const valid =
+    pairs.every(([, url]) => hasScheme(url, ['file:', 'http:', 'https:', 's3:'])) &&
+    new Set(pairs.map(([name]) => name)).size === pairs.length;
   return valid ? (Object.fromEntries(pairs) as Record<string, string>) : undefined;
 }
 
@@ -39,7 +56,10 @@ function readPresets(text: string): Record<string, string> | undefined {
 }
 
 const LIMITS = Object.fromEntries(
-  Object.entries<number>({ ...DEFAULT_LIMITS }).map(([key, value]) => [key, (/Bytes|Memory/.test(key) ? sizeArgument() : count()).default(value)]),
+  Object.entries<number>({ ...DEFAULT_LIMITS }).map(([key, value]) => [
+    key,
+    (/Bytes|Memory/.test(key) ? sizeArgument() : count()).default(value),
+  ]),
 ) as Record<keyof Limits, z.ZodDefault<Argument<number>>>;
 
 /** `maxQueue` is set by `SCANLINE_MAX_QUEUE`. docs/settings.md says what each is for. */
@@ -50,7 +70,9 @@ const SETTINGS = {
   logLevel: choiceArgument(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']).default('info'),
   ...LIMITS,
   maxCarveBytes: sizeArgument().default(64 * 2 ** 30),
-  maxMemory: sizeArgument().default(() => Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2)),
+  maxMemory: sizeArgument().default(() =>
+    Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2),
+  ),
   maxQueue: integerArgument(0, Number.MAX_SAFE_INTEGER).optional(),
   maxParts: count().default(1024),
   maxSpoolBytes: sizeArgument().default(16 * 2 ** 30),
@@ -59,17 +81,26 @@ const SETTINGS = {
   discardMs: milliseconds().default(10_000),
   shutdownDelayMs: integerArgument(0, MAX_TIMER_MS).default(0),
   shutdownMs: milliseconds().default(25_000),
-  sources: textArgument('name=URL pairs with commas between them, each name once and each URL file, http, https or s3', readSources).default({}),
+  sources: textArgument(
+    'name=URL pairs with commas between them, each name once and each URL file, http, https or s3',
+    readSources,
+  ).default({}),
   sourceTtl: integerArgument(0, Number.MAX_SAFE_INTEGER).default(60),
   sourceTimeoutMs: milliseconds().default(10_000),
   cache: textArgument('memory, off, file:///dir or redis://host', (text) =>
     text === 'memory' || text === 'off' || hasScheme(text, ['file:', 'redis:', 'rediss:']) ? text : undefined,
   ).default('memory'),
   cacheBytes: sizeArgument().default(128 * 2 ** 20),
-  cacheControl: z.string().regex(/^[ -~]+$/, 'expected the value of a Cache-Control header').default('public, max-age=86400'),
+  cacheControl: z
+    .string()
+    .regex(/^[ -~]+$/, 'expected the value of a Cache-Control header')
+    .default('public, max-age=86400'),
   apiKeys: list(),
   signingKeys: list(),
-  presets: textArgument('a JSON object from names to queries, such as {"thumb":"w=200"}', readPresets).default({}),
+  presets: textArgument(
+    'a JSON object from names to queries, such as {"thumb":"w=200"}',
+    readPresets,
+  ).default({}),
   presetsOnly: booleanArgument().default(false),
   plugins: list(),
   corsOrigins: list(),
@@ -105,7 +136,9 @@ export function loadConfig(environment: Environment = process.env, overrides: Pa
     const text = environment[name] || undefined;
     const result = schema.safeParse(text);
     if (result.success) return [key, result.data];
-    throw new Error(`${name}${SECRET.includes(key) ? '' : `=${JSON.stringify(text)}`} is not allowed: ${result.error.issues[0].message}.`);
+    throw new Error(
+      `${name}${SECRET.includes(key) ? '' : `=${JSON.stringify(text)}`} is not allowed: ${result.error.issues[0].message}.`,
+    );
   });
   const given = Object.entries<unknown>(overrides).filter(([, value]) => value !== undefined);
   const settings = Object.fromEntries([...entries, ...given]) as z.output<z.ZodObject<typeof SETTINGS>>;

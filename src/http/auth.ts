@@ -9,5 +9,8 @@ export function checkApiKey(authorization: string | undefined, keys: readonly st
   if (keys.length === 0) return;
   const given = digest(/^bearer +(.+)$/i.exec(authorization ?? '')?.[1] ?? '');
   if (keys.filter((key) => timingSafeEqual(digest(key), given)).length > 0) return;
-  throw new ScanlineError('unauthorized', 'This route needs a valid API key. Send it as "Authorization: Bearer KEY".');
+  throw new ScanlineError(
+    'unauthorized',
+    'This route needs a valid API key. Send it as "Authorization: Bearer KEY".',
+  );
 }

@@ -22,12 +22,17 @@ export interface Delivery {
   onStart(): void;
 }
 
-export const contentTypeOf = (mime: string): string => (/^text\/|json$/.test(mime) ? `${mime}; charset=utf-8` : mime);
+export const contentTypeOf = (mime: string): string =>
+  /^text\/|json$/.test(mime) ? `${mime}; charset=utf-8` : mime;
 
 /** The value of Content-Disposition for `download`. A name without an extension gets the result's. */
 export function attachment(download: string, extension: string): string {
   // eslint-disable-next-line no-control-regex
-  const name = Buffer.from(download === 'true' ? '' : download).toString().replaceAll(/[\x00-\x1f\x7f/\\]/g, '_').slice(0, 200) || 'image';
+  const name =
+    Buffer.from(download === 'true' ? '' : download)
+      .toString()
+      .replaceAll(/[\x00-\x1f\x7f/\\]/g, '_')
+      .slice(0, 200) || 'image';
   return contentDisposition(Buffer.from(/\.\w{1,9}$/.test(name) ? name : `${name}.${extension}`).toString());
 }
 
@@ -35,10 +40,18 @@ export function attachment(download: string, extension: string): string {
  * A response body with backpressure. If `chunks` throws, Fastify destroys the connection without the
  * final chunk, and so does a client that stops reading.
  */
-export function streamTo(reply: FastifyReply, chunks: AsyncIterable<Uint8Array>, idleMs: number, isBusy = (): boolean => false): Readable {
+export function streamTo(
+  reply: FastifyReply,
+  chunks: AsyncIterable<Uint8Array>,
+  idleMs: number,
+  isBusy = (): boolean => false,
+): Readable {
   async function* watched(): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunks) {
-      const timer: NodeJS.Timeout = setTimeout(() => (isBusy() ? timer.refresh() : reply.raw.destroy()), idleMs);
+      const timer: NodeJS.Timeout = setTimeout(
+        () => (isBusy() ? timer.refresh() : reply.raw.destroy()),
+        idleMs,
+      );
       try {
         yield chunk;
       } finally {
@@ -61,7 +74,9 @@ export function sendWhole(reply: FastifyReply, body: Buffer, discardMs: number):
     return reply.send(body);
   }
   async function* lingering(): AsyncGenerator<Buffer> {
-    const drained = once(request.resume(), 'end', { signal: AbortSignal.timeout(discardMs) }).catch(() => request.socket.destroy());
+    const drained = once(request.resume(), 'end', { signal: AbortSignal.timeout(discardMs) }).catch(() =>
+      request.socket.destroy(),
+    );
     yield body;
     await drained;
   }
@@ -69,7 +84,11 @@ export function sendWhole(reply: FastifyReply, body: Buffer, discardMs: number):
 }
 
 /** Sends a job's output for an upload. Until the upload has ended, output goes to the spool, so that the job goes on reading. */
-export async function deliver(reply: FastifyReply, result: JobResult, delivery: Delivery): Promise<FastifyReply> {
+export async function deliver(
+  reply: FastifyReply,
+  result: JobResult,
+  delivery: Delivery,
+): Promise<FastifyReply> {
   const { spool, upload, start, controller, idleMs } = delivery;
   const output = result.body[Symbol.asyncIterator]();
   let complete = false;

@@ -14,7 +14,10 @@ const CLIENT_LEFT = new ScanlineError('invalid_request', 'The client closed the 
 export type Parts = Awaited<ReturnType<typeof spoolParts>>;
 
 const noImagePart = (): ScanlineError =>
-  new ScanlineError('invalid_request', 'The multipart body has no file part for the image. Add one: curl -F file=@photo.jpg.');
+  new ScanlineError(
+    'invalid_request',
+    'The multipart body has no file part for the image. Add one: curl -F file=@photo.jpg.',
+  );
 
 /** A signal that is aborted, and so frees all that the request holds, once its response has ended or been cut off. */
 export function controllerFor(reply: FastifyReply): AbortController {
@@ -36,7 +39,12 @@ export class Exchange {
   ) {
     const { settings } = service;
     this.controller = controllerFor(reply);
-    this.upload = new Upload(reply.request.raw, reply.raw, { maxBytes: settings[limitKey], limitKey, idleMs: settings.idleMs }, this.controller);
+    this.upload = new Upload(
+      reply.request.raw,
+      reply.raw,
+      { maxBytes: settings[limitKey], limitKey, idleMs: settings.idleMs },
+      this.controller,
+    );
   }
 
   get signal(): AbortSignal {
@@ -62,20 +70,38 @@ export class Exchange {
 
   async parts(named: readonly string[]): Promise<Parts> {
     if (isMultipart(this.contentType)) return spoolParts(this.arrivingParts(named), this.spool());
-    throw new ScanlineError('invalid_request', 'This route takes its images as multipart/form-data: curl -F a=@a.png -F b=@b.png.');
+    throw new ScanlineError(
+      'invalid_request',
+      'This route takes its images as multipart/form-data: curl -F a=@a.png -F b=@b.png.',
+    );
   }
 
   /** Runs the job and sends its output. */
-  async answer(job: Omit<JobRequest, 'signal'>, start: Delivery['start'], download?: string): Promise<FastifyReply> {
+  async answer(
+    job: Omit<JobRequest, 'signal'>,
+    start: Delivery['start'],
+    download?: string,
+  ): Promise<FastifyReply> {
     const { service, reply, upload, controller } = this;
     const { idleMs, discardMs } = service.settings;
     const begun = performance.now();
     const result = await service.pool.run({ ...job, signal: this.signal });
     const onStart = (): void => {
-      service.metrics.time(reply, { queue: result.queuedMs, transform: performance.now() - begun - result.queuedMs });
+      service.metrics.time(reply, {
+        queue: result.queuedMs,
+        transform: performance.now() - begun - result.queuedMs,
+      });
       if (download !== undefined) reply.header('content-disposition', attachment(download, result.extension));
     };
-    return deliver(reply, result, { spool: this.spool(), upload, start, controller, idleMs, discardMs, onStart });
+    return deliver(reply, result, {
+      spool: this.spool(),
+      upload,
+      start,
+      controller,
+      idleMs,
+      discardMs,
+      onStart,
+    });
   }
 
   /** Stops the job and lets go of the upload, so that the error can be sent. */

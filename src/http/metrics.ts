@@ -39,6 +39,11 @@ export class Metrics {
   }
 
   private gauge(name: string, help: string, read: () => number): void {
-    const gauge: Gauge = new Gauge({ name: `scanline_${name}`, help, registers: this.registers, collect: () => gauge.set(read()) });
+    const gauge: Gauge = new Gauge({
+      name: `scanline_${name}`,
+      help,
+      registers: this.registers,
+      collect: () => gauge.set(read()),
+    });
   }
 }

@@ -11,13 +11,19 @@ const CANDIDATES = [
 /** The names of the formats that an Accept header allows, best first. */
 export function acceptedFormats(accept = '*/*'): string[] {
   const weights = new Map(
-    accept.toLowerCase().split(',').map((range) => {
-      const [type, ...parameters] = range.split(';').map((part) => part.trim());
-      return [type, Number(parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1)];
-    }),
+    accept
+      .toLowerCase()
+      .split(',')
+      .map((range) => {
+        const [type, ...parameters] = range.split(';').map((part) => part.trim());
+        return [type, Number(parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1)];
+      }),
   );
   const wildcard = weights.get('image/*') ?? weights.get('*/*') ?? 0;
-  return CANDIDATES.map(({ name, universal }) => ({ name, weight: weights.get(`image/${name}`) ?? (universal ? wildcard : 0) }))
+  return CANDIDATES.map(({ name, universal }) => ({
+    name,
+    weight: weights.get(`image/${name}`) ?? (universal ? wildcard : 0),
+  }))
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => b.weight - a.weight)
     .map(({ name }) => name);

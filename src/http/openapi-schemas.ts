@@ -21,7 +21,11 @@ const MEANINGS: Readonly<Record<ErrorCode, string>> = {
   deadline: 'The job took too long.',
 };
 
-const field = (type: string, description: string, more: object = {}): object => ({ type, description, ...more });
+const field = (type: string, description: string, more: object = {}): object => ({
+  type,
+  description,
+  ...more,
+});
 
 const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
   format: field('string', 'The format, by its content.', { example: 'jpeg' }),
@@ -36,16 +40,24 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
   progressive: field('boolean', 'Progressive or interlaced.'),
   animated: field('boolean', 'Whether it is an animation.'),
   icc: field('boolean', 'Whether it has a colour profile.'),
-  metadata: field('object', 'Its text fields.', { properties: Object.fromEntries(TEXT_FIELDS.map((name) => [name, { type: 'string' }])) }),
+  metadata: field('object', 'Its text fields.', {
+    properties: Object.fromEntries(TEXT_FIELDS.map((name) => [name, { type: 'string' }])),
+  }),
   bytesRead: field('integer', 'How far the parser had to read.'),
-  partial: field('boolean', 'Present if the input ended or stalled after its size but before the rest of its header.'),
+  partial: field(
+    'boolean',
+    'Present if the input ended or stalled after its size but before the rest of its header.',
+  ),
   frames: field('integer', 'With `detail=full`: frames or pages.'),
   loop: field('integer', 'With `detail=full`: plays in all; 0 is for ever.'),
   delays: field('array', "With `detail=full`: each frame's milliseconds.", { items: { type: 'number' } }),
   exif: field('object', 'With `detail=full`: EXIF tags, by directory.', { additionalProperties: true }),
 };
 
-export const INFO_SCHEMA = field('object', 'Facts about an image.', { required: ['format', 'mime', 'width', 'height'], properties: INFO_FIELDS });
+export const INFO_SCHEMA = field('object', 'Facts about an image.', {
+  required: ['format', 'mime', 'width', 'height'],
+  properties: INFO_FIELDS,
+});
 
 export const PROBLEM_SCHEMA = field('object', 'An error, as RFC 9457 has it.', {
   required: ['title', 'status', 'code', 'detail'],
@@ -62,9 +74,23 @@ export const PROBLEM_SCHEMA = field('object', 'An error, as RFC 9457 has it.', {
 export function problemResponses(): Record<string, object> {
   const responses = [...new Set(Object.values(STATUS_OF))].map((status) => {
     const codes = ERROR_CODES.filter((code) => STATUS_OF[code] === status);
-    const examples = codes.map((code) => [code, { value: JSON.parse(problemBody(new ScanlineError(code, MEANINGS[code])).toString()) as unknown }] as const);
-    const content = { 'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' }, examples: Object.fromEntries(examples) } };
-    return [`Problem${status}`, { description: codes.map((code) => `\`${code}\`: ${MEANINGS[code]}`).join('\n'), content }] as const;
+    const examples = codes.map(
+      (code) =>
+        [
+          code,
+          { value: JSON.parse(problemBody(new ScanlineError(code, MEANINGS[code])).toString()) as unknown },
+        ] as const,
+    );
+    const content = {
+      'application/problem+json': {
+        schema: { $ref: '#/components/schemas/Problem' },
+        examples: Object.fromEntries(examples),
+      },
+    };
+    return [
+      `Problem${status}`,
+      { description: codes.map((code) => `\`${code}\`: ${MEANINGS[code]}`).join('\n'), content },
+    ] as const;
   });
   return Object.fromEntries(responses);
 }

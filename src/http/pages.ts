@@ -50,7 +50,12 @@ function describeCatalog(catalog: Catalog): object {
       example: Object.fromEntries(argumentTexts(operation, operation.example ?? '')),
     })),
     options: describeAll(parametersOf(catalog), NOT_OPTIONS),
-    extensions: Object.fromEntries(catalog.formats.map(({ mime, name, extension = name }) => [mime, extension]).reverse() as [string, string][]),
+    extensions: Object.fromEntries(
+      catalog.formats.map(({ mime, name, extension = name }) => [mime, extension]).reverse() as [
+        string,
+        string,
+      ][],
+    ),
   };
 }
 
@@ -58,15 +63,22 @@ function describeCatalog(catalog: Catalog): object {
 export function pageRoutes(app: FastifyInstance, { catalog, settings }: Service): void {
   const serve = (url: string, path: string): void => {
     app.get(url, { prefixTrailingSlash: 'slash' }, async (_request, reply) =>
-      reply.type(TYPES[extname(path)]).header('content-security-policy', POLICY).send(await readFile(new URL(path, ROOT))),
+      reply
+        .type(TYPES[extname(path)])
+        .header('content-security-policy', POLICY)
+        .send(await readFile(new URL(path, ROOT))),
     );
   };
   let yaml: Promise<string> | undefined;
-  app.get('/openapi.yaml', async (_request, reply) => reply.type('application/yaml').send(await (yaml ??= openApiYaml(catalog))));
+  app.get('/openapi.yaml', async (_request, reply) =>
+    reply.type('application/yaml').send(await (yaml ??= openApiYaml(catalog))),
+  );
   app.get('/playground/openapi.json', () => openApiDocument(catalog));
   serve('/docs', 'playground/docs.html');
   for (const folder of ['playground', 'samples']) {
-    const assets = readdirSync(new URL(folder, ROOT)).filter((name) => Object.hasOwn(TYPES, extname(name)) && !name.endsWith('.html'));
+    const assets = readdirSync(new URL(folder, ROOT)).filter(
+      (name) => Object.hasOwn(TYPES, extname(name)) && !name.endsWith('.html'),
+    );
     for (const name of assets) serve(`/playground/${name}`, `${folder}/${name}`);
   }
   if (!settings.playground) return;

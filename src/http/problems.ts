@@ -29,13 +29,19 @@ export function asScanlineError(error: unknown): ScanlineError {
   if (error instanceof ScanlineError) return error;
   const { statusCode = 500, message } = error as Error & { statusCode?: number };
   if (statusCode >= 400 && statusCode < 500) return new ScanlineError('invalid_request', message);
-  return new ScanlineError('internal', 'The service failed on this request. Its log has the cause, under the request id.', { cause: error });
+  return new ScanlineError(
+    'internal',
+    'The service failed on this request. Its log has the cause, under the request id.',
+    { cause: error },
+  );
 }
 
 /** An RFC 9457 problem. */
 export function problemBody({ code, message }: ScanlineError, requestId?: string): Buffer {
   const status = STATUS_OF[code];
-  return Buffer.from(JSON.stringify({ title: STATUS_CODES[status], status, code, detail: message, requestId }));
+  return Buffer.from(
+    JSON.stringify({ title: STATUS_CODES[status], status, code, detail: message, requestId }),
+  );
 }
 
 export function sendProblem(reply: FastifyReply, error: ScanlineError, discardMs: number): FastifyReply {
@@ -45,5 +51,7 @@ export function sendProblem(reply: FastifyReply, error: ScanlineError, discardMs
   reply.code(STATUS_OF[error.code]).type('application/problem+json').header('cache-control', 'no-store');
   const body = problemBody(error, reply.request.id);
   // A client that has gone quiet has nothing more to be read.
-  return error.code === 'upload_timeout' ? reply.header('connection', 'close').send(body) : sendWhole(reply, body, discardMs);
+  return error.code === 'upload_timeout'
+    ? reply.header('connection', 'close').send(body)
+    : sendWhole(reply, body, discardMs);
 }

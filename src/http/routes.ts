@@ -10,7 +10,16 @@ import { asScanlineError, sendProblem } from './problems.js';
 import type { Service, ServiceSettings } from './service.js';
 import { uploadRoutes } from './upload-routes.js';
 
-const EXPOSED_HEADERS = ['Cache-Status', 'Content-Disposition', 'Content-Range', 'ETag', 'Retry-After', 'Scanline-Warning', 'Server-Timing', 'X-Request-Id'];
+const EXPOSED_HEADERS = [
+  'Cache-Status',
+  'Content-Disposition',
+  'Content-Range',
+  'ETag',
+  'Retry-After',
+  'Scanline-Warning',
+  'Server-Timing',
+  'X-Request-Id',
+];
 
 export interface RouteOptions {
   readonly settings: ServiceSettings;
@@ -28,7 +37,13 @@ async function startService(settings: ServiceSettings): Promise<Service> {
     }
   }
   const pool = new WorkerPool(settings);
-  return { settings, catalog, pool, metrics: new Metrics(pool), spoolBudget: { maxBytes: settings.maxSpoolBytes, usedBytes: 0 } };
+  return {
+    settings,
+    catalog,
+    pool,
+    metrics: new Metrics(pool),
+    spoolBudget: { maxBytes: settings.maxSpoolBytes, usedBytes: 0 },
+  };
 }
 
 /** Errors as problems, and one log line and count for each request. The query is never logged: it may hold a signature. */
@@ -39,11 +54,20 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
     reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
     reply.raw.on('close', () => {
       const error = errors.get(request);
-      const status = reply.raw.writableEnded || error?.code === 'upload_timeout' || (error && reply.raw.headersSent) ? reply.statusCode : 'aborted';
+      const status =
+        reply.raw.writableEnded || error?.code === 'upload_timeout' || (error && reply.raw.headersSent)
+          ? reply.statusCode
+          : 'aborted';
       const ms = performance.now() - start;
       metrics.requests.inc({ route: request.routeOptions.url ?? 'unknown', status });
       metrics.stages.observe({ stage: 'total' }, ms / 1000);
-      const line = { method: request.method, path: request.url.split('?')[0], status, code: error?.code, ms: Math.round(ms) };
+      const line = {
+        method: request.method,
+        path: request.url.split('?')[0],
+        status,
+        code: error?.code,
+        ms: Math.round(ms),
+      };
       if (error?.code === 'internal') request.log.error({ ...line, err: error.cause }, 'request');
       else request.log.info(line, 'request');
     });
@@ -57,18 +81,29 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
     return sendProblem(reply, error, settings.discardMs);
   });
   app.setNotFoundHandler(({ method, url }) => {
-    throw new ScanlineError('not_found', `There is no route ${method} ${quote(url.split('?')[0])}. To transform an image, POST it to /v1/transform.`);
+    throw new ScanlineError(
+      'not_found',
+      `There is no route ${method} ${quote(url.split('?')[0])}. To transform an image, POST it to /v1/transform.`,
+    );
   });
 }
 
 /** All of Scanline's routes, with the workers behind them, which end when the app closes. */
-export async function routes(app: FastifyInstance, { settings, isReady = () => true }: RouteOptions): Promise<void> {
+export async function routes(
+  app: FastifyInstance,
+  { settings, isReady = () => true }: RouteOptions,
+): Promise<void> {
   const service = await startService(settings);
   app.addHook('onClose', () => service.pool.close());
   observe(app, service);
   if (settings.corsOrigins.length > 0) {
     const origin = settings.corsOrigins.includes('*') ? '*' : [...settings.corsOrigins];
-    await app.register((await import('@fastify/cors')).default, { origin, methods: ['GET', 'HEAD', 'POST', 'PUT'], exposedHeaders: EXPOSED_HEADERS, maxAge: 7200 });
+    await app.register((await import('@fastify/cors')).default, {
+      origin,
+      methods: ['GET', 'HEAD', 'POST', 'PUT'],
+      exposedHeaders: EXPOSED_HEADERS,
+      maxAge: 7200,
+    });
   }
 
   app.get('/healthz', () => ({ status: 'ok' }));
@@ -76,7 +111,9 @@ export async function routes(app: FastifyInstance, { settings, isReady = () => t
     if (isReady()) return { status: 'ok' };
     throw new ScanlineError('overloaded', 'The service is shutting down.');
   });
-  app.get('/metrics', async (_request, reply) => reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()));
+  app.get('/metrics', async (_request, reply) =>
+    reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()),
+  );
   pageRoutes(app, service);
   await app.register(async (uploads) => uploadRoutes(uploads, service));
 }

@@ -17,14 +17,21 @@ function requestId({ headers }: IncomingMessage): string {
 const answerBadHttp: FastifyServerOptions['clientErrorHandler'] = (error, socket) => {
   const answered = (socket as { _httpMessage?: ServerResponse })._httpMessage?.headersSent;
   if (socket.writable && !answered) {
-    const body = problemBody(new ScanlineError('invalid_request', `The request is not valid HTTP: ${error.message}.`));
-    socket.write(`HTTP/1.1 400 Bad Request\r\nContent-Type: application/problem+json\r\nContent-Length: ${body.length}\r\nConnection: close\r\n\r\n${body.toString()}`);
+    const body = problemBody(
+      new ScanlineError('invalid_request', `The request is not valid HTTP: ${error.message}.`),
+    );
+    socket.write(
+      `HTTP/1.1 400 Bad Request\r\nContent-Type: application/problem+json\r\nContent-Length: ${body.length}\r\nConnection: close\r\n\r\n${body.toString()}`,
+    );
   }
   socket.destroy();
 };
 
 /** A Fastify server with Scanline's routes, ready to listen. */
-export async function buildServer(options: RouteOptions, logger: FastifyServerOptions['logger']): Promise<FastifyInstance> {
+export async function buildServer(
+  options: RouteOptions,
+  logger: FastifyServerOptions['logger'],
+): Promise<FastifyInstance> {
   const app = Fastify({
     logger,
     disableRequestLogging: true,
@@ -32,7 +39,11 @@ export async function buildServer(options: RouteOptions, logger: FastifyServerOp
     return503OnClosing: false,
     clientErrorHandler: answerBadHttp,
     frameworkErrors: (_error, _request, reply) => {
-      void sendProblem(reply, new ScanlineError('invalid_request', 'The path of the URL is not validly percent-encoded.'), options.settings.discardMs);
+      void sendProblem(
+        reply,
+        new ScanlineError('invalid_request', 'The path of the URL is not validly percent-encoded.'),
+        options.settings.discardMs,
+      );
     },
   });
   // Node would answer 100 Continue at once. This way a request that is refused is never uploaded.
@@ -42,7 +53,8 @@ export async function buildServer(options: RouteOptions, logger: FastifyServerOp
   });
   try {
     await routes(app, options);
-    return await app.ready();
+    await app.ready();
+    return app;
   } catch (error) {
     await app.close();
     throw error;

@@ -53,7 +53,7 @@ export class Spool {
 
   /** With no `end`, it follows the writer until that ends. */
   async *read(start = 0, end = Infinity): AsyncGenerator<Uint8Array> {
-    for (let at = start, index = 0; at < end && (at < this.size || !this.ended); ) {
+    for (let at = start, index = 0; at < end && (at < this.size || !this.ended);) {
       this.checkOpen();
       if (at >= this.size) {
         await this.wakeup.wait();
@@ -61,7 +61,10 @@ export class Spool {
       }
       while (index + 1 < this.chunks.length && this.chunks[index + 1].start <= at) index++;
       const chunk = this.chunks[index];
-      const data = at < this.memoryBytes ? chunk.data.subarray(at - chunk.start, end - chunk.start) : await this.readFromDisk(at, end);
+      const data =
+        at < this.memoryBytes
+          ? chunk.data.subarray(at - chunk.start, end - chunk.start)
+          : await this.readFromDisk(at, end);
       at += data.length;
       yield data;
     }
@@ -83,21 +86,32 @@ export class Spool {
     const { budget } = this;
     if (budget.usedBytes + data.length > budget.maxBytes) {
       throw this.diskBytes + data.length > budget.maxBytes
-        ? new ScanlineError('too_large', `The request needs more temporary disk than the limit of ${budget.maxBytes} bytes (SCANLINE_MAX_SPOOL_BYTES).`)
-        : new ScanlineError('overloaded', 'Other requests are using the temporary disk (SCANLINE_MAX_SPOOL_BYTES). Try again shortly.');
+        ? new ScanlineError(
+            'too_large',
+            `The request needs more temporary disk than the limit of ${budget.maxBytes} bytes (SCANLINE_MAX_SPOOL_BYTES).`,
+          )
+        : new ScanlineError(
+            'overloaded',
+            'Other requests are using the temporary disk (SCANLINE_MAX_SPOOL_BYTES). Try again shortly.',
+          );
     }
     budget.usedBytes += data.length;
     this.diskBytes += data.length;
     try {
       await (await (this.file ??= openTemporaryFile())).appendFile(data);
     } catch (cause) {
-      throw new ScanlineError('overloaded', 'The temporary disk is full or cannot be written. Try again later.', { cause });
+      throw new ScanlineError(
+        'overloaded',
+        'The temporary disk is full or cannot be written. Try again later.',
+        { cause },
+      );
     }
   }
 
   private async readFromDisk(at: number, end: number): Promise<Uint8Array> {
     const data = Buffer.allocUnsafeSlow(Math.min(READ_BYTES, end - at, this.size - at));
-    const { bytesRead = 0 } = (await (await this.file)?.read(data, 0, data.length, at - this.memoryBytes)) ?? {};
+    const { bytesRead = 0 } =
+      (await (await this.file)?.read(data, 0, data.length, at - this.memoryBytes)) ?? {};
     if (bytesRead === 0) throw new Error('The temporary file is shorter than what was written to it.');
     return data.subarray(0, bytesRead);
   }

@@ -13,9 +13,14 @@ import { readRecipe, usesPlugin } from './recipes.js';
 import { queryOf, type OpenSourceImage, type Service } from './service.js';
 
 export const INFO_PARAMETERS = {
-  detail: choiceArgument(['header', 'full']).describe('full reads to the end, and adds frames, loop, delays, exif and trailing text.'),
+  detail: choiceArgument(['header', 'full']).describe(
+    'full reads to the end, and adds frames, loop, delays, exif and trailing text.',
+  ),
 };
-export const CARVE_PARAMETERS = { duplex: DELIVERY_PARAMETERS.duplex, download: DELIVERY_PARAMETERS.download };
+export const CARVE_PARAMETERS = {
+  duplex: DELIVERY_PARAMETERS.duplex,
+  download: DELIVERY_PARAMETERS.download,
+};
 
 const EXTRA_PARAMETERS = { transform: {}, grid: GRID_PARAMETERS, animate: ANIMATE_PARAMETERS };
 
@@ -28,7 +33,11 @@ export function negotiate({ format }: Recipe, reply: FastifyReply): string[] {
 }
 
 /** The routes that take a body. Register them in a context of their own, as they replace its body parsers. */
-export function uploadRoutes(app: FastifyInstance, service: Service, openSourceImage?: OpenSourceImage): void {
+export function uploadRoutes(
+  app: FastifyInstance,
+  service: Service,
+  openSourceImage?: OpenSourceImage,
+): void {
   const contentTypes = new WeakMap<FastifyRequest, string>();
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
@@ -40,7 +49,11 @@ export function uploadRoutes(app: FastifyInstance, service: Service, openSourceI
     done();
   });
 
-  async function withExchange(reply: FastifyReply, work: (exchange: Exchange) => Promise<FastifyReply>, limit?: 'maxCarveBytes'): Promise<FastifyReply> {
+  async function withExchange(
+    reply: FastifyReply,
+    work: (exchange: Exchange) => Promise<FastifyReply>,
+    limit?: 'maxCarveBytes',
+  ): Promise<FastifyReply> {
     const exchange = new Exchange(service, reply, contentTypes.get(reply.request) ?? '', limit);
     try {
       return await work(exchange);
@@ -50,20 +63,28 @@ export function uploadRoutes(app: FastifyInstance, service: Service, openSourceI
     }
   }
 
-  const recipeHandler = (kind: keyof typeof EXTRA_PARAMETERS) => (request: FastifyRequest, reply: FastifyReply) => {
-    const { recipe, delivery } = readRecipe(service, queryOf(request), EXTRA_PARAMETERS[kind]);
-    const common = { query: recipe.canonical, accepted: negotiate(recipe, reply) };
-    // Only a job that is over knows whether it had to be lenient, and the header says so.
-    const start = recipe.lenient ? 'when-complete' : delivery.duplex ? 'at-once' : 'after-upload';
-    return withExchange(reply, async (exchange) => {
-      const { input, parts }: { input?: ByteSource; parts?: Parts } =
-        kind === 'transform' ? await exchange.inputs(recipe.inputs) : { parts: await exchange.parts(recipe.inputs) };
-      const unnamed = [...(parts?.keys() ?? [])].filter((name) => !recipe.inputs.includes(name));
-      const task: Task = kind === 'transform' ? { kind, ...common } : { kind, ...common, parts: unnamed };
-      const openInput = (name: string): ByteSource | undefined => parts?.get(name)?.() ?? openSourceImage?.(name, exchange.signal);
-      return exchange.answer({ task, input, openInput, alone: usesPlugin(recipe) }, start, delivery.download);
-    });
-  };
+  const recipeHandler =
+    (kind: keyof typeof EXTRA_PARAMETERS) => (request: FastifyRequest, reply: FastifyReply) => {
+      const { recipe, delivery } = readRecipe(service, queryOf(request), EXTRA_PARAMETERS[kind]);
+      const common = { query: recipe.canonical, accepted: negotiate(recipe, reply) };
+      // Only a job that is over knows whether it had to be lenient, and the header says so.
+      const start = recipe.lenient ? 'when-complete' : delivery.duplex ? 'at-once' : 'after-upload';
+      return withExchange(reply, async (exchange) => {
+        const { input, parts }: { input?: ByteSource; parts?: Parts } =
+          kind === 'transform'
+            ? await exchange.inputs(recipe.inputs)
+            : { parts: await exchange.parts(recipe.inputs) };
+        const unnamed = [...(parts?.keys() ?? [])].filter((name) => !recipe.inputs.includes(name));
+        const task: Task = kind === 'transform' ? { kind, ...common } : { kind, ...common, parts: unnamed };
+        const openInput = (name: string): ByteSource | undefined =>
+          parts?.get(name)?.() ?? openSourceImage?.(name, exchange.signal);
+        return exchange.answer(
+          { task, input, openInput, alone: usesPlugin(recipe) },
+          start,
+          delivery.download,
+        );
+      });
+    };
 
   app.route({ method: ['POST', 'PUT'], url: '/v1/transform', handler: recipeHandler('transform') });
   app.post('/v1/grid', recipeHandler('grid'));
@@ -71,12 +92,19 @@ export function uploadRoutes(app: FastifyInstance, service: Service, openSourceI
 
   app.post('/v1/info', (request, reply) => {
     const { detail = 'header' } = parseOptions(queryOf(request), INFO_PARAMETERS);
-    return withExchange(reply, async (exchange) => exchange.answer({ task: { kind: 'info', detail }, ...(await exchange.inputs()) }, 'at-once'));
+    return withExchange(reply, async (exchange) =>
+      exchange.answer({ task: { kind: 'info', detail }, ...(await exchange.inputs()) }, 'at-once'),
+    );
   });
 
   app.post('/v1/carve', (request, reply) => {
     const { duplex, download } = parseOptions(queryOf(request), CARVE_PARAMETERS);
     const start = duplex ? 'at-once' : 'after-upload';
-    return withExchange(reply, async (exchange) => exchange.answer({ task: { kind: 'carve' }, ...(await exchange.inputs()) }, start, download), 'maxCarveBytes');
+    return withExchange(
+      reply,
+      async (exchange) =>
+        exchange.answer({ task: { kind: 'carve' }, ...(await exchange.inputs()) }, start, download),
+      'maxCarveBytes',
+    );
   });
 }

@@ -17,7 +17,10 @@ export interface UploadLimits {
 
 function checkSize(bytes: number, { maxBytes, limitKey }: UploadLimits): ScanlineError | undefined {
   if (bytes <= maxBytes) return undefined;
-  return new ScanlineError('too_large', `The upload has at least ${bytes} bytes; the limit is ${maxBytes} (${settingName(limitKey)}).`);
+  return new ScanlineError(
+    'too_large',
+    `The upload has at least ${bytes} bytes; the limit is ${maxBytes} (${settingName(limitKey)}).`,
+  );
 }
 
 /** A request's body, held to the byte limit and the idle time. Stopping its iteration leaves the connection alone. */
@@ -89,7 +92,9 @@ export class Upload implements AsyncIterable<Uint8Array> {
     const { idleMs } = this.limits;
     this.request.resume();
     this.idleTimer ??= setTimeout(() => {
-      this.controller.abort(new ScanlineError('upload_timeout', `The upload sent nothing for ${idleMs} ms (SCANLINE_IDLE_MS).`));
+      this.controller.abort(
+        new ScanlineError('upload_timeout', `The upload sent nothing for ${idleMs} ms (SCANLINE_IDLE_MS).`),
+      );
     }, idleMs);
   }
 }

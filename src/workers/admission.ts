@@ -21,7 +21,10 @@ export class MemoryGrant {
   /** Raises the grant to `bytes` if there is room now. */
   tryGrow(bytes: number): boolean {
     if (bytes > this.maxBytes) {
-      throw new ScanlineError('too_large', `The job needs ${bytes} bytes of memory; the limit for all jobs is ${this.maxBytes} (SCANLINE_MAX_MEMORY).`);
+      throw new ScanlineError(
+        'too_large',
+        `The job needs ${bytes} bytes of memory; the limit for all jobs is ${this.maxBytes} (SCANLINE_MAX_MEMORY).`,
+      );
     }
     const more = Math.ceil(bytes / MIB) - this.mebibytes;
     // Adding first and checking afterwards is safe against another worker doing the same.
@@ -34,7 +37,11 @@ export class MemoryGrant {
   async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
     const giveUpAt = performance.now() + PATIENCE_MS[this.mebibytes > 0 ? 'more' : 'first'];
     do {
-      if (performance.now() > giveUpAt) throw new ScanlineError('overloaded', 'Other jobs are using the memory that this one needs. Try again shortly.');
+      if (performance.now() > giveUpAt)
+        throw new ScanlineError(
+          'overloaded',
+          'Other jobs are using the memory that this one needs. Try again shortly.',
+        );
       await sleep(POLL_MS);
       signal.throwIfAborted();
     } while (!this.tryGrow(bytes));

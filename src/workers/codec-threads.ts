@@ -20,7 +20,10 @@ class CodecThread {
 
   call(call: IsolatedCall, signal: AbortSignal): Promise<unknown> {
     const result = this.lastCall.then(() => this.run(call, signal));
-    this.lastCall = result.then(() => undefined, () => undefined);
+    this.lastCall = result.then(
+      () => undefined,
+      () => undefined,
+    );
     return result;
   }
 

@@ -3,7 +3,15 @@ import type { ByteSource } from '../image/byte-reader.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
-import { joinForTransfer, MAIN_INPUT, unpackError, type FromWorker, type Head, type Task, type ToWorker } from './protocol.js';
+import {
+  joinForTransfer,
+  MAIN_INPUT,
+  unpackError,
+  type FromWorker,
+  type Head,
+  type Task,
+  type ToWorker,
+} from './protocol.js';
 
 export interface JobRequest {
   readonly task: Task;
@@ -34,7 +42,9 @@ export class PoolJob {
   /** Settles with the first output, or with an error before it. */
   readonly result: Promise<JobResult>;
 
-  private readonly output = new ChunkQueue({ onTake: batchReceipts((bytes) => this.post({ id: this.id, type: 'taken', bytes })) });
+  private readonly output = new ChunkQueue({
+    onTake: batchReceipts((bytes) => this.post({ id: this.id, type: 'taken', bytes })),
+  });
   private readonly windows = new Map<number, SendWindow>();
   private readonly warnings: Warning[] = [];
   private readonly createdAt = performance.now();
@@ -73,7 +83,13 @@ export class PoolJob {
         return this.fail(unpackError(message.error));
       case 'output':
         this.output.push(message.chunk);
-        this.resolve?.({ ...message.head, body: this.output, warnings: this.warnings, queuedMs: this.queuedMs, ended: () => this.ended });
+        this.resolve?.({
+          ...message.head,
+          body: this.output,
+          warnings: this.warnings,
+          queuedMs: this.queuedMs,
+          ended: () => this.ended,
+        });
         if (!message.end) return;
         this.warnings.push(...message.end.warnings);
         this.output.end();
@@ -93,7 +109,10 @@ export class PoolJob {
   private open(name: string): ByteSource {
     const source = this.request.openInput?.(name);
     if (source) return source;
-    throw new ScanlineError('invalid_request', `The query names ${quote(name)}, but the request has no file part of that name. Add one: curl -F ${name.slice(0, 40)}=@file.`);
+    throw new ScanlineError(
+      'invalid_request',
+      `The query names ${quote(name)}, but the request has no file part of that name. Add one: curl -F ${name.slice(0, 40)}=@file.`,
+    );
   }
 
   private async feed(input: number, open: () => ByteSource): Promise<void> {

@@ -33,7 +33,9 @@ export class WorkerPool {
   constructor(private readonly settings: PoolSettings) {
     const slots = settings.workers * (1 + SOLO_PER_WORKER);
     this.gauges = Gauges.forSlots(slots);
-    this.threads = Array.from({ length: slots }, (_, slot) => (slot < settings.workers ? this.spawn(slot) : undefined));
+    this.threads = Array.from({ length: slots }, (_, slot) =>
+      slot < settings.workers ? this.spawn(slot) : undefined,
+    );
   }
 
   get stats(): { queued: number; running: number; memoryBytes: number } {
@@ -49,7 +51,12 @@ export class WorkerPool {
     this.queue.set(job, request.alone === true);
     this.dispatch();
     if (this.queue.has(job) && this.queue.size > this.settings.maxQueue) {
-      job.fail(new ScanlineError('overloaded', `${this.settings.maxQueue} jobs are waiting already (SCANLINE_MAX_QUEUE). Try again shortly.`));
+      job.fail(
+        new ScanlineError(
+          'overloaded',
+          `${this.settings.maxQueue} jobs are waiting already (SCANLINE_MAX_QUEUE). Try again shortly.`,
+        ),
+      );
     }
     return job.result;
   }
@@ -75,7 +82,8 @@ export class WorkerPool {
 
   /** Jobs that are waiting for input will soon want the CPU again, so they settle ties. */
   private sharedThread(): Thread | undefined {
-    const weight = (thread: Thread): number => thread.jobs.size / 1e6 + Math.max(thread.load, Math.min(thread.jobs.size, 2));
+    const weight = (thread: Thread): number =>
+      thread.jobs.size / 1e6 + Math.max(thread.load, Math.min(thread.jobs.size, 2));
     return this.threads
       .slice(0, this.settings.workers)
       .filter((thread) => thread !== undefined)
@@ -85,7 +93,9 @@ export class WorkerPool {
 
   private soloThread(): Thread | undefined {
     const { workers } = this.settings;
-    const idle = this.threads.slice(workers).find((thread) => thread?.jobs.size === 0 && thread.load === 0 && !thread.stopping);
+    const idle = this.threads
+      .slice(workers)
+      .find((thread) => thread?.jobs.size === 0 && thread.load === 0 && !thread.stopping);
     const slot = this.threads.indexOf(undefined, workers);
     return idle ?? (slot < 0 ? undefined : (this.threads[slot] = this.spawn(slot)));
   }
@@ -93,7 +103,8 @@ export class WorkerPool {
   private dispatch(): void {
     const full = new Set<boolean>();
     for (const [job, alone] of this.queue) {
-      const thread = this.closed || full.has(alone) ? undefined : alone ? this.soloThread() : this.sharedThread();
+      const thread =
+        this.closed || full.has(alone) ? undefined : alone ? this.soloThread() : this.sharedThread();
       if (thread) {
         this.queue.delete(job);
         thread.start(job);
@@ -107,7 +118,11 @@ export class WorkerPool {
     this.threads.forEach((thread, slot) => {
       thread?.watch();
       if (slot < this.settings.workers) this.threads[slot] ??= this.spawn(slot);
-      else if (thread?.jobs.size === 0 && !thread.stopping && performance.now() - thread.idleSince > SOLO_IDLE_MS) {
+      else if (
+        thread?.jobs.size === 0 &&
+        !thread.stopping &&
+        performance.now() - thread.idleSince > SOLO_IDLE_MS
+      ) {
         void thread.stop(new Error('The thread was idle.'));
       }
     });

@@ -11,7 +11,12 @@ export const MAIN_INPUT = 0;
 /** A recipe holds functions, so it crosses threads as its canonical query. */
 export type Task =
   | { readonly kind: 'transform'; readonly query: string; readonly accepted: readonly string[] }
-  | { readonly kind: 'grid' | 'animate'; readonly query: string; readonly accepted: readonly string[]; readonly parts: readonly string[] }
+  | {
+      readonly kind: 'grid' | 'animate';
+      readonly query: string;
+      readonly accepted: readonly string[];
+      readonly parts: readonly string[];
+    }
   | { readonly kind: 'info'; readonly detail: 'header' | 'full' }
   | { readonly kind: 'carve' };
 
@@ -46,7 +51,12 @@ export type ToWorker = { readonly id: number } & (
 export type FromWorker = { readonly id: number } & (
   | { readonly type: 'open'; readonly input: number; readonly name: string }
   | { readonly type: 'taken'; readonly input: number; readonly bytes: number }
-  | { readonly type: 'output'; readonly head: Head; readonly chunk: Uint8Array; readonly end?: { readonly warnings: Warning[] } }
+  | {
+      readonly type: 'output';
+      readonly head: Head;
+      readonly chunk: Uint8Array;
+      readonly end?: { readonly warnings: Warning[] };
+    }
   | { readonly type: 'error'; readonly error: SentError }
 );
 
@@ -67,7 +77,9 @@ export function unpackError({ code, message, stack }: SentError): Error {
 
 /** One array with a buffer of its own, which can move to another thread. */
 export function joinForTransfer(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0)).buffer);
+  const joined = new Uint8Array(
+    Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0)).buffer,
+  );
   let offset = 0;
   for (const chunk of chunks) {
     joined.set(chunk, offset);

@@ -39,7 +39,13 @@ export class Thread {
       .on('message', (message: FromWorker) => this.jobs.get(message.id)?.receive(message))
       .on('error', (error) => (cause = error))
       .on('exit', () => {
-        this.failAll(new ScanlineError('internal', 'The worker that ran this job stopped unexpectedly, and has been replaced.', { cause }));
+        this.failAll(
+          new ScanlineError(
+            'internal',
+            'The worker that ran this job stopped unexpectedly, and has been replaced.',
+            { cause },
+          ),
+        );
         gauges.clear(slot);
         onExit();
       });
@@ -67,7 +73,12 @@ export class Thread {
     if (heartbeat !== this.heartbeat) [this.heartbeat, this.heardAt] = [heartbeat, performance.now()];
     const { deadlineMs } = this.settings;
     if (this.stopping || performance.now() - this.heardAt < deadlineMs + GRACE_MS) return;
-    void this.stop(new ScanlineError('deadline', `The job's worker was stuck for more than ${deadlineMs} ms (SCANLINE_DEADLINE_MS), and has been replaced.`));
+    void this.stop(
+      new ScanlineError(
+        'deadline',
+        `The job's worker was stuck for more than ${deadlineMs} ms (SCANLINE_DEADLINE_MS), and has been replaced.`,
+      ),
+    );
   }
 
   async stop(reason: Error): Promise<void> {

@@ -5,7 +5,15 @@ import { MemoryGrant } from './admission.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
 import { callCodec } from './codec-threads.js';
 import type { Gauges } from './gauges.js';
-import { joinForTransfer, MAIN_INPUT, packError, type FromWorker, type Task, type ToWorker, type WorkSettings } from './protocol.js';
+import {
+  joinForTransfer,
+  MAIN_INPUT,
+  packError,
+  type FromWorker,
+  type Task,
+  type ToWorker,
+  type WorkSettings,
+} from './protocol.js';
 import { startTask } from './tasks.js';
 
 /** Output is sent in pieces of about this size, or sooner if the job has to wait for input. */
@@ -49,14 +57,22 @@ export class WorkerJob {
   async run(task: Task): Promise<void> {
     const { id, context } = this;
     try {
-      const { head, body, warnings = [] } = await startTask(task, this.inputs[MAIN_INPUT], this.host(), context.settings);
+      const {
+        head,
+        body,
+        warnings = [],
+      } = await startTask(task, this.inputs[MAIN_INPUT], this.host(), context.settings);
       const batch: Uint8Array[] = [];
       let batched = 0;
       const send = (last: boolean): Promise<void> | undefined => {
         const chunk = joinForTransfer(batch.splice(0));
         const full = this.window.sent(batched);
         batched = 0;
-        if (!this.ended) context.post({ id, type: 'output', head, chunk, end: last ? { warnings: [...warnings] } : undefined }, [chunk.buffer]);
+        if (!this.ended)
+          context.post(
+            { id, type: 'output', head, chunk, end: last ? { warnings: [...warnings] } : undefined },
+            [chunk.buffer],
+          );
         return full;
       };
       this.flush = () => (batched > 0 ? send(false) : undefined);
@@ -85,7 +101,12 @@ export class WorkerJob {
     const { deadlineMs } = this.context.settings;
     this.account();
     if (this.workedMs <= deadlineMs) return;
-    this.fail(new ScanlineError('deadline', `The job took more than ${deadlineMs} ms of work (SCANLINE_DEADLINE_MS). Ask for less, or raise the limit.`));
+    this.fail(
+      new ScanlineError(
+        'deadline',
+        `The job took more than ${deadlineMs} ms of work (SCANLINE_DEADLINE_MS). Ask for less, or raise the limit.`,
+      ),
+    );
   }
 
   private host(): Host {

@@ -14,7 +14,11 @@ export async function startServer(settings = {}) {
     /** Posts a raw body. The response's `body` is a buffer; see `jsonOf`. */
     post: (path, body) => api.post(path).type('application/octet-stream').responseType('blob').send(body),
     /** Posts `[name, bytes]` pairs as file parts, in order. */
-    postParts: (path, parts) => parts.reduce((request, [name, data]) => request.attach(name, data, name), api.post(path).responseType('blob')),
+    postParts: (path, parts) =>
+      parts.reduce(
+        (request, [name, data]) => request.attach(name, data, name),
+        api.post(path).responseType('blob'),
+      ),
     async close() {
       app.server.closeAllConnections();
       await app.close();
