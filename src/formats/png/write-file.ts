@@ -74,8 +74,9 @@ async function compressFrames(
       copyRows(workspace, strip, sliceRows(after, top, strip.rows), count);
       top += strip.rows;
     }
-    const region =
-      held.length > 0 ? changedRegion(workspace, outline, before, after) : { x: 0, y: 0, width, height };
+    // ffmpeg misplaces a partial frame whose samples are smaller than bytes.
+    const partial = held.length > 0 && storage.bitDepth >= 8;
+    const region = partial ? changedRegion(workspace, outline, before, after) : { x: 0, y: 0, width, height };
     const address = rowAddress(after, region.y) + storedBytes(storage, region.x);
     const pieces: Uint8Array[] = [];
     for await (const piece of writer.write(stripsOf({ address, stride, rows: region.height }), region)) {
