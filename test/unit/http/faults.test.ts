@@ -1,0 +1,99 @@
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { transformed } from '../../support/engine.js';
+import { fromPixels, scene } from '../../support/images.js';
+import { jsonOf, startServer } from '../../support/server.js';
+import { bodyOf, metric, openUpload } from '../../support/sockets.js';
+
+const photo = await fromPixels(scene(640, 480)).jpeg().toBuffer();
+const thumbnail = await transformed(photo, 'w=50');
+const expectThumbnail = async (server) => expect((await server.post('/v1/transform?w=50', photo).expect(200)).body).toEqual(thumbnail);
+
+async function serverFor(settings) {
+  const server = await startServer(settings);
+  onTestFinished(() => server.close());
+  return server;
+}
+
+function stall(server, query = 'w=50') {
+  const upload = openUpload(server, `/v1/transform?${query}`);
+  upload.outgoing.write(photo.subarray(0, 2000));
+  return upload;
+}
+
+describe('a plugin that', async () => {
+  const server = await startServer({ plugins: ['test/support/plugins/faults.js'], deadlineMs: 2500 });
+  afterAll(() => server.close());
+
+  test.concurrent.for([
+    ['throws', 500],
+    ['traps', 500],
+    ['exits', 500],
+    ['sleeps', 504],
+    ['spins', 504],
+  ])('%s fails its own request only', async ([name, status]) => {
+    const bystander = stall(server);
+    const problem = jsonOf(await server.post(`/v1/transform?${name}`, photo).expect(status));
+    expect(problem.detail).not.toContain('secret');
+    bystander.outgoing.end(photo.subarray(2000));
+    expect(await bodyOf(bystander.response)).toEqual(thumbnail);
+  });
+
+  test('has failed leaves no memory granted, and a worker for the next', async () => {
+    await expect.poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 }).toBe(0);
+    await server.post('/v1/transform?throws', photo).expect(500);
+    await expectThumbnail(server);
+  });
+});
+
+test('100 stalled uploads take no place in the queue, and time out', async () => {
+  const server = await serverFor({ idleMs: 4000, maxQueue: 100 });
+  const stalled = Array.from({ length: 100 }, () => stall(server));
+  await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(100);
+  await expectThumbnail(server);
+  expect(new Set(await Promise.all(stalled.map(async ({ response }) => (await response).statusCode)))).toEqual(new Set([408]));
+});
+
+test('under overload every answer is the right image or a 503 with Retry-After', async () => {
+  const server = await serverFor({ maxQueue: 3 });
+  const query = 'ops=resize(scale=3),blur(3),resize(w=50)';
+  const expected = await transformed(photo, query);
+  const responses = await Promise.all(Array.from({ length: 70 }, () => server.post(`/v1/transform?${query}`, photo)));
+  const outcomes = responses.map(({ status, headers, body }) => (status === 200 ? body.equals(expected) : `${status} after ${headers['retry-after']}`));
+  expect(new Set(outcomes)).toEqual(new Set([true, '503 after 1']));
+});
+
+test('a job waits for memory that another holds, and one that can never fit is refused', async () => {
+  const server = await serverFor({ maxMemory: 20 * 2 ** 20 });
+  const query = 'ops=resize(scale=3.5),rotate(90),resize(w=20)';
+  const holder = stall(server, query);
+  await expect.poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 }).toBeGreaterThan(10 * 2 ** 20);
+  const waiter = server.post(`/v1/transform?${query}`, photo).then(({ status }) => status);
+  await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(2);
+  expect(await metric(server, 'planned_memory_bytes')).toBeLessThanOrEqual(20 * 2 ** 20);
+  holder.outgoing.destroy();
+  expect(await waiter).toBe(200);
+  expect(jsonOf(await server.post('/v1/transform?ops=resize(scale=8),rotate(90)', photo).expect(413)).detail).toContain('SCANLINE_MAX_MEMORY');
+});
+
+test('work that passes the deadline is stopped', async () => {
+  const server = await serverFor({ deadlineMs: 300 });
+  const blurs = Array.from({ length: 25 }, () => 'blur(3)');
+  expect(jsonOf(await server.post(`/v1/transform?ops=resize(scale=20),${blurs},resize(w=9)`, photo).expect(504)).detail).toContain('SCANLINE_DEADLINE_MS');
+});
+
+describe('the temporary disk', () => {
+  const parts = [['file', Buffer.concat([photo, Buffer.alloc(6e6)])], ['logo', photo]];
+
+  test('has a limit', async () => {
+    const server = await serverFor({ maxSpoolBytes: 1e6 });
+    expect(jsonOf(await server.postParts('/v1/transform?composite=logo', parts).expect(413)).detail).toContain('SCANLINE_MAX_SPOOL_BYTES');
+  });
+
+  test('gives a 503 if it cannot be written', async () => {
+    const server = await serverFor({});
+    vi.stubEnv('TMPDIR', 'no-such-folder');
+    onTestFinished(() => vi.unstubAllEnvs());
+    await server.postParts('/v1/transform?composite=logo', parts).expect(503).expect('retry-after', '1');
+    await expectThumbnail(server);
+  });
+});
