@@ -16,5 +16,11 @@ export const bodyOf = async (response) => Buffer.concat(await (await response).t
 /** The value of one of the service's metrics. */
 export async function metric(server, name) {
   const { text } = await server.api.get('/metrics');
-  return Number(text.split('\n').find((line) => line.startsWith(`scanline_${name} `))?.split(' ').at(-1));
+  return Number(
+    text
+      .split('\n')
+      .find((line) => line.startsWith(`scanline_${name} `))
+      ?.split(' ')
+      .at(-1),
+  );
 }

@@ -6,7 +6,12 @@ const fault = (name, start) =>
     name,
     summary: 'Misbehaves.',
     args: {},
-    plan: (input) => ({ kind: 'pixels', output: input, layouts: ['bytes'], build: () => ({ memory: 0, start }) }),
+    plan: (input) => ({
+      kind: 'pixels',
+      output: input,
+      layouts: ['bytes'],
+      build: () => ({ memory: 0, start }),
+    }),
   });
 
 export default [

@@ -6,7 +6,8 @@ import { bodyOf, metric, openUpload } from '../../support/sockets.js';
 
 const photo = await fromPixels(scene(640, 480)).jpeg().toBuffer();
 const thumbnail = await transformed(photo, 'w=50');
-const expectThumbnail = async (server) => expect((await server.post('/v1/transform?w=50', photo).expect(200)).body).toEqual(thumbnail);
+const expectThumbnail = async (server) =>
+  expect((await server.post('/v1/transform?w=50', photo).expect(200)).body).toEqual(thumbnail);
 
 async function serverFor(settings) {
   const server = await startServer(settings);
@@ -50,15 +51,21 @@ test('100 stalled uploads take no place in the queue, and time out', async () =>
   const stalled = Array.from({ length: 100 }, () => stall(server));
   await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(100);
   await expectThumbnail(server);
-  expect(new Set(await Promise.all(stalled.map(async ({ response }) => (await response).statusCode)))).toEqual(new Set([408]));
+  expect(
+    new Set(await Promise.all(stalled.map(async ({ response }) => (await response).statusCode))),
+  ).toEqual(new Set([408]));
 });
 
 test('under overload every answer is the right image or a 503 with Retry-After', async () => {
   const server = await serverFor({ maxQueue: 3 });
   const query = 'ops=resize(scale=3),blur(3),resize(w=50)';
   const expected = await transformed(photo, query);
-  const responses = await Promise.all(Array.from({ length: 70 }, () => server.post(`/v1/transform?${query}`, photo)));
-  const outcomes = responses.map(({ status, headers, body }) => (status === 200 ? body.equals(expected) : `${status} after ${headers['retry-after']}`));
+  const responses = await Promise.all(
+    Array.from({ length: 70 }, () => server.post(`/v1/transform?${query}`, photo)),
+  );
+  const outcomes = responses.map(({ status, headers, body }) =>
+    status === 200 ? body.equals(expected) : `${status} after ${headers['retry-after']}`,
+  );
   expect(new Set(outcomes)).toEqual(new Set([true, '503 after 1']));
 });
 
@@ -66,27 +73,39 @@ test('a job waits for memory that another holds, and one that can never fit is r
   const server = await serverFor({ maxMemory: 20 * 2 ** 20 });
   const query = 'ops=resize(scale=3.5),rotate(90),resize(w=20)';
   const holder = stall(server, query);
-  await expect.poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 }).toBeGreaterThan(10 * 2 ** 20);
+  await expect
+    .poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 })
+    .toBeGreaterThan(10 * 2 ** 20);
   const waiter = server.post(`/v1/transform?${query}`, photo).then(({ status }) => status);
   await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(2);
   expect(await metric(server, 'planned_memory_bytes')).toBeLessThanOrEqual(20 * 2 ** 20);
   holder.outgoing.destroy();
   expect(await waiter).toBe(200);
-  expect(jsonOf(await server.post('/v1/transform?ops=resize(scale=8),rotate(90)', photo).expect(413)).detail).toContain('SCANLINE_MAX_MEMORY');
+  expect(
+    jsonOf(await server.post('/v1/transform?ops=resize(scale=8),rotate(90)', photo).expect(413)).detail,
+  ).toContain('SCANLINE_MAX_MEMORY');
 });
 
 test('work that passes the deadline is stopped', async () => {
   const server = await serverFor({ deadlineMs: 300 });
   const blurs = Array.from({ length: 25 }, () => 'blur(3)');
-  expect(jsonOf(await server.post(`/v1/transform?ops=resize(scale=20),${blurs},resize(w=9)`, photo).expect(504)).detail).toContain('SCANLINE_DEADLINE_MS');
+  expect(
+    jsonOf(await server.post(`/v1/transform?ops=resize(scale=20),${blurs},resize(w=9)`, photo).expect(504))
+      .detail,
+  ).toContain('SCANLINE_DEADLINE_MS');
 });
 
 describe('the temporary disk', () => {
-  const parts = [['file', Buffer.concat([photo, Buffer.alloc(6e6)])], ['logo', photo]];
+  const parts = [
+    ['file', Buffer.concat([photo, Buffer.alloc(6e6)])],
+    ['logo', photo],
+  ];
 
   test('has a limit', async () => {
     const server = await serverFor({ maxSpoolBytes: 1e6 });
-    expect(jsonOf(await server.postParts('/v1/transform?composite=logo', parts).expect(413)).detail).toContain('SCANLINE_MAX_SPOOL_BYTES');
+    expect(
+      jsonOf(await server.postParts('/v1/transform?composite=logo', parts).expect(413)).detail,
+    ).toContain('SCANLINE_MAX_SPOOL_BYTES');
   });
 
   test('gives a 503 if it cannot be written', async () => {

@@ -24,20 +24,39 @@ test.each([
   ['/v1/%zz', photo, 400, 'invalid_request', /percent-encoded/],
   ['/v1/grid', photo, 400, 'invalid_request', /multipart/],
   ['/v2/transform', photo, 404, 'not_found', /no route POST/],
-  ['/v1/transform', withSize(photo, 60_000), 413, 'too_large', /60000x60000.*1000000 \(SCANLINE_MAX_PIXELS\)/],
+  [
+    '/v1/transform',
+    withSize(photo, 60_000),
+    413,
+    'too_large',
+    /60000x60000.*1000000 \(SCANLINE_MAX_PIXELS\)/,
+  ],
   ['/v1/transform', Buffer.from('%PDF-1.7 and so on'), 415, 'unsupported_format', /PDF/],
   ['/v1/transform', photo.subarray(0, 500), 422, 'corrupt_image', /truncated/],
   ['/v1/transform?crop=99,99,5,5', photo, 422, 'cannot_apply', /64x48/],
 ])('%s is a problem (%#)', async (path, body, status, code, detail) => {
-  const response = await server.post(path, body).expect(status).expect('content-type', /^application\/problem\+json/);
+  const response = await server
+    .post(path, body)
+    .expect(status)
+    .expect('content-type', /^application\/problem\+json/);
   expect(jsonOf(response)).toMatchObject({ status, code, detail: expect.stringMatching(detail) });
   expect(response.headers['cache-control']).toBe('no-store');
 });
 
 test('a request id is made up, or passed on if it is plain', async () => {
-  await server.api.get('/healthz').expect(200).expect('x-request-id', /^[\da-f-]{36}$/);
-  await server.api.get('/readyz').set('x-request-id', 'trace-7').expect(200).expect('x-request-id', 'trace-7');
-  await server.api.get('/readyz').set('x-request-id', '<b>').expect('x-request-id', /^[\da-f-]{36}$/);
+  await server.api
+    .get('/healthz')
+    .expect(200)
+    .expect('x-request-id', /^[\da-f-]{36}$/);
+  await server.api
+    .get('/readyz')
+    .set('x-request-id', 'trace-7')
+    .expect(200)
+    .expect('x-request-id', 'trace-7');
+  await server.api
+    .get('/readyz')
+    .set('x-request-id', '<b>')
+    .expect('x-request-id', /^[\da-f-]{36}$/);
 });
 
 test.each([
@@ -48,7 +67,11 @@ test.each([
 ])('Accept: %s', (accept, formats) => expect(acceptedFormats(accept)).toEqual(formats));
 
 test('format=auto varies with Accept', async () => {
-  await server.post('/v1/transform?format=auto', photo).set('accept', 'image/png').expect('content-type', 'image/png').expect('vary', 'Accept');
+  await server
+    .post('/v1/transform?format=auto', photo)
+    .set('accept', 'image/png')
+    .expect('content-type', 'image/png')
+    .expect('vary', 'Accept');
 });
 
 test.each([
@@ -60,7 +83,9 @@ test.each([
 });
 
 test('metrics count requests by route and errors by code, and stages are timed', async () => {
-  await server.post('/v1/transform', photo).expect('server-timing', /^queue;dur=[\d.]+, transform;dur=[\d.]+$/);
+  await server
+    .post('/v1/transform', photo)
+    .expect('server-timing', /^queue;dur=[\d.]+, transform;dur=[\d.]+$/);
   await server.post('/v1/transform?x=1', photo);
   const { text } = await server.api.get('/metrics');
   expect(text).toMatch(/^scanline_requests_total\{route="\/v1\/transform",status="200"\} [1-9]/m);
@@ -82,12 +107,18 @@ test('keys, presets and CORS guard the upload routes, and the log holds no secre
     playground: false,
     logger: { stream: { write: (line) => (log += line) } },
   });
-  const post = (query, key) => guarded.post(`/v1/transform?${query}`, photo).set('authorization', `Bearer ${key}`);
+  const post = (query, key) =>
+    guarded.post(`/v1/transform?${query}`, photo).set('authorization', `Bearer ${key}`);
   await post('preset=thumb', 'wrong-key').expect(401).expect('www-authenticate', 'Bearer');
   await post('preset=thumb&w=60', 'old-key').expect(403);
-  const { body } = await post('preset=thumb&s=the-signature', 'new-key').set('origin', 'https://app.example').expect('access-control-allow-origin', 'https://app.example');
+  const { body } = await post('preset=thumb&s=the-signature', 'new-key')
+    .set('origin', 'https://app.example')
+    .expect('access-control-allow-origin', 'https://app.example');
   expect((await sharp(body).metadata()).width).toBe(16);
-  await guarded.api.options('/v1/transform').set({ origin: 'https://app.example', 'access-control-request-method': 'PUT' }).expect(204);
+  await guarded.api
+    .options('/v1/transform')
+    .set({ origin: 'https://app.example', 'access-control-request-method': 'PUT' })
+    .expect(204);
   await guarded.api.get('/').expect(404);
   await guarded.close();
   expect(log.match(/"path":"\/v1\/transform"/g)).toHaveLength(4);
@@ -101,29 +132,52 @@ test("the routes mount under a prefix, and leave the app's own alone", async () 
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
   const result = await fetch(`${url}/images/v1/transform?w=8`, { method: 'POST', body: photo });
   expect((await sharp(await result.arrayBuffer()).metadata()).width).toBe(8);
-  expect((await fetch(`${url}/images/`)).headers.get('content-security-policy')).toContain("default-src 'none'");
+  expect((await fetch(`${url}/images/`)).headers.get('content-security-policy')).toContain(
+    "default-src 'none'",
+  );
   expect((await app.inject({ method: 'POST', url: '/echo', payload: { a: 1 } })).json()).toEqual({ a: 1 });
   await app.close();
 });
 
 describe('settings', () => {
   test('are read with units, lists and defaults', () => {
-    const config = loadConfig({ PORT: '81', SCANLINE_WORKERS: '3', SCANLINE_MAX_BYTES: '20MiB', SCANLINE_API_KEYS: 'a, b', SCANLINE_HOST: '' });
-    expect(config).toMatchObject({ port: 81, workers: 3, maxQueue: 192, maxBytes: 20 * 2 ** 20, apiKeys: ['a', 'b'], host: '127.0.0.1' });
+    const config = loadConfig({
+      PORT: '81',
+      SCANLINE_WORKERS: '3',
+      SCANLINE_MAX_BYTES: '20MiB',
+      SCANLINE_API_KEYS: 'a, b',
+      SCANLINE_HOST: '',
+    });
+    expect(config).toMatchObject({
+      port: 81,
+      workers: 3,
+      maxQueue: 192,
+      maxBytes: 20 * 2 ** 20,
+      apiKeys: ['a', 'b'],
+      host: '127.0.0.1',
+    });
     expect(Object.isFrozen(config)).toBe(true);
   });
 
   test('a bad one is named in one line, but a secret is not repeated', () => {
-    expect(() => loadConfig({ SCANLINE_WORKERS: 'many' })).toThrow(/^SCANLINE_WORKERS="many" is not allowed: expected a whole number from 1 to 1024\.$/);
-    expect(() => loadConfig({ SCANLINE_SOURCES: 'a=ftp://me:secret@host' })).toThrow(/^SCANLINE_SOURCES is not allowed/);
+    expect(() => loadConfig({ SCANLINE_WORKERS: 'many' })).toThrow(
+      /^SCANLINE_WORKERS="many" is not allowed: expected a whole number from 1 to 1024\.$/,
+    );
+    expect(() => loadConfig({ SCANLINE_SOURCES: 'a=ftp://me:secret@host' })).toThrow(
+      /^SCANLINE_SOURCES is not allowed/,
+    );
   });
 
   test('a mistyped name is pointed out', () => {
-    expect(unknownSettings({ SCANLINE_API_KEY: 'x', SCANLINE_PORT: '1' })).toEqual([expect.stringContaining('Did you mean "SCANLINE_API_KEYS"')]);
+    expect(unknownSettings({ SCANLINE_API_KEY: 'x', SCANLINE_PORT: '1' })).toEqual([
+      expect.stringContaining('Did you mean "SCANLINE_API_KEYS"'),
+    ]);
   });
 
   test('each is in the manual', () => {
     const manual = readFileSync('docs/settings.md', 'utf8') + readFileSync('docs/limits.md', 'utf8');
-    expect(SETTING_NAMES.filter((name) => !manual.includes(`\`${name.replace('SCANLINE_', '')}\``))).toEqual([]);
+    expect(SETTING_NAMES.filter((name) => !manual.includes(`\`${name.replace('SCANLINE_', '')}\``))).toEqual(
+      [],
+    );
   });
 });

@@ -1,0 +1,2185 @@
+openapi: 3.0.3
+info:
+  title: Scanline
+  version: 0.1.0
+  license:
+    name: MIT
+    url: https://opensource.org/license/mit
+  description: Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`.
+servers:
+  - url: .
+    description: The service that this document came from.
+paths:
+  /v1/transform:
+    post:
+      operationId: transform
+      summary: Transform an uploaded image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The image is the first file part that no operation names.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    put:
+      operationId: transformByPut
+      summary: Transform an uploaded image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The image is the first file part that no operation names.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/info:
+    post:
+      operationId: info
+      summary: Read the facts of an uploaded image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/detail"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The first file part is read.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          description: Facts about the image.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Info"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/image/{source}/{path}:
+    get:
+      operationId: getImage
+      summary: Transform a file of a configured source
+      security: []
+      parameters:
+        - name: source
+          in: path
+          required: true
+          description: A name from `SCANLINE_SOURCES`.
+          schema:
+            type: string
+          example: photos
+        - name: path
+          in: path
+          required: true
+          description: The path of the file under it, slashes and all.
+          schema:
+            type: string
+          example: 2026/cat.jpg
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "206":
+          description: The range that was asked for.
+        "304":
+          description: The copy that the client has is current.
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          description: A precondition failed.
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "416":
+          description: The range lies outside the result.
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    head:
+      operationId: headImage
+      summary: Transform a file of a configured source
+      security: []
+      parameters:
+        - name: source
+          in: path
+          required: true
+          description: A name from `SCANLINE_SOURCES`.
+          schema:
+            type: string
+          example: photos
+        - name: path
+          in: path
+          required: true
+          description: The path of the file under it, slashes and all.
+          schema:
+            type: string
+          example: 2026/cat.jpg
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "206":
+          description: The range that was asked for.
+        "304":
+          description: The copy that the client has is current.
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "412":
+          description: A precondition failed.
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "416":
+          description: The range lies outside the result.
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/info/{source}/{path}:
+    get:
+      operationId: getInfo
+      summary: Read the facts of a file of a configured source
+      security: []
+      parameters:
+        - name: source
+          in: path
+          required: true
+          description: A name from `SCANLINE_SOURCES`.
+          schema:
+            type: string
+          example: photos
+        - name: path
+          in: path
+          required: true
+          description: The path of the file under it, slashes and all.
+          schema:
+            type: string
+          example: 2026/cat.jpg
+        - $ref: "#/components/parameters/detail"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+      responses:
+        "200":
+          description: Facts about the image.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Info"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/grid:
+    post:
+      operationId: grid
+      summary: Lay images out on one sheet
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/columns"
+        - $ref: "#/components/parameters/rows"
+        - $ref: "#/components/parameters/gap"
+        - $ref: "#/components/parameters/color"
+        - $ref: "#/components/parameters/cell"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              description: The images, in row-major order.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/animate:
+    post:
+      operationId: animate
+      summary: Make an animation from frames
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/fps"
+        - $ref: "#/components/parameters/delay"
+        - $ref: "#/components/parameters/loop"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              description: The frames, in order.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/carve:
+    post:
+      operationId: carve
+      summary: Recover the JPEGs from a disk image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The first file part is read.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          description: "`000.jpg`, `001.jpg`, ..., then `manifest.json`."
+          content:
+            application/x-tar:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /healthz:
+    get:
+      operationId: health
+      summary: Liveness
+      security: []
+      responses:
+        "200":
+          description: The process is up.
+          content:
+            application/json:
+              schema:
+                type: object
+        "400":
+          $ref: "#/components/responses/Problem400"
+  /readyz:
+    get:
+      operationId: ready
+      summary: Readiness
+      security: []
+      responses:
+        "200":
+          description: It takes new work.
+          content:
+            application/json:
+              schema:
+                type: object
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "503":
+          $ref: "#/components/responses/Problem503"
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Prometheus metrics
+      security: []
+      responses:
+        "200":
+          description: The text exposition format.
+          content:
+            text/plain:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: This document
+      security: []
+      responses:
+        "200":
+          description: With the operations and formats of plugins.
+          content:
+            application/yaml:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+components:
+  securitySchemes:
+    apiKey:
+      type: http
+      scheme: bearer
+      description: Needed for uploads if `SCANLINE_API_KEYS` is set.
+  parameters:
+    w:
+      name: w
+      in: query
+      description: The width of the box.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 268435456
+      example: 400
+    h:
+      name: h
+      in: query
+      description: The height of the box.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 268435456
+      example: 300
+    scale:
+      name: scale
+      in: query
+      description: A plain factor, in place of a box.
+      schema:
+        type: number
+        minimum: 0.000001
+        maximum: 10000
+    fit:
+      name: fit
+      in: query
+      description: "How the image meets the box: inside or outside it, cover (crops), contain or pad (pads), fill (stretches), or scale-down (inside, never larger)."
+      schema:
+        enum:
+          - inside
+          - outside
+          - cover
+          - contain
+          - fill
+          - pad
+          - scale-down
+        type: string
+        default: inside
+    enlarge:
+      name: enlarge
+      in: query
+      description: Whether the image may grow. By default it may, except a bitmap under inside and outside.
+      schema:
+        type: boolean
+    gravity:
+      name: gravity
+      in: query
+      description: "What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, or smart, which looks for edges, strong colour and skin."
+      schema:
+        type: string
+    filter:
+      name: filter
+      in: query
+      description: The resampling filter. The default is lanczos3, helped by decoding a JPEG at reduced scale.
+      schema:
+        enum:
+          - lanczos3
+          - lanczos2
+          - mitchell
+          - catrom
+          - triangle
+          - box
+          - gaussian
+          - point
+        type: string
+    dpr:
+      name: dpr
+      in: query
+      description: Multiplies w and h, for screens with small pixels.
+      schema:
+        type: number
+        minimum: 0.1
+        maximum: 10
+    bg:
+      name: bg
+      in: query
+      description: Padding, and what alpha is flattened on. White where the output format has no alpha, else transparent.
+      schema:
+        format: colour
+        type: string
+      example: fff
+    ops:
+      name: ops
+      in: query
+      description: Operations in order, such as crop(10,10,200,200),resize(w=100). They apply last.
+      schema:
+        type: string
+      example: crop(10,10,200,200),resize(w=100)
+    format:
+      name: format
+      in: query
+      description: The default is the input's, or else JPEG, or PNG for alpha. auto follows the Accept header.
+      schema:
+        enum:
+          - jpeg
+          - png
+          - gif
+          - tiff
+          - bmp
+          - pbm
+          - pgm
+          - ppm
+          - pam
+          - pnm
+          - ps
+          - eps
+          - txt
+          - mp4
+          - auto
+        type: string
+    q:
+      name: q
+      in: query
+      description: Quality. The default is 80, and 50 for AVIF.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 100
+      example: 75
+    progressive:
+      name: progressive
+      in: query
+      description: Writes a progressive JPEG.
+      schema:
+        type: boolean
+    subsampling:
+      name: subsampling
+      in: query
+      description: The resolution of chroma in JPEG and AVIF. The default is 420.
+      schema:
+        enum:
+          - "420"
+          - "422"
+          - "444"
+        type: string
+    lossless:
+      name: lossless
+      in: query
+      description: Writes WebP, AVIF or JPEG XL without loss.
+      schema:
+        type: boolean
+    effort:
+      name: effort
+      in: query
+      description: Trades time for size, from 0 (fastest) to 10 (smallest).
+      schema:
+        type: integer
+        minimum: 0
+        maximum: 10
+    colors:
+      name: colors
+      in: query
+      description: The size of the palette of a GIF, or makes a PNG a palette PNG.
+      schema:
+        type: integer
+        minimum: 2
+        maximum: 256
+    depth:
+      name: depth
+      in: query
+      description: Bits in a sample. The default is the input's, where the format has it.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 16
+    plain:
+      name: plain
+      in: query
+      description: Writes Netpbm as text.
+      schema:
+        type: boolean
+    maxval:
+      name: maxval
+      in: query
+      description: The value of white in Netpbm.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 65535
+    dpi:
+      name: dpi
+      in: query
+      description: Pixels to an inch, for print.
+      schema:
+        type: number
+        minimum: 1
+        maximum: 100000
+    audio:
+      name: audio
+      in: query
+      description: "For MP4: the name of the part that holds a WAV file."
+      schema:
+        type: string
+        minLength: 1
+        maxLength: 8192
+    tones:
+      name: tones
+      in: query
+      description: "For MP4: sine tones as hertz:amplitude:seconds, with commas between them."
+      schema:
+        type: string
+    maxbytes:
+      name: maxbytes
+      in: query
+      description: Picks the highest quality, up to q, whose result fits.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 9007199254740991
+    orient:
+      name: orient
+      in: query
+      description: Turns the image upright as its EXIF data says. The default is true.
+      schema:
+        type: boolean
+    metadata:
+      name: metadata
+      in: query
+      description: What to keep of the input's metadata. The default is strip.
+      schema:
+        enum:
+          - strip
+          - copyright
+          - keep
+        type: string
+    title:
+      name: title
+      in: query
+      description: Text written into the output's title field.
+      schema:
+        type: string
+        maxLength: 8192
+    author:
+      name: author
+      in: query
+      description: Text written into the output's author field.
+      schema:
+        type: string
+        maxLength: 8192
+    description:
+      name: description
+      in: query
+      description: Text written into the output's description field.
+      schema:
+        type: string
+        maxLength: 8192
+    copyright:
+      name: copyright
+      in: query
+      description: Text written into the output's copyright field.
+      schema:
+        type: string
+        maxLength: 8192
+    created:
+      name: created
+      in: query
+      description: Text written into the output's created field.
+      schema:
+        type: string
+        maxLength: 8192
+    software:
+      name: software
+      in: query
+      description: Text written into the output's software field.
+      schema:
+        type: string
+        maxLength: 8192
+    disclaimer:
+      name: disclaimer
+      in: query
+      description: Text written into the output's disclaimer field.
+      schema:
+        type: string
+        maxLength: 8192
+    warning:
+      name: warning
+      in: query
+      description: Text written into the output's warning field.
+      schema:
+        type: string
+        maxLength: 8192
+    source:
+      name: source
+      in: query
+      description: Text written into the output's source field.
+      schema:
+        type: string
+        maxLength: 8192
+    comment:
+      name: comment
+      in: query
+      description: Text written into the output's comment field.
+      schema:
+        type: string
+        maxLength: 8192
+    recipe:
+      name: recipe
+      in: query
+      description: Writes the canonical query into the source field.
+      schema:
+        type: boolean
+    frame:
+      name: frame
+      in: query
+      description: One frame or page, from 0.
+      schema:
+        type: integer
+        minimum: 0
+        maximum: 999999999
+    frames:
+      name: frames
+      in: query
+      description: A range of frames such as 2-10, ends included.
+      schema:
+        type: string
+      example: 2-10
+    lenient:
+      name: lenient
+      in: query
+      description: Returns what can be decoded of a truncated JPEG or PNG.
+      schema:
+        type: boolean
+    duplex:
+      name: duplex
+      in: query
+      description: Starts the response before the upload ends. Some proxies and clients cannot cope with that.
+      schema:
+        type: boolean
+    download:
+      name: download
+      in: query
+      description: Has browsers save the result, under this name if one is given.
+      schema:
+        type: string
+        maxLength: 8192
+    preset:
+      name: preset
+      in: query
+      description: A query named in the server's settings. Other parameters override its own.
+      schema:
+        type: string
+        maxLength: 8192
+    s:
+      name: s
+      in: query
+      description: The signature of a signed URL.
+      schema:
+        type: string
+        maxLength: 8192
+    expires:
+      name: expires
+      in: query
+      description: The Unix time after which a signed URL is refused.
+      schema:
+        type: integer
+        minimum: 0
+        maximum: 9007199254740991
+    crop:
+      name: crop
+      in: query
+      description: |-
+        Keeps a region of the upright image.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `x`: From the left edge.
+        - `y`: From the top edge.
+        - `w`: The width.
+        - `h`: The height.
+        - `relative`: Takes the numbers as fractions of the image's width and height.
+        - `anchor`: Which point of the region x and y give.
+      schema:
+        type: string
+      example: 0.25,0.25,0.5,0.5,relative=true
+    trim:
+      name: trim
+      in: query
+      description: |-
+        Cuts away margins that have the colour of the top left pixel.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `threshold`: How far a sample of the margin may differ. Below 1 it is a fraction of full; from 1 on, a level out of 255.
+      schema:
+        type: string
+      example: "true"
+    rotate:
+      name: rotate
+      in: query
+      description: |-
+        Turns the image clockwise. The canvas grows to hold it.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `degrees`: The angle. A multiple of 90 only moves pixels.
+        - `bg`: The colour of the new corners. By default the query's bg.
+      schema:
+        type: string
+      example: "15"
+    flip:
+      name: flip
+      in: query
+      description: |-
+        Mirrors the image.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `axis`: h swaps left and right, v top and bottom, hv both.
+      schema:
+        type: string
+      example: h
+    resize:
+      name: resize
+      in: query
+      description: |-
+        Scales the image to a box or by a factor.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `w`: The width of the box.
+        - `h`: The height of the box.
+        - `fit`: How the image meets the box: inside or outside it, cover (crops), contain or pad (pads), fill (stretches), or scale-down (inside, never larger).
+        - `gravity`: What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, or smart, which looks for edges, strong colour and skin.
+        - `filter`: The resampling filter. The default is lanczos3, helped by decoding a JPEG at reduced scale.
+        - `scale`: A plain factor, in place of a box.
+        - `enlarge`: Whether the image may grow. By default it may, except a bitmap under inside and outside.
+        - `bg`: The colour of the padding.
+        - `linear`: Whether to filter in linear light, which keeps the brightness of fine detail.
+        - `spread`: Widens the filter, which blurs, or narrows it.
+        - `weight`: A filter of your own: the weight of a pixel at the distance x.
+        - `support`: The distance at which weight ends.
+      schema:
+        type: string
+      example: 80,80,fit=cover
+    pad:
+      name: pad
+      in: query
+      description: |-
+        Adds margins. One, two or three lengths from the top on stand for all four, as in CSS; otherwise a side left out gets none.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `top`: Pixels above.
+        - `right`: Pixels to the right.
+        - `bottom`: Pixels below.
+        - `left`: Pixels to the left.
+        - `color`: The colour of the margins. By default the query's bg.
+      schema:
+        type: string
+      example: 10,30,color=teal
+    border:
+      name: border
+      in: query
+      description: |-
+        Adds a frame around the image.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `width`: Its thickness, in pixels.
+        - `color`: Its colour. By default white.
+      schema:
+        type: string
+      example: 6,color=crimson
+    round:
+      name: round
+      in: query
+      description: |-
+        Rounds the corners, which become transparent.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `radius`: In pixels. Half of the shorter side, or more, makes a square image a disc.
+      schema:
+        type: string
+      example: "24"
+    blur:
+      name: blur
+      in: query
+      description: |-
+        Applies a Gaussian blur, repeating the pixels at the edges.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `sigma`: The standard deviation, in pixels.
+        - `radius`: Cuts the bell short at this distance. Without it, or at 0, the bell reaches 4 sigma.
+      schema:
+        type: string
+      example: "3"
+    sharpen:
+      name: sharpen
+      in: query
+      description: |-
+        Applies an unsharp mask: adds the difference between the image and its blur. Alpha stays as it is.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `sigma`: The size of the detail, in pixels.
+        - `amount`: How many times the difference is added.
+      schema:
+        type: string
+      example: 1,amount=2
+    pixelate:
+      name: pixelate
+      in: query
+      description: |-
+        Fills square blocks, counted from the top left, with their mean colour.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `size`: The side of a block, in pixels.
+      schema:
+        type: string
+      example: "8"
+    curve:
+      name: curve
+      in: query
+      description: |-
+        Puts every sample through a function of x, on the scale 0 to 1.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `expression`: The function.
+        - `channel`: The one channel to change, by letter or as 0 to 3. By default all but alpha.
+      schema:
+        type: string
+      example: 4*(x-0.5)^2
+    brightness:
+      name: brightness
+      in: query
+      description: |-
+        Multiplies every colour sample.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `f`: The factor; 1 changes nothing.
+      schema:
+        type: string
+      example: "1.4"
+    contrast:
+      name: contrast
+      in: query
+      description: |-
+        Multiplies every colour sample's distance from middle grey.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `f`: The factor; 1 changes nothing.
+      schema:
+        type: string
+      example: "1.6"
+    saturation:
+      name: saturation
+      in: query
+      description: |-
+        Multiplies every pixel's distance from its own grey.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `f`: The factor; 1 changes nothing.
+      schema:
+        type: string
+      example: "2"
+    gamma:
+      name: gamma
+      in: query
+      description: |-
+        Raises every colour sample to the power 1/g.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `g`: Above 1 lightens the middle tones; 1 changes nothing.
+      schema:
+        type: string
+      example: "2"
+    invert:
+      name: invert
+      in: query
+      description: Turns the image into its negative.
+      schema:
+        type: string
+      example: "true"
+    threshold:
+      name: threshold
+      in: query
+      description: |-
+        Makes a pixel white if its grey is at least the level, and black if not.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `level`: Below 1 it is a fraction of full; from 1 on, a level out of 255.
+      schema:
+        type: string
+      example: "128"
+    dither:
+      name: dither
+      in: query
+      description: Reduces the image to black and white dots, by Floyd-Steinberg error diffusion.
+      schema:
+        type: string
+      example: "true"
+    clip:
+      name: clip
+      in: query
+      description: Clamps every sample to the range 0 to 1.
+      schema:
+        type: string
+      example: "true"
+    normalize:
+      name: normalize
+      in: query
+      description: Stretches the samples so that the least, over all colour channels and frames, is 0 and the greatest is 1.
+      schema:
+        type: string
+      example: "true"
+    wraparound:
+      name: wraparound
+      in: query
+      description: Keeps only the fractional part of colour samples outside the range 0 to 1.
+      schema:
+        type: string
+      example: "true"
+    gray:
+      name: gray
+      in: query
+      description: "Turns the image grey: 0.2126 R + 0.7152 G + 0.0722 B."
+      schema:
+        type: string
+      example: "true"
+    colorspace:
+      name: colorspace
+      in: query
+      description: |-
+        Converts to another colour space, for the operations that follow. The image returns to sRGB before it is written.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `space`: The space to convert to.
+        - `illuminant`: The white of xyz and lab.
+        - `normalized`: Whether the channels are scaled to the range 0 to 1.
+      schema:
+        type: string
+      example: lab
+    assume:
+      name: assume
+      in: query
+      description: |-
+        Says which colour space the channels are in, without converting them.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `space`: What the channels hold.
+        - `illuminant`: The white of xyz and lab.
+        - `normalized`: Whether the channels are scaled to the range 0 to 1.
+      schema:
+        type: string
+      example: yuv
+    alpha:
+      name: alpha
+      in: query
+      description: |-
+        Multiplies alpha, adding the channel if there is none.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `a`: The opacity.
+      schema:
+        type: string
+      example: "0.5"
+    flatten:
+      name: flatten
+      in: query
+      description: |-
+        Lays the image over a colour and removes its alpha.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `color`: The colour. By default the query's bg, or white.
+      schema:
+        type: string
+      example: gold
+    ascii:
+      name: ascii
+      in: query
+      description: Draws each pixel as a character, light on black, in a cell of 30x30. Make the image small first.
+      schema:
+        type: string
+      example: "true"
+    composite:
+      name: composite
+      in: query
+      description: |-
+        Combines a second image, the source, with this one, the destination.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `image`: The source: the name of a multipart part, or source/path.
+        - `mode`: A Porter-Duff operator or a blend. Beyond its edges the source counts as transparent.
+        - `x`: Pixels to the right; to the left with an eastern gravity.
+        - `y`: Pixels down; up with a southern gravity.
+        - `gravity`: Where the source goes: by default center, or northwest if x or y is given.
+        - `opacity`: Multiplies the source's alpha.
+        - `scale`: Resizes the source to this fraction of the destination's width.
+        - `tile`: Whether the source repeats over the whole destination.
+      schema:
+        type: string
+      example: logo,gravity=southeast,x=6,y=6,scale=0.35
+    substitute:
+      name: substitute
+      in: query
+      description: |-
+        Overwrites a region with a second image, alpha included.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `image`: The patch: the name of a multipart part, or source/path.
+        - `x`: From the left edge.
+        - `y`: From the top edge.
+        - `relative`: Takes the numbers as fractions of the image's width and height.
+        - `anchor`: Which point of the region x and y give.
+      schema:
+        type: string
+      example: logo,0.5,0.5,relative=true,anchor=center
+    columns:
+      name: columns
+      in: query
+      description: Cells across. By default the sheet is about square.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 10000
+    rows:
+      name: rows
+      in: query
+      description: Cells down. By default as many as the images need.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 10000
+    gap:
+      name: gap
+      in: query
+      description: Pixels between and around the cells. The default is 0.
+      schema:
+        type: integer
+        minimum: 0
+        maximum: 100000
+    color:
+      name: color
+      in: query
+      description: The colour of gaps and empty space. The default is white.
+      schema:
+        format: colour
+        type: string
+    cell:
+      name: cell
+      in: query
+      description: The size that each image is fitted into, as WxH. The default is the largest width by the largest height.
+      schema:
+        type: string
+      example: 200x150
+    fps:
+      name: fps
+      in: query
+      description: Frames a second. The default is 10.
+      schema:
+        type: number
+        minimum: 0.02
+        maximum: 1000
+    delay:
+      name: delay
+      in: query
+      description: Milliseconds for each frame, in place of fps.
+      schema:
+        type: integer
+        minimum: 1
+        maximum: 65535
+    loop:
+      name: loop
+      in: query
+      description: How many times it plays. The default, 0, is for ever.
+      schema:
+        type: integer
+        minimum: 0
+        maximum: 65535
+    detail:
+      name: detail
+      in: query
+      description: full reads to the end, and adds frames, loop, delays, exif and trailing text.
+      schema:
+        enum:
+          - header
+          - full
+        type: string
+  responses:
+    Image:
+      description: The result.
+      content:
+        image/jpeg:
+          schema:
+            type: string
+            format: binary
+        image/png:
+          schema:
+            type: string
+            format: binary
+        image/gif:
+          schema:
+            type: string
+            format: binary
+        image/tiff:
+          schema:
+            type: string
+            format: binary
+        image/bmp:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-bitmap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-graymap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-pixmap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-arbitrarymap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-anymap:
+          schema:
+            type: string
+            format: binary
+        application/postscript:
+          schema:
+            type: string
+            format: binary
+        text/plain:
+          schema:
+            type: string
+            format: binary
+        video/mp4:
+          schema:
+            type: string
+            format: binary
+    Problem400:
+      description: |-
+        `invalid_query`: A parameter or argument is unknown, repeated or out of range.
+        `invalid_request`: The body is empty or malformed, or a part is missing.
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            invalid_query:
+              value:
+                title: Bad Request
+                status: 400
+                code: invalid_query
+                detail: A parameter or argument is unknown, repeated or out of range.
+            invalid_request:
+              value:
+                title: Bad Request
+                status: 400
+                code: invalid_request
+                detail: The body is empty or malformed, or a part is missing.
+    Problem401:
+      description: "`unauthorized`: The API key is missing or wrong."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            unauthorized:
+              value:
+                title: Unauthorized
+                status: 401
+                code: unauthorized
+                detail: The API key is missing or wrong.
+    Problem403:
+      description: "`forbidden`: The signature is wrong or has expired, or only presets are allowed."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            forbidden:
+              value:
+                title: Forbidden
+                status: 403
+                code: forbidden
+                detail: The signature is wrong or has expired, or only presets are allowed.
+    Problem404:
+      description: "`not_found`: There is no such route, source or file."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            not_found:
+              value:
+                title: Not Found
+                status: 404
+                code: not_found
+                detail: There is no such route, source or file.
+    Problem408:
+      description: "`upload_timeout`: The upload stalled."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            upload_timeout:
+              value:
+                title: Request Timeout
+                status: 408
+                code: upload_timeout
+                detail: The upload stalled.
+    Problem413:
+      description: "`too_large`: A limit was passed. The detail names it, its value and its setting."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            too_large:
+              value:
+                title: Payload Too Large
+                status: 413
+                code: too_large
+                detail: A limit was passed. The detail names it, its value and its setting.
+    Problem415:
+      description: "`unsupported_format`: The input is not an image that can be read. The detail says what it looks like."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            unsupported_format:
+              value:
+                title: Unsupported Media Type
+                status: 415
+                code: unsupported_format
+                detail: The input is not an image that can be read. The detail says what it looks like.
+    Problem422:
+      description: |-
+        `corrupt_image`: The image is damaged or truncated.
+        `cannot_apply`: The query does not suit this image.
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            corrupt_image:
+              value:
+                title: Unprocessable Entity
+                status: 422
+                code: corrupt_image
+                detail: The image is damaged or truncated.
+            cannot_apply:
+              value:
+                title: Unprocessable Entity
+                status: 422
+                code: cannot_apply
+                detail: The query does not suit this image.
+    Problem500:
+      description: "`internal`: A bug in the service or a plugin."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            internal:
+              value:
+                title: Internal Server Error
+                status: 500
+                code: internal
+                detail: A bug in the service or a plugin.
+    Problem501:
+      description: "`not_installed`: An optional dependency is missing."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            not_installed:
+              value:
+                title: Not Implemented
+                status: 501
+                code: not_installed
+                detail: An optional dependency is missing.
+    Problem502:
+      description: "`source_failed`: The source did not deliver the original."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            source_failed:
+              value:
+                title: Bad Gateway
+                status: 502
+                code: source_failed
+                detail: The source did not deliver the original.
+    Problem503:
+      description: "`overloaded`: There is no room for the job now. Try again after Retry-After."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            overloaded:
+              value:
+                title: Service Unavailable
+                status: 503
+                code: overloaded
+                detail: There is no room for the job now. Try again after Retry-After.
+    Problem504:
+      description: "`deadline`: The job took too long."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            deadline:
+              value:
+                title: Gateway Timeout
+                status: 504
+                code: deadline
+                detail: The job took too long.
+  schemas:
+    Info:
+      type: object
+      description: Facts about an image.
+      required:
+        - format
+        - mime
+        - width
+        - height
+      properties:
+        format:
+          type: string
+          description: The format, by its content.
+          example: jpeg
+        mime:
+          type: string
+          description: Its media type.
+          example: image/jpeg
+        width:
+          type: integer
+          description: As displayed, after orientation.
+          example: 1200
+        height:
+          type: integer
+          description: As displayed, after orientation.
+          example: 800
+        orientation:
+          type: integer
+          description: The EXIF orientation, 1 to 8.
+        channels:
+          type: integer
+          description: With alpha, and after any palette is expanded.
+        bitDepth:
+          type: integer
+          description: Of a stored sample or palette index.
+        alpha:
+          type: boolean
+          description: Whether it can have transparency.
+        colorSpace:
+          type: string
+          description: The kind of its channels.
+          enum:
+            - srgb
+            - gray
+            - cmyk
+            - lab
+        progressive:
+          type: boolean
+          description: Progressive or interlaced.
+        animated:
+          type: boolean
+          description: Whether it is an animation.
+        icc:
+          type: boolean
+          description: Whether it has a colour profile.
+        metadata:
+          type: object
+          description: Its text fields.
+          properties:
+            title:
+              type: string
+            author:
+              type: string
+            description:
+              type: string
+            copyright:
+              type: string
+            created:
+              type: string
+            software:
+              type: string
+            disclaimer:
+              type: string
+            warning:
+              type: string
+            source:
+              type: string
+            comment:
+              type: string
+        bytesRead:
+          type: integer
+          description: How far the parser had to read.
+        partial:
+          type: boolean
+          description: Present if the input ended or stalled after its size but before the rest of its header.
+        frames:
+          type: integer
+          description: "With `detail=full`: frames or pages."
+        loop:
+          type: integer
+          description: "With `detail=full`: plays in all; 0 is for ever."
+        delays:
+          type: array
+          description: "With `detail=full`: each frame's milliseconds."
+          items:
+            type: number
+        exif:
+          type: object
+          description: "With `detail=full`: EXIF tags, by directory."
+          additionalProperties: true
+    Problem:
+      type: object
+      description: An error, as RFC 9457 has it.
+      required:
+        - title
+        - status
+        - code
+        - detail
+      properties:
+        title:
+          type: string
+          description: The status's name.
+        status:
+          type: integer
+          description: The HTTP status.
+        code:
+          type: string
+          description: A stable name for the error.
+          enum:
+            - invalid_query
+            - invalid_request
+            - unauthorized
+            - forbidden
+            - not_found
+            - upload_timeout
+            - too_large
+            - unsupported_format
+            - corrupt_image
+            - cannot_apply
+            - not_installed
+            - source_failed
+            - overloaded
+            - deadline
+            - internal
+        detail:
+          type: string
+          description: The cause and the remedy.
+        requestId:
+          type: string
+          description: As in the X-Request-Id header and the log.
