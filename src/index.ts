@@ -2,6 +2,18 @@ import type { FastifyInstance, FastifyPluginAsync, FastifyServerOptions } from '
 import { loadConfig, type Config } from './config/config.js';
 
 export type { Config };
+export type { ImageInfo } from './engine/info.js';
+export type { Limits } from './image/limits.js';
+export {
+  probe,
+  transform,
+  type Input,
+  type ProbeOptions,
+  type Transformed,
+  type TransformOptions,
+} from './library.js';
+export { sign } from './query/signature.js';
+export { imageUrl, type ImageUrlOptions, type Query } from './query/url.js';
 export { ScanlineError, type ErrorCode } from './image/errors.js';
 
 // For plugins.

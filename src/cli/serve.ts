@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
+import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 
 const DRAIN_POLL_MS = 50;
 
@@ -12,8 +13,18 @@ function explainListenError(error: unknown, { host, port }: Config): Error {
 }
 
 /** Serves until SIGTERM or SIGINT, then fails readiness, lets requests finish, and returns. */
-export async function serve(overrides: Partial<Config> = {}): Promise<void> {
-  const config = loadConfig(process.env, overrides);
+export async function run(args: string[]): Promise<number> {
+  const { values, positionals } = parseFlags(args, { port: { type: 'string' }, host: { type: 'string' } });
+  if (positionals.length > 0)
+    throw new UsageError('serve takes only --port and --host. Other settings are environment variables.');
+  const { SCANLINE_PORT, SCANLINE_HOST } = process.env;
+  const config = asUsage(() =>
+    loadConfig({
+      ...process.env,
+      SCANLINE_PORT: values.port ?? SCANLINE_PORT,
+      SCANLINE_HOST: values.host ?? SCANLINE_HOST,
+    }),
+  );
   const { buildServer } = await import('../http/server.js');
   let ready = true;
   const app = await buildServer({ settings: config, isReady: () => ready }, { level: config.logLevel });
@@ -41,4 +52,5 @@ export async function serve(overrides: Partial<Config> = {}): Promise<void> {
   const closed = app.close();
   app.server.closeAllConnections();
   await closed;
+  return ExitCode.ok;
 }

@@ -31,6 +31,10 @@ export async function* carveJpegs(input: ByteSource, host: Host = {}): AsyncGene
   }
 }
 
+export function manifestFile(entries: readonly Omit<CarvedJpeg, 'bytes'>[]): Uint8Array {
+  return Buffer.from(`${JSON.stringify(entries, undefined, 2)}\n`);
+}
+
 /** A tar of the JPEGs of a disk image, and then `manifest.json`. The same input gives the same bytes. */
 export async function* runCarve(input: ByteSource, host: Host = {}): Chunks {
   const tar = pack();
@@ -47,7 +51,7 @@ export async function* runCarve(input: ByteSource, host: Host = {}): Chunks {
       manifest.push(entry);
       await add(entry.name, bytes);
     }
-    await add('manifest.json', Buffer.from(`${JSON.stringify(manifest, undefined, 2)}\n`));
+    await add('manifest.json', manifestFile(manifest));
     tar.finalize();
   }
   fill().catch((error: Error) => tar.destroy(error));

@@ -27,11 +27,10 @@ export const contentTypeOf = (mime: string): string =>
 
 /** The value of Content-Disposition for `download`. A name without an extension gets the result's. */
 export function attachment(download: string, extension: string): string {
-  // eslint-disable-next-line no-control-regex
   const name =
     Buffer.from(download === 'true' ? '' : download)
       .toString()
-      .replaceAll(/[\x00-\x1f\x7f/\\]/g, '_')
+      .replaceAll(/[\p{Cc}/\\]/gu, '_')
       .slice(0, 200) || 'image';
   return contentDisposition(Buffer.from(/\.\w{1,9}$/.test(name) ? name : `${name}.${extension}`).toString());
 }

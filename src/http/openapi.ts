@@ -1,16 +1,12 @@
-import { readFileSync } from 'node:fs';
 import type { Catalog } from '../engine/catalog.js';
 import { isWritable } from '../engine/output-format.js';
+import { VERSION } from '../engine/version.js';
 import { describeArgument } from '../operations/arguments.js';
 import type { ArgumentSchemas, Operation } from '../operations/operation.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/assembly.js';
 import { DELIVERY_PARAMETERS, parametersOf } from '../query/parameters.js';
 import { INFO_SCHEMA, PROBLEM_SCHEMA, problemResponses } from './openapi-schemas.js';
 import { CARVE_PARAMETERS, INFO_PARAMETERS } from './upload-routes.js';
-
-export const VERSION = (
-  JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as { version: string }
-).version;
 
 const BINARY = { type: 'string', format: 'binary' };
 const EXAMPLES: Readonly<Record<string, unknown>> = {

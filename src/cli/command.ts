@@ -1,0 +1,46 @@
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { ScanlineError } from '../image/errors.js';
+
+/** The command line was wrong, or a setting. */
+export class UsageError extends Error {}
+
+export const ExitCode = { ok: 0, failed: 1, usage: 2, badImage: 3 } as const;
+
+const IMAGE_FAULTS = ['unsupported_format', 'corrupt_image', 'cannot_apply', 'too_large', 'invalid_request'];
+
+/** Prints the one line for an error, and gives its exit code. */
+export function report(error: unknown, subject?: string): number {
+  const [line] = (error instanceof Error ? error.message : String(error)).split('\n');
+  console.error(['scanline', subject, line].filter(Boolean).join(': '));
+  if (error instanceof UsageError) return ExitCode.usage;
+  if (!(error instanceof ScanlineError)) return ExitCode.failed;
+  return error.code === 'invalid_query'
+    ? ExitCode.usage
+    : IMAGE_FAULTS.includes(error.code)
+      ? ExitCode.badImage
+      : ExitCode.failed;
+}
+
+/** Makes whatever `read` throws a fault of the command line. */
+export function asUsage<Value>(read: () => Value): Value {
+  try {
+    return read();
+  } catch (cause) {
+    throw new UsageError((cause as Error).message, { cause });
+  }
+}
+
+type Flags = NonNullable<ParseArgsConfig['options']>;
+
+export function parseFlags<const Options extends Flags>(
+  args: string[],
+  options: Options,
+): ReturnType<typeof parseArgs<{ options: Options; allowPositionals: true }>> {
+  return asUsage(() => parseArgs({ args, options, allowPositionals: true }));
+}
+
+/** A line on the terminal that is rewritten as work goes on. It shows nothing in a pipe or a log. */
+export function showProgress(text: string): void {
+  if (process.stderr.isTTY)
+    process.stderr.write(`\r\x1b[K${text.slice(0, (process.stderr.columns || 80) - 1)}`);
+}
