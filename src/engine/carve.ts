@@ -9,6 +9,8 @@ import { JobSession } from './session.js';
 /** A file's place in the manifest, as an object and as text. */
 const MANIFEST_ENTRY_BYTES = 512;
 
+const MAX_PADDING_BYTES = 1024;
+
 export interface CarvedJpeg extends FoundJpeg {
   /** `000.jpg`, `001.jpg`, and so on. */
   readonly name: string;
@@ -32,7 +34,7 @@ export async function* carveJpegs(input: ByteSource, host: Host = {}): AsyncGene
 }
 
 export function manifestFile(entries: readonly Omit<CarvedJpeg, 'bytes'>[]): Uint8Array {
-  return Buffer.from(`${JSON.stringify(entries, undefined, 2)}\n`);
+  return new TextEncoder().encode(`${JSON.stringify(entries, undefined, 2)}\n`);
 }
 
 /** A tar of the JPEGs of a disk image, and then `manifest.json`. The same input gives the same bytes. */
@@ -56,5 +58,6 @@ export async function* runCarve(input: ByteSource, host: Host = {}): Chunks {
   }
   fill().catch((error: Error) => tar.destroy(error));
   // The library's padding is a view of one shared buffer, and a chunk must be the receiver's own.
-  for await (const chunk of tar as AsyncIterable<Uint8Array>) yield new Uint8Array(chunk);
+  for await (const chunk of tar as AsyncIterable<Uint8Array>)
+    yield chunk.length > MAX_PADDING_BYTES ? chunk : new Uint8Array(chunk);
 }

@@ -1,8 +1,8 @@
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { corpusFile } from '../support/corpus.js';
-import { transformed } from '../support/engine.js';
 import { decodeFrames } from '../support/frames.js';
 import { maxDifference, paint, pixelAt } from '../support/images.js';
+import { startServer } from '../support/server.js';
 
 const DEFAULT_TOLERANCE = 0.01;
 const ANCHORS = { upper_left: 'top_left', lower_left: 'bottom_left', center: 'center' };
@@ -32,7 +32,17 @@ const cases = rows.map((row) => {
 });
 const pixelCases = cases.filter(({ operation }) => operation in CALLS);
 
-const send = (file, query, second) => transformed(file, query, { inputs: { second } });
+const server = await startServer();
+afterAll(() => server.close());
+
+async function send(file, query, second) {
+  const path = `/v1/transform?${query}`;
+  const { status, body } = await (second
+    ? server.postParts(path, Object.entries({ second, file }))
+    : server.post(path, file));
+  expect(status, status === 200 ? '' : body.toString()).toBe(200);
+  return body;
+}
 
 /** The samples as stored, as RGBA with colour times alpha. */
 async function seen(file) {
@@ -59,3 +69,9 @@ test.each(pixelCases)(
     );
   },
 );
+
+test('format=txt gives the text that dmtools writes', async () => {
+  expect(await send(dmtoolsFile('io_tests/12_gradient.pgm'), 'format=txt')).toEqual(
+    dmtoolsFile('io_tests/12_gradient.txt'),
+  );
+});

@@ -3,15 +3,19 @@ import type { Job } from '../../../image/job.js';
 
 const MAX_FILE_BYTES = 128 * 2 ** 20;
 
-/** The window and the one that replaces it, and a file on its way out. */
+/** Storage has room for twice the window, and a file on its way out is one more copy. */
 const COPIES = 3;
 
-/** The unconsumed bytes of a disk image, which grow to hold the file that begins at their start. */
+/** The next bytes of a disk image, which grow to hold the file that begins at their start. */
 export class Window {
   /** The longest file that is followed. */
   readonly limit: number;
+  /** Good until `reach` makes it longer. */
   bytes: Buffer = Buffer.alloc(0);
-  private reserved = 0;
+  /** Of the window's start in the disk image. */
+  offset = 0;
+  private storage: Buffer = Buffer.alloc(0);
+  private start = 0;
 
   constructor(
     private readonly reader: ByteReader,
@@ -20,30 +24,32 @@ export class Window {
     this.limit = Math.min(MAX_FILE_BYTES, Math.floor(job.limits.maxJobMemory / (2 * COPIES)));
   }
 
-  /** Of the window's start in the disk image. */
-  get offset(): number {
-    return this.reader.position;
-  }
-
   /** Makes `bytes` at least `length` long. False if the input or the limit ends first. */
   async reach(length: number): Promise<boolean> {
     await this.job.pause();
-    if (this.bytes.length < Math.min(length, this.limit)) {
-      // Doubling keeps the copying linear.
-      const wanted = Math.min(Math.max(length, 2 * this.bytes.length), this.limit);
-      if (wanted > this.reserved) {
-        await this.job.reserve(COPIES * (wanted - this.reserved), 'the file that is being recovered');
-        this.reserved = wanted;
-      }
-      await this.reader.fill(wanted);
-      this.advance(0);
+    while (this.bytes.length < Math.min(length, this.limit) && (await this.reader.fill(1))) {
+      const chunk = this.reader.consume(this.limit - this.bytes.length);
+      const total = this.bytes.length + chunk.length;
+      if (this.start + total > this.storage.length) await this.makeRoom(total);
+      this.storage.set(chunk, this.start + this.bytes.length);
+      this.bytes = this.storage.subarray(this.start, this.start + total);
     }
     return this.bytes.length >= length;
   }
 
   advance(count: number): void {
-    this.reader.consume(count);
-    const { buffer, byteOffset, length } = this.reader.buffered;
-    this.bytes = Buffer.from(buffer, byteOffset, Math.min(length, this.limit));
+    this.bytes = this.bytes.subarray(count);
+    this.start += count;
+    this.offset += count;
+  }
+
+  /** Moves the window to the start of storage that is twice `length` long, which keeps the copying linear. */
+  private async makeRoom(length: number): Promise<void> {
+    if (2 * length > this.storage.length) {
+      await this.job.reserve(COPIES * (length - this.storage.length / 2), 'the file that is being recovered');
+      this.storage = Buffer.alloc(2 * length);
+    }
+    this.storage.set(this.bytes);
+    this.start = 0;
   }
 }
