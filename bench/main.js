@@ -5,12 +5,14 @@ import sharp from 'sharp';
 import { SAMPLES } from './servers.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
+import { growth } from './suites/growth.js';
 import { latency } from './suites/latency.js';
+import { limits } from './suites/limits.js';
 import { memory } from './suites/memory.js';
 import { throughput } from './suites/throughput.js';
 import { imagesIn } from './workloads.js';
 
-const SUITES = { throughput, memory, latency, cache, carve };
+const SUITES = { throughput, memory, latency, cache, carve, limits, growth };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

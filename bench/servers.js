@@ -22,7 +22,7 @@ async function freePort() {
 }
 
 /** A figure of the process's memory in MiB. It comes from /proc, so it is NaN except on Linux. */
-function memoryOf(pid, name) {
+export function memoryOf(pid, name) {
   if (process.platform !== 'linux') return NaN;
   return Number(new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 }
