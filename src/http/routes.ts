@@ -5,6 +5,7 @@ import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/assembly.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
 import { Metrics } from './metrics.js';
+import { originRoutes } from './origin/routes.js';
 import { pageRoutes } from './pages.js';
 import { asScanlineError, sendProblem } from './problems.js';
 import type { Service, ServiceSettings } from './service.js';
@@ -115,5 +116,6 @@ export async function routes(
     reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()),
   );
   pageRoutes(app, service);
-  await app.register(async (uploads) => uploadRoutes(uploads, service));
+  const openSourceImage = await originRoutes(app, service);
+  await app.register(async (uploads) => uploadRoutes(uploads, service, openSourceImage));
 }

@@ -1,0 +1,166 @@
+import type { FastifyReply } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import type { ResultCache } from '../../origin/caches/index.js';
+import { ReplacedError, type Originals } from '../../origin/originals.js';
+import { locate, type Sources } from '../../origin/sources/index.js';
+import type { Version } from '../../origin/sources/source.js';
+import { WHOLE_BYTES } from '../deliver.js';
+import { controllerFor } from '../exchange.js';
+import { readRecipe, usesPlugin } from '../recipes.js';
+import { queryOf, type Service } from '../service.js';
+import { Spool } from '../spool.js';
+import { negotiate } from '../upload-routes.js';
+import { cacheControlUntil, checkAccess } from './access.js';
+import { preconditionStatus } from './conditions.js';
+import { engineVersion, Order } from './order.js';
+import { Production } from './production.js';
+import { sendResult, type Sending } from './send.js';
+
+const REMEMBERED_URLS = 4096;
+const REMEMBERED_URL_CHARACTERS = 2 ** 20;
+
+/** By how a result was come by, as RFC 9211 spells it. */
+const CACHE_STATUS = {
+  hit: 'Scanline; hit',
+  miss: 'Scanline; fwd=miss',
+  collapsed: 'Scanline; fwd=miss; collapsed',
+  bypass: 'Scanline; fwd=bypass',
+};
+
+/** Answers `/v1/image`: from the client's own copy, from the cache, from a job that is running, or from a new one. */
+export class ImageRoute {
+  private readonly engine: string;
+  private readonly productions = new Map<string, Production>();
+  private readonly orders = new LRUCache<string, Order>({
+    max: REMEMBERED_URLS,
+    maxSize: REMEMBERED_URL_CHARACTERS,
+    sizeCalculation: (_order, url) => url.length,
+  });
+
+  constructor(
+    private readonly service: Service,
+    private readonly sources: Sources,
+    private readonly originals: Originals,
+    private readonly cache?: ResultCache,
+  ) {
+    this.engine = engineVersion(service.settings.plugins);
+  }
+
+  /** `name` is the original's `source/path`. */
+  async answer(name: string, reply: FastifyReply): Promise<FastifyReply> {
+    const order = this.orders.get(reply.request.url) ?? this.readOrder(name, reply);
+    const accepted = negotiate(order.recipe, reply);
+    for (let replaced = 0; ; replaced++) {
+      try {
+        return await this.fulfil(order, accepted, reply);
+      } catch (error) {
+        if (!(error instanceof ReplacedError) || replaced === order.places.length) throw error;
+      }
+    }
+  }
+
+  private readOrder(name: string, { request }: FastifyReply): Order {
+    checkAccess(request, this.service.settings.signingKeys);
+    const { recipe, delivery } = readRecipe(this.service, queryOf(request));
+    const places = [name, ...recipe.inputs].map((input) => locate(this.sources, input));
+    const order = new Order(this.engine, recipe, places, delivery);
+    this.orders.set(request.url, order);
+    return order;
+  }
+
+  private async fulfil(
+    order: Order,
+    accepted: readonly string[],
+    reply: FastifyReply,
+  ): Promise<FastifyReply> {
+    const { settings } = this.service;
+    const begun = performance.now();
+    reply.header('cache-control', cacheControlUntil(order.delivery.expires, settings.cacheControl));
+    const versions: Version[] = [];
+    for (const place of order.places) versions.push(await this.originals.versionOf(place));
+    const sourceMs = performance.now() - begun;
+    const identity = order.identify(versions, accepted);
+    reply.header('etag', identity.etag);
+    if (identity.lastModified) reply.header('last-modified', identity.lastModified);
+    const status = preconditionStatus(reply.request.headers, identity);
+    if (status === 412) reply.header('cache-control', 'no-store');
+    if (status) return reply.code(status).send();
+
+    const { key } = identity;
+    const sending = { validators: identity, download: order.delivery.download, idleMs: settings.idleMs };
+    const entry = this.productions.has(key) ? undefined : await this.cache?.get(key);
+    if (entry) {
+      this.report(reply, 'hit');
+      return sendResult(reply, entry, entry.data, sending);
+    }
+    const running = this.productions.get(key);
+    this.report(reply, running ? 'collapsed' : this.cache ? 'miss' : 'bypass');
+    return this.follow(
+      running ?? this.produce(key, order, versions, accepted),
+      order,
+      sourceMs,
+      reply,
+      sending,
+    );
+  }
+
+  private report(reply: FastifyReply, result: keyof typeof CACHE_STATUS): void {
+    this.service.metrics.cache.inc({ result });
+    reply.header('cache-status', CACHE_STATUS[result]);
+  }
+
+  private produce(
+    key: string,
+    { recipe, places }: Order,
+    versions: readonly Version[],
+    accepted: readonly string[],
+  ): Production {
+    const production = new Production({
+      key,
+      spool: new Spool(this.service.spoolBudget),
+      cache: this.cache,
+      onEnd: () => this.productions.delete(key),
+      run: (signal) => {
+        const read = (index: number): AsyncIterable<Uint8Array> =>
+          this.originals.read(places[index], signal, versions[index]);
+        return this.service.pool.run({
+          task: { kind: 'transform', query: recipe.canonical, accepted },
+          input: read(0),
+          openInput: (name) =>
+            recipe.inputs.includes(name) ? read(1 + recipe.inputs.indexOf(name)) : undefined,
+          alone: usesPlugin(recipe),
+          signal,
+        });
+      },
+    });
+    this.productions.set(key, production);
+    return production;
+  }
+
+  private async follow(
+    production: Production,
+    { recipe }: Order,
+    sourceMs: number,
+    reply: FastifyReply,
+    sending: Sending,
+  ): Promise<FastifyReply> {
+    const { method, headers, raw } = reply.request;
+    const begun = performance.now();
+    const controller = controllerFor(reply);
+    if (reply.raw.destroyed) controller.abort();
+    production.follow(controller.signal);
+    // These need the length or the warnings first. Without a length, HTTP/1.0 cannot show that a body was cut short.
+    const mustComplete =
+      method === 'HEAD' || 'range' in headers || recipe.lenient || raw.httpVersion === '1.0';
+    const result = await production.reach(mustComplete ? Infinity : WHOLE_BYTES);
+    controller.signal.throwIfAborted();
+    const waited = performance.now() - begun;
+    const queue = Math.min(result.queuedMs, waited);
+    this.service.metrics.time(reply, { source: sourceMs, queue, transform: waited - queue });
+    if (result.warnings.length > 0) {
+      reply.header('scanline-warning', result.warnings.join(', ')).header('cache-control', 'no-store');
+    }
+    const small = (production.size ?? Infinity) <= WHOLE_BYTES;
+    return sendResult(reply, result, small ? await production.whole() : production, sending);
+  }
+}
