@@ -1128,7 +1128,10 @@ components:
         enum:
           - jpeg
           - png
+          - webp
           - gif
+          - avif
+          - jxl
           - tiff
           - bmp
           - pbm
@@ -1139,6 +1142,8 @@ components:
           - ps
           - eps
           - txt
+          - blurhash
+          - thumbhash
           - mp4
           - auto
         type: string
@@ -1814,7 +1819,19 @@ components:
           schema:
             type: string
             format: binary
+        image/webp:
+          schema:
+            type: string
+            format: binary
         image/gif:
+          schema:
+            type: string
+            format: binary
+        image/avif:
+          schema:
+            type: string
+            format: binary
+        image/jxl:
           schema:
             type: string
             format: binary

@@ -3,9 +3,11 @@ import { cannotApply } from '../image/errors.js';
 import type { Colour } from '../image/picture.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { returnToSrgb } from '../operations/colour/working-space.js';
+import { fitSize } from '../operations/geometry/fit.js';
 import type { Step } from '../operations/step.js';
 import { withChannels } from '../operations/steps/channels.js';
 import { flattenOn } from '../operations/steps/flatten.js';
+import { resampleTo } from '../operations/steps/geometry.js';
 import { planBands } from './pipeline.js';
 import { renderPass, stripsOfPass } from './render.js';
 import type { JobSession } from './session.js';
@@ -34,7 +36,9 @@ export function planEncoding({ source, pass, encoder, context, background, sessi
   run: (workspace: Workspace) => Chunks;
 } {
   checkOutputPixels(largestPicture(pass.steps, pass.output), 1, session.limits);
-  const srgb = extend(pass, returnToSrgb(pass.output));
+  const box = { width: encoder.maxSide ?? Infinity, height: encoder.maxSide ?? Infinity };
+  const fitted = extend(pass, resampleTo(pass.output, fitSize(pass.output, box, 'inside', false)));
+  const srgb = extend(fitted, returnToSrgb(fitted.output));
   const opaque = extend(srgb, encoder.alpha ? [] : flattenOn(srgb.output, background));
   const encoding = encoder.plan(opaque.output, context);
   if (encoding.layout === 'planar') {

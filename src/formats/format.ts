@@ -49,7 +49,8 @@ export interface OpenImage {
 }
 
 export interface Survey {
-  readonly frames: number;
+  /** Absent where only decoding could tell. */
+  readonly frames?: number;
   /** In milliseconds, for an animation. */
   readonly delays?: readonly number[];
 }
@@ -134,6 +135,8 @@ export interface Encoder {
   readonly lossy?: boolean;
   /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
   readonly profiles?: readonly ('gray' | 'srgb')[];
+  /** For a format that holds only a small picture: a larger one is reduced to fit this many pixels a side. */
+  readonly maxSide?: number;
   /** Options that keep a trait of the input, for when the query names no format. */
   inherit?(source: Header): EncodeOptions;
   /** Pure. Throws `cannotApply` if the format cannot hold the picture. */

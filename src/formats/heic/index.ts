@@ -1,5 +1,20 @@
-import { defineFormat } from '../format.js';
+import { defineFormat, type Format } from '../format.js';
+import { brandsOf, openHeif, type HeifCoding } from '../isobmff/open.js';
 
-export const heic = defineFormat({ name: 'heic', mime: 'image/heic' });
+const CODING: HeifCoding = {
+  codec: { label: 'HEIC', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 24 },
+  itemType: 'hvc1',
+  brands: ['heic', 'mif1'],
+};
 
-export const heif = defineFormat({ name: 'heif', mime: 'image/heif' });
+/** The two differ only in their major brand. */
+const formatFor = (name: string, majorBrands: readonly string[]): Format =>
+  defineFormat({
+    name,
+    mime: `image/${name}`,
+    sniff: async (head, reader) => majorBrands.includes((await brandsOf(head, reader))[0]),
+    open: (reader, context) => openHeif(reader, context, CODING),
+  });
+
+export const heic = formatFor('heic', ['heic', 'heix', 'heim', 'heis', 'hevc', 'hevx']);
+export const heif = formatFor('heif', ['mif1', 'mif2', 'msf1']);

@@ -22,7 +22,7 @@ const file = await fromPixels(scene(90, 60))
   .jpeg({ quality: 95 })
   .toBuffer();
 
-describe.each(['jpeg', 'png', 'webp'])('as %s', (format) => {
+describe.each(['jpeg', 'png', 'webp', 'avif'])('as %s', (format) => {
   const convert = (query) => transformed(file, `w=30&q=95&format=${format}&${query}`);
   const metadataOf = async (query) => sharp(await convert(query)).metadata();
 

@@ -1,0 +1,59 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp from 'sharp';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../support/command.js';
+import { corpusFile, corpusFiles } from '../support/corpus.js';
+import { transformed } from '../support/engine.js';
+import { fromPixels, maxDifference, pixelsOf, psnr, scene } from '../support/images.js';
+
+// sharp reads neither JPEG XL nor HEIC, so the references are Debian's djxl and heif-convert.
+
+const shown = async (png) =>
+  pixelsOf(sharp(await sharp(png).toColourspace('srgb').png().toBuffer()).flatten({ background: '#888' }));
+
+function decodeBy(program, file, extension) {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, `in.${extension}`), file);
+  execFileSync(program, [`in.${extension}`, 'out.png'], { cwd: folder, stdio: 'ignore' });
+  return join(folder, 'out.png');
+}
+
+test.each([
+  ...corpusFiles('jxl', /\.jxl$/).map((name) => [name, 'djxl', 'jxl']),
+  ...corpusFiles('heic', /\.hei[cf]$/).map((name) => [name, 'heif-convert', 'heic']),
+  ['avif/colors-animated-8bpc.avif', 'heif-convert', 'avif'],
+])('%s agrees with %s', async (name, program, extension) => {
+  const result = await transformed(corpusFile(name), 'format=png&effort=0');
+  expect(
+    psnr(await shown(result), await shown(decodeBy(program, corpusFile(name), extension))),
+  ).toBeGreaterThan(36);
+});
+
+test('djxl reads our JPEG XL, lossy and lossless', async () => {
+  const image = scene(90, 70, 4);
+  const png = await fromPixels(image)
+    .withExif({ IFD0: { Artist: 'Me' } })
+    .png()
+    .toBuffer();
+  expect(
+    psnr(
+      await shown(decodeBy('djxl', await transformed(png, 'format=jxl&metadata=keep'), 'jxl')),
+      await shown(png),
+    ),
+  ).toBeGreaterThan(33);
+  expect(
+    maxDifference(
+      await pixelsOf(decodeBy('djxl', await transformed(png, 'format=jxl&lossless'), 'jxl')),
+      image,
+    ),
+  ).toBe(0);
+});
+
+test('SVG text is drawn with a system font', async () => {
+  const svg =
+    '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20" font-family="No Such Font">Hello</text></svg>';
+  const { data } = await pixelsOf(await transformed(Buffer.from(svg), 'format=png'));
+  expect(data.filter((level, at) => at % 4 === 3 && level > 128).length).toBeGreaterThan(50);
+});
