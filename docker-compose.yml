@@ -38,6 +38,6 @@ services:
     volumes:
       - ./deploy/nginx.conf:/etc/nginx/nginx.conf:ro
     depends_on:
-      # nginx looks the replicas up once, so it restarts when they are replaced.
-      scanline-1: { condition: service_healthy, restart: true }
-      scanline-2: { condition: service_healthy, restart: true }
+      # nginx looks the replicas up once: restart it after replacing one.
+      scanline-1: { condition: service_healthy }
+      scanline-2: { condition: service_healthy }
