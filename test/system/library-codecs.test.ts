@@ -8,7 +8,7 @@ import { corpusFile, corpusFiles } from '../support/corpus.js';
 import { transformed } from '../support/engine.js';
 import { fromPixels, maxDifference, pixelsOf, psnr, scene } from '../support/images.js';
 
-// sharp reads neither JPEG XL nor HEIC, so the references are Debian's djxl and heif-convert.
+// sharp reads neither JPEG XL nor HEIC, so the references are Debian's djxl, heif-convert and ffmpeg.
 
 const shown = async (png) =>
   pixelsOf(sharp(await sharp(png).toColourspace('srgb').png().toBuffer()).flatten({ background: '#888' }));
@@ -16,14 +16,16 @@ const shown = async (png) =>
 function decodeBy(program, file, extension) {
   const folder = scratchFolder();
   writeFileSync(join(folder, `in.${extension}`), file);
-  execFileSync(program, [`in.${extension}`, 'out.png'], { cwd: folder, stdio: 'ignore' });
+  const input = program === 'ffmpeg' ? ['-i', `in.${extension}`, '-frames:v', '1'] : [`in.${extension}`];
+  execFileSync(program, [...input, 'out.png'], { cwd: folder, stdio: 'ignore' });
   return join(folder, 'out.png');
 }
 
 test.each([
-  ...corpusFiles('jxl', /\.jxl$/).map((name) => [name, 'djxl', 'jxl']),
+  // djxl 0.7 writes a wrong PNG for samples of 9 bits.
+  ...corpusFiles('jxl', /\.jxl$/).map((name) => [name, /triangles/.test(name) ? 'ffmpeg' : 'djxl', 'jxl']),
   ...corpusFiles('heic', /\.hei[cf]$/).map((name) => [name, 'heif-convert', 'heic']),
-  ['avif/colors-animated-8bpc.avif', 'heif-convert', 'avif'],
+  ['avif/colors-animated-8bpc.avif', 'ffmpeg', 'avif'],
 ])('%s agrees with %s', async (name, program, extension) => {
   const result = await transformed(corpusFile(name), 'format=png&effort=0');
   expect(

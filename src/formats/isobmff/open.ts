@@ -84,7 +84,7 @@ async function bareFile(
   job: Job,
 ): Promise<Uint8Array> {
   const filled: FilledItem[] = [];
-  for (const image of [meta.primary, ...(picture.alpha ? [picture.alpha] : [])]) {
+  for (const image of [meta.primary, ...picture.alphas]) {
     const tiles = tilesOf(image, meta);
     const foreign = (image.type === 'grid' ? tiles : [image]).find(({ type }) => type !== coding.itemType);
     if (foreign)
@@ -96,8 +96,7 @@ async function bareFile(
       .reduce((sum, { width, height }) => sum + width * height, 0);
     checkLimit(job.limits, 'maxPixels', pixels, `The image is coded as ${pixels} pixels`);
     for (const item of new Set([image, ...tiles])) {
-      const pieces = piecesOf(item, file);
-      if (!pieces) throw new TruncatedError(file.length);
+      const pieces = piecesOf(item, file) ?? [];
       await job.reserve(
         pieces.reduce((sum, { length }) => sum + 2 * length, 0),
         'the whole file',
@@ -115,7 +114,9 @@ async function bareFile(
 
 function readMetadata(file: Uint8Array, { primary, items }: Meta, { metadata }: Header): void {
   for (const item of items.values()) {
-    const [piece, ...more] = refersTo(item, 'cdsc', primary) ? (piecesOf(item, file) ?? []) : [];
+    const [piece, ...more] = refersTo(item, 'cdsc', new Set([primary.id]))
+      ? (piecesOf(item, file) ?? [])
+      : [];
     if (!piece || more.length > 0) continue;
     if (item.type === 'Exif') metadata.exif = unwrapExif(piece);
     if (item.type === 'mime' && latin1(item.labels).includes('application/rdf+xml')) metadata.xmp = piece;
@@ -147,7 +148,7 @@ export async function openHeif(
   const meta = await readMeta(reader, job);
   const picture = describePicture(meta);
   const { size, region, orientation, bitDepth, profile } = picture;
-  const channels = channelsFor(!picture.grey, picture.alpha !== undefined);
+  const channels = channelsFor(!picture.grey, picture.alphas.length > 0);
   const animated = brands.some((brand) => SEQUENCE_BRANDS.includes(brand));
   const header = createHeader({
     width: region.width,
@@ -174,6 +175,7 @@ export async function openHeif(
   if (animated && context.firstFrame > 0)
     throw unsupported(`Only the first frame of an animated ${codec.label} can be read.`);
   const file = await reader.readRetained();
+  if ([...meta.items.values()].some((item) => !piecesOf(item, file))) throw new TruncatedError(file.length);
   header.metadata.profile = profile;
   readMetadata(file, meta, header);
   const input = await bareFile(file, meta, picture, coding, job);

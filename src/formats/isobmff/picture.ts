@@ -21,7 +21,8 @@ export interface HeifPicture {
   readonly orientation: Orientation;
   readonly bitDepth: number;
   readonly grey: boolean;
-  readonly alpha?: Item;
+  /** The picture's alpha, or that of each of its tiles. */
+  readonly alphas: readonly Item[];
   /** Its own, or one for the primaries that it names. */
   readonly profile?: Uint8Array;
   readonly hasProfile: boolean;
@@ -30,8 +31,8 @@ export interface HeifPicture {
 
 export const propertyOf = (item: Item, type: string): Uint8Array | undefined =>
   item.properties.find((property) => property.type === type)?.body;
-export const refersTo = (item: Item, type: string, other: Item): boolean =>
-  item.references.some((link) => link.type === type && link.to.includes(other.id));
+export const refersTo = (item: Item, type: string, ids: ReadonlySet<number>): boolean =>
+  item.references.some((link) => link.type === type && link.to.some((id) => ids.has(id)));
 
 /** The tiles of a grid; none for a plain image. */
 export function tilesOf(item: Item, { items }: Meta): Item[] {
@@ -72,7 +73,9 @@ export function describePicture(meta: Meta): HeifPicture {
   const { primary, items } = meta;
   const size = sizeOf(primary);
   if (!size) throw corrupt('The image does not give its size.');
-  const coded = tilesOf(primary, meta).at(0) ?? primary;
+  const tiles = tilesOf(primary, meta);
+  const parts = new Set([primary, ...tiles].map(({ id }) => id));
+  const coded = tiles.at(0) ?? primary;
   const colours = [...primary.properties, ...coded.properties]
     .filter(({ type }) => type === 'colr')
     .map(({ body }) => body);
@@ -86,9 +89,9 @@ export function describePicture(meta: Meta): HeifPicture {
     region: apertureOf(primary, size),
     orientation: moves.reduce(combineOrientations, 1),
     ...samplesOf(coded),
-    alpha: [...items.values()].find(
+    alphas: [...items.values()].filter(
       (item) =>
-        refersTo(item, 'auxl', primary) &&
+        refersTo(item, 'auxl', parts) &&
         ALPHA_TYPES.test(latin1(propertyOf(item, 'auxC') ?? new Uint8Array())),
     ),
     profile: own ?? (codes && profileForPrimaries(viewOf(codes).getUint16(4))),
