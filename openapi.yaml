@@ -1470,7 +1470,7 @@ components:
       name: pad
       in: query
       description: |-
-        Adds margins. One, two or three lengths from the top on stand for all four, as in CSS; otherwise a side left out gets none.
+        Adds margins. One, two or three unnamed lengths stand for all four, as in CSS; otherwise a side left out gets none.
 
         Its arguments, by position or as `name=value`, with commas between them:
         - `top`: Pixels above.

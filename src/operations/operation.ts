@@ -33,6 +33,8 @@ export interface Operation<Schemas extends ArgumentSchemas = ArgumentSchemas> {
   readonly args: Schemas;
   /** Arguments that show it off, such as `3,radius=8`. Needed if some argument is required. */
   readonly example?: string;
+  /** Fills in positional arguments that follow from those given. A named argument still overrides them. */
+  shorthand?(given: readonly string[]): readonly string[];
   /** Says what is wrong with a combination of arguments, before any image is read. */
   check?(args: ArgumentsOf<Schemas>): string | undefined;
   /** Pure. Gives the steps in order, or none. Throws `cannotApply` if the picture does not suit. */

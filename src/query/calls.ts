@@ -69,7 +69,10 @@ export function argumentTexts(operation: Operation, list: string): Map<string, s
     // An empty place skips a positional argument: resize(,100).
     if (item !== '') texts.set(name, named ? named[2] : item);
   }
-  return texts;
+  const positional = names.slice(0, position).flatMap((name) => texts.get(name) ?? []);
+  const implied =
+    position > 0 && positional.length === position ? (operation.shorthand?.(positional) ?? []) : [];
+  return new Map([...implied.map((text, index) => [names[index], text] as const), ...texts]);
 }
 
 /** Reads the texts of an operation's arguments, by name. */

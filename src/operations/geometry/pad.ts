@@ -7,13 +7,9 @@ import { MAX_SIDE } from './resize.js';
 
 const margin = integerArgument(0, MAX_SIDE);
 
-/** The margins go clockwise from the top. Those left out at the end mirror the others, as in CSS. */
+/** The margins go clockwise from the top. */
 function addMargins(input: Picture, margins: readonly (number | undefined)[], colour: Colour): Step[] {
-  const given = margins.slice(0, margins.findLastIndex((length) => length !== undefined) + 1);
-  const shorthand = !given.includes(undefined);
-  const [top = 0, right = top, bottom = top, left = right] = shorthand
-    ? given
-    : margins.map((length) => length ?? 0);
+  const [top = 0, right = 0, bottom = 0, left = 0] = margins;
   return extendTo(
     input,
     { x: left, y: top, width: left + input.width + right, height: top + input.height + bottom },
@@ -24,7 +20,7 @@ function addMargins(input: Picture, margins: readonly (number | undefined)[], co
 export const pad = defineOperation({
   name: 'pad',
   summary:
-    'Adds margins. One, two or three lengths from the top on stand for all four, as in CSS; otherwise a side left out gets none.',
+    'Adds margins. One, two or three unnamed lengths stand for all four, as in CSS; otherwise a side left out gets none.',
   example: '10,30,color=teal',
   args: {
     top: margin.optional().describe('Pixels above.'),
@@ -33,6 +29,7 @@ export const pad = defineOperation({
     left: margin.optional().describe('Pixels to the left.'),
     color: colourArgument().optional().describe("The colour of the margins. By default the query's bg."),
   },
+  shorthand: ([top, right = top, bottom = top, left = right, ...rest]) => [top, right, bottom, left, ...rest],
   check: ({ top, right, bottom, left }) =>
     (top ?? right ?? bottom ?? left) === undefined ? 'give top, right, bottom or left' : undefined,
   plan: (input, { top, right, bottom, left, color }, context) =>
@@ -47,5 +44,5 @@ export const border = defineOperation({
     width: margin.describe('Its thickness, in pixels.'),
     color: colourArgument().optional().describe('Its colour. By default white.'),
   },
-  plan: (input, { width, color }) => addMargins(input, [width], color ?? WHITE),
+  plan: (input, { width, color }) => addMargins(input, [width, width, width, width], color ?? WHITE),
 });
