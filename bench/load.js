@@ -16,7 +16,13 @@ export function send(port, { method = 'POST', path, body, keep = true }) {
       response.on('end', () => {
         const data = Buffer.concat(chunks);
         if (response.statusCode === 200) resolve(data);
-        else reject(new Error(`${path} gave ${response.statusCode}: ${data}`));
+        else
+          reject(
+            Object.assign(new Error(`${path} gave ${response.statusCode}: ${data}`), {
+              status: response.statusCode,
+              headers: response.headers,
+            }),
+          );
       });
     });
     outgoing.on('error', reject);

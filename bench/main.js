@@ -5,14 +5,16 @@ import sharp from 'sharp';
 import { SAMPLES } from './servers.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
+import { effort } from './suites/effort.js';
 import { growth } from './suites/growth.js';
 import { latency } from './suites/latency.js';
 import { limits } from './suites/limits.js';
 import { memory } from './suites/memory.js';
+import { overload } from './suites/overload.js';
 import { throughput } from './suites/throughput.js';
 import { imagesIn } from './workloads.js';
 
-const SUITES = { throughput, memory, latency, cache, carve, limits, growth };
+const SUITES = { throughput, memory, latency, cache, carve, limits, growth, overload, effort };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ScanlineError } from '../image/errors.js';
 import { settingName } from '../image/limits.js';
 import { ChunkQueue } from '../workers/channel.js';
+import { giveAway } from '../workers/protocol.js';
 
 const BUFFER_BYTES = 256 * 1024;
 
@@ -76,7 +77,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
     const refusal = checkSize(this.received, this.limits);
     if (refusal) return this.controller.abort(refusal);
     this.idleTimer?.refresh();
-    this.queue.push(chunk);
+    this.queue.push(giveAway(chunk));
     this.regulate();
   }
 

@@ -4,7 +4,7 @@ import { quote, ScanlineError } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
 import {
-  joinForTransfer,
+  forTransfer,
   MAIN_INPUT,
   unpackError,
   type FromWorker,
@@ -121,9 +121,10 @@ export class PoolJob {
     try {
       for await (const piece of open()) {
         if (this.ended) return;
-        const chunk = joinForTransfer([piece]);
+        const chunk = forTransfer(piece);
+        const full = window.sent(chunk.length);
         this.post({ id: this.id, type: 'input', input, chunk }, [chunk.buffer]);
-        await window.sent(piece.length);
+        await full;
         if (this.ended) return;
       }
       this.post({ id: this.id, type: 'input', input });

@@ -32,6 +32,14 @@ export interface WorkerContext {
 /** Waiting for a `codec` frees the thread but counts against the deadline; waiting for `others` does neither. */
 type WaitingFor = 'codec' | 'others';
 
+/**
+ * A chunk that has waited in a queue has aged, and would be freed only by a full collection.
+ * Moving its bytes to a new object lets the next minor one free them.
+ */
+async function* rejuvenated(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) yield structuredClone(chunk, { transfer: [chunk.buffer] });
+}
+
 /** A job as its worker sees it. */
 export class WorkerJob {
   private readonly controller = new AbortController();
@@ -61,7 +69,7 @@ export class WorkerJob {
         head,
         body,
         warnings = [],
-      } = await startTask(task, this.inputs[MAIN_INPUT], this.host(), context.settings);
+      } = await startTask(task, rejuvenated(this.inputs[MAIN_INPUT]), this.host(), context.settings);
       const batch: Uint8Array[] = [];
       let batched = 0;
       const send = (last: boolean): Promise<void> | undefined => {
@@ -126,7 +134,7 @@ export class WorkerJob {
       openInput: (name) => {
         signal.throwIfAborted();
         this.context.post({ id, type: 'open', input: this.inputs.length, name });
-        return this.addInput();
+        return rejuvenated(this.addInput());
       },
     };
   }

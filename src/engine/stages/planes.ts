@@ -96,9 +96,10 @@ export function splitPlanes(source: InterleavedDecoder, subsampling: Subsampling
         for await (const strip of frame.strips) {
           for (let row = 0; row < strip.rows; row++) {
             const slot = y++ % STRIP_ROWS;
-            const [luma, cb, cr] = full.map((plane) => rowAddress(plane, slot));
-            if (isGrey(shape)) kernels.copyRows(rowAddress(strip, row), 0, luma, 0, width, 1);
-            else kernels.splitToYcbcr(rowAddress(strip, row), width, luma, cb, cr);
+            const [from, luma] = [rowAddress(strip, row), rowAddress(full[0], slot)];
+            if (isGrey(shape)) kernels.copyRows(from, 0, luma, 0, width, 1);
+            else
+              kernels.splitToYcbcr(from, width, luma, rowAddress(full[1], slot), rowAddress(full[2], slot));
             if (slot === STRIP_ROWS - 1 || y === height) yield finishBand(slot + 1);
           }
         }

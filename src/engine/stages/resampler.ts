@@ -1,6 +1,7 @@
 import type { Layout } from '../../image/picture.js';
 import { rowAddress, type Strip } from '../../image/strip.js';
 import type { Kernels, Workspace } from '../../kernels/workspace.js';
+import { FILTERS } from '../../operations/steps/filters.js';
 import {
   extentOf,
   isIdentity,
@@ -90,6 +91,18 @@ function kernelsFor(kernels: Kernels, layout: Layout) {
       };
 }
 
+function isChromaUpsampling({ across, down, layout, channels }: ResamplePlan): boolean {
+  const smooth = [across, down].every(({ filter, spread }) => filter === FILTERS.triangle && spread === 1);
+  return (
+    smooth &&
+    layout === 'bytes' &&
+    channels === 1 &&
+    across.step === 0.5 &&
+    across.start === 0 &&
+    across.low === 0
+  );
+}
+
 class FilteringResampler implements RowResampler {
   private readonly sizes: ReturnType<typeof measure>;
   private readonly kernels: ReturnType<typeof kernelsFor>;
@@ -99,6 +112,7 @@ class FilteringResampler implements RowResampler {
   private readonly columnOffset: number;
   private readonly columnTaps: number;
   private readonly rowTaps: number;
+  private readonly doubles: boolean;
   private readonly at: Record<
     'ring' | 'carries' | 'line' | 'outputLine' | 'held' | 'starts' | 'columnWeights' | 'rowWeights',
     number
@@ -126,6 +140,7 @@ class FilteringResampler implements RowResampler {
     this.columnOffset = extentOf(plan.across).first * sizes.pixelBytes;
     this.columnTaps = paddedTaps(plan.across, 'across');
     this.rowTaps = paddedTaps(plan.down, 'down');
+    this.doubles = isChromaUpsampling(plan);
     this.at = {
       ring: workspace.allocate(sizes.slots * sizes.pairBytes),
       carries: workspace.allocate(sizes.carries * sizes.carryBytes),
@@ -171,6 +186,10 @@ class FilteringResampler implements RowResampler {
     const { span, outputSpan, sampleBytes } = this.sizes;
     const { line, outputLine, starts, columnWeights } = this.at;
     this.sumPairs(this.outputRow++, line, true);
+    if (this.doubles) {
+      this.workspace.kernels.doubleByteLine(line, this.sizes.width, outputLine);
+      return this.kernels.storeLine(outputLine, outputSpan, across.count, channels, alpha, to);
+    }
     if (isIdentity(across)) return this.kernels.storeLine(line, span, across.count, channels, alpha, to);
     for (let channel = 0; channel < channels; channel++) {
       const [from, into] = [

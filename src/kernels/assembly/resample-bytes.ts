@@ -4,7 +4,17 @@
 // ...) so that one dot product applies two taps. Channels are separated, `span` samples apart, and alpha is
 // premultiplied. A *line* holds one row as 16-bit samples with 6 fraction bits, which leaves room for
 // overshoot. Weights have 14 fraction bits. `span` is a multiple of 32.
-import { ZERO, zipHigh32, zipHigh64, zipHigh8, zipLow32, zipLow64, zipLow8 } from './simd/lanes';
+import {
+  ZERO,
+  zipHigh16,
+  zipHigh32,
+  zipHigh64,
+  zipHigh8,
+  zipLow16,
+  zipLow32,
+  zipLow64,
+  zipLow8,
+} from './simd/lanes';
 import { rgbMask, storeRgb, storeRgba } from './simd/pixels';
 
 const PAIR_BITS = 7;
@@ -180,6 +190,22 @@ export function filterByteLine(
     const cd = i32x4.add(zipLow32(sumC, sumD), zipHigh32(sumC, sumD));
     const sums = i32x4.shr_s(i32x4.add(i32x4.add(zipLow64(ab, cd), zipHigh64(ab, cd)), half), WEIGHT_BITS);
     v128.store64_lane(to, i16x8.narrow_i32x4_s(sums, sums), 0);
+  }
+}
+
+/**
+ * The horizontal pass of chroma upsampling: the triangle filter at twice the width, which is 3/4 of the
+ * nearer sample and 1/4 of the other. The line has no overshoot, and room for a sample on either side.
+ */
+export function doubleByteLine(line: usize, width: usize, to: usize): void {
+  store<i16>(line - 2, load<i16>(line));
+  store<i16>(line + width * 2, load<i16>(line + width * 2 - 2));
+  for (const end = line + width * 2; line < end; line += 16, to += 32) {
+    const middle = v128.load(line);
+    const left = i16x8.avgr_u(middle, i16x8.avgr_u(middle, v128.load(line - 2)));
+    const right = i16x8.avgr_u(middle, i16x8.avgr_u(middle, v128.load(line, 2)));
+    v128.store(to, zipLow16(left, right));
+    v128.store(to, zipHigh16(left, right), 16);
   }
 }
 

@@ -80,6 +80,12 @@ const RED_GREEN = memory.data<u8>([0, ZERO, 1, ZERO, 3, ZERO, 4, ZERO, 6, ZERO, 
 // prettier-ignore
 const BLUE_GREEN = memory.data<u8>([2, ZERO, 1, ZERO, 5, ZERO, 4, ZERO, 8, ZERO, 7, ZERO, 11, ZERO, 10, ZERO], 16);
 
+/** The weights of red, green, blue and nothing in Y, Cb and Cr, with MATRIX_BITS fraction bits. */
+// prettier-ignore
+const YCBCR = memory.data<i16>([9798, 19234, 3736, 0, -5529, -10855, 16384, 0, 16384, -13720, -2664, 0], 16);
+/** One half, for rounding; and that plus chroma's 128. */
+const OFFSETS = memory.data<i32>([1 << (MATRIX_BITS - 1), 257 << (MATRIX_BITS - 1)], 16);
+
 // @inline
 function factors(first: f64, second: f64): v128 {
   const scale = <f64>(1 << MATRIX_BITS);
@@ -92,33 +98,58 @@ function weigh(redGreen: v128, blueGreen: v128, forRed: v128, forBlue: v128, off
   return i32x4.shr_s(i32x4.add(sum, offset), MATRIX_BITS);
 }
 
-/** One plane of an RGB row: `offset` plus the weighted channels. */
-function weighRow(from: usize, width: usize, to: usize, red: f64, green: f64, blue: f64, offset: i32): void {
-  const redGreen = v128.load(RED_GREEN);
-  const blueGreen = v128.load(BLUE_GREEN);
-  const forRed = factors(red, green);
-  const forBlue = factors(blue, 0);
-  const base = i32x4.splat((offset << MATRIX_BITS) + (1 << (MATRIX_BITS - 1)));
-  for (const end = to + width; to < end; to += 8, from += 24) {
-    const a = v128.load(from);
-    const b = v128.load(from, 12);
-    const levels = i16x8.narrow_i32x4_s(
-      weigh(i8x16.swizzle(a, redGreen), i8x16.swizzle(a, blueGreen), forRed, forBlue, base),
-      weigh(i8x16.swizzle(b, redGreen), i8x16.swizzle(b, blueGreen), forRed, forBlue, base),
-    );
-    v128.store64_lane(to, i8x16.narrow_i16x8_u(levels, levels), 0);
-  }
+// @inline
+function storeLevels(to: usize, low: v128, high: v128): void {
+  const levels = i16x8.narrow_i32x4_s(low, high);
+  v128.store64_lane(to, i8x16.narrow_i16x8_u(levels, levels), 0);
 }
 
 export function splitToYcbcr(rgb: usize, width: usize, luma: usize, cb: usize, cr: usize): void {
-  weighRow(rgb, width, luma, 0.299, 0.587, 0.114, 0);
-  weighRow(rgb, width, cb, -0.168736, -0.331264, 0.5, 128);
-  weighRow(rgb, width, cr, 0.5, -0.418688, -0.081312, 128);
+  const redGreen = v128.load(RED_GREEN);
+  const blueGreen = v128.load(BLUE_GREEN);
+  const yRed = v128.load32_splat(YCBCR);
+  const yBlue = v128.load32_splat(YCBCR, 4);
+  const cbRed = v128.load32_splat(YCBCR, 8);
+  const cbBlue = v128.load32_splat(YCBCR, 12);
+  const crRed = v128.load32_splat(YCBCR, 16);
+  const crBlue = v128.load32_splat(YCBCR, 20);
+  const black = v128.load32_splat(OFFSETS);
+  const neutral = v128.load32_splat(OFFSETS, 4);
+  for (let x: usize = 0; x < width; x += 8, rgb += 24) {
+    const red0 = i8x16.swizzle(v128.load(rgb), redGreen);
+    const blue0 = i8x16.swizzle(v128.load(rgb), blueGreen);
+    const red1 = i8x16.swizzle(v128.load(rgb, 12), redGreen);
+    const blue1 = i8x16.swizzle(v128.load(rgb, 12), blueGreen);
+    storeLevels(luma + x, weigh(red0, blue0, yRed, yBlue, black), weigh(red1, blue1, yRed, yBlue, black));
+    storeLevels(
+      cb + x,
+      weigh(red0, blue0, cbRed, cbBlue, neutral),
+      weigh(red1, blue1, cbRed, cbBlue, neutral),
+    );
+    storeLevels(
+      cr + x,
+      weigh(red0, blue0, crRed, crBlue, neutral),
+      weigh(red1, blue1, crRed, crBlue, neutral),
+    );
+  }
 }
 
 /** Grey from an RGB row, with the given weights, each below 1. */
 export function rgbToGrey(rgb: usize, width: usize, to: usize, red: f64, green: f64, blue: f64): void {
-  weighRow(rgb, width, to, red, green, blue, 0);
+  const redGreen = v128.load(RED_GREEN);
+  const blueGreen = v128.load(BLUE_GREEN);
+  const forRed = factors(red, green);
+  const forBlue = factors(blue, 0);
+  const black = v128.load32_splat(OFFSETS);
+  for (const end = to + width; to < end; to += 8, rgb += 24) {
+    const a = v128.load(rgb);
+    const b = v128.load(rgb, 12);
+    storeLevels(
+      to,
+      weigh(i8x16.swizzle(a, redGreen), i8x16.swizzle(a, blueGreen), forRed, forBlue, black),
+      weigh(i8x16.swizzle(b, redGreen), i8x16.swizzle(b, blueGreen), forRed, forBlue, black),
+    );
+  }
 }
 
 /** Averages 2x2 samples of two rows, which may be the same one. Repeats each row's last sample past its end. */

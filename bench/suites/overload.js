@@ -1,0 +1,86 @@
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { photoOr } from '../fixtures.js';
+import { load, send, timed, transformCall } from '../load.js';
+import { table } from '../report.js';
+import { OURS, withServer } from '../servers.js';
+import { JPEG, PHOTO_6MP } from '../workloads.js';
+
+const SETTINGS = { SCANLINE_MAX_MEMORY: '512MiB', SCANLINE_LOG_LEVEL: 'silent' };
+const FLOOD_SECONDS = 5;
+const MAX_OUTSTANDING = 2000;
+
+/** Uploads that never end, or whose answers nobody waits for. Gives the function that drops them. */
+function background(port, count, query, body, ends) {
+  const requests = Array.from({ length: count }, () => {
+    const outgoing = request({
+      host: '127.0.0.1',
+      port,
+      method: 'POST',
+      path: `/v1/transform?${query}`,
+      agent: false,
+    }).on('error', () => undefined);
+    outgoing[ends ? 'end' : 'write'](body);
+    return outgoing;
+  });
+  return () => requests.forEach((outgoing) => outgoing.destroy());
+}
+
+/** Sends `rate` requests a second whatever comes back, and asks /healthz meanwhile. */
+async function flood(port, call, rate) {
+  const right = await send(port, call);
+  const counts = { right: 0, refused: 0, wrong: 0 };
+  const outstanding = new Set();
+  const health = [];
+  const start = performance.now();
+  const elapsed = () => (performance.now() - start) / 1000;
+  const watcher = (async () => {
+    for (; elapsed() < FLOOD_SECONDS; await sleep(5))
+      health.push(await timed(() => send(port, { method: 'GET', path: '/healthz' })));
+  })();
+  for (let sent = 0; elapsed() < FLOOD_SECONDS; await sleep(1)) {
+    for (; sent < rate * elapsed() && outstanding.size < MAX_OUTSTANDING; sent++) {
+      const outcome = send(port, call)
+        .then(
+          (data) => (data.equals(right) ? 'right' : 'wrong'),
+          ({ status, headers }) => (status === 503 && headers['retry-after'] ? 'refused' : 'wrong'),
+        )
+        .then((name) => {
+          counts[name]++;
+          outstanding.delete(outcome);
+        });
+      outstanding.add(outcome);
+    }
+  }
+  await Promise.all([watcher, ...outstanding]);
+  return { ...counts, p99: health.sort((a, b) => a - b)[Math.floor(0.99 * health.length)] };
+}
+
+export async function overload(images) {
+  const row = table('Under pressure, with MAX_MEMORY at 512 MiB.', 'Situation', 'Result');
+  const photo = await photoOr(images, PHOTO_6MP, 2725, 2225);
+  const call = transformCall(`w=720&${JPEG}`, photo);
+  await withServer(OURS, SETTINGS, async (server) => {
+    const { port } = server;
+    await load(port, call, 4, 1);
+    const { rate } = await load(port, call, 4, 1);
+    const { right, refused, wrong, p99 } = await flood(port, call, 10 * rate);
+    row(
+      `${Math.round(10 * rate)} requests a second, ten times capacity`,
+      `${right} right, ${refused} refused with Retry-After, ${wrong} other; /healthz p99 ${p99.toFixed(0)} ms; peak ${server.peakMemory().toFixed(0)} MiB`,
+    );
+
+    for (const [situation, begin] of [
+      [
+        '100 stalled uploads',
+        () => background(port, 100, `w=720&${JPEG}`, photo.subarray(0, 100_000), false),
+      ],
+      ['8 slow AVIF encodes', () => background(port, 8, 'w=600&format=avif&effort=10', photo, true)],
+    ]) {
+      const drop = begin();
+      await sleep(1000);
+      row(`A thumbnail beside ${situation}`, `${(await timed(() => send(port, call))).toFixed(0)} ms`);
+      drop();
+    }
+  });
+}
