@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { photoOr } from '../fixtures.js';
 import { load, send, timed, transformCall } from '../load.js';
 import { table } from '../report.js';
@@ -31,19 +33,20 @@ async function flood(port, call, rate) {
   const right = await send(port, call);
   const counts = { right: 0, refused: 0, wrong: 0 };
   const outstanding = new Set();
-  const health = [];
+  const watcher = new Worker(new URL('../watch-health.js', import.meta.url), {
+    workerData: { port, seconds: FLOOD_SECONDS },
+  });
+  await once(watcher, 'message');
+  const watched = once(watcher, 'message');
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
-  const watcher = (async () => {
-    for (; elapsed() < FLOOD_SECONDS; await sleep(5))
-      health.push(await timed(() => send(port, { method: 'GET', path: '/healthz' })));
-  })();
   for (let sent = 0; elapsed() < FLOOD_SECONDS; await sleep(1)) {
     for (; sent < rate * elapsed() && outstanding.size < MAX_OUTSTANDING; sent++) {
       const outcome = send(port, call)
         .then(
           (data) => (data.equals(right) ? 'right' : 'wrong'),
-          ({ status, headers }) => (status === 503 && headers['retry-after'] ? 'refused' : 'wrong'),
+          ({ status, headers, message }) =>
+            status === 503 && headers['retry-after'] ? 'refused' : (console.error(message) ?? 'wrong'),
         )
         .then((name) => {
           counts[name]++;
@@ -52,7 +55,7 @@ async function flood(port, call, rate) {
       outstanding.add(outcome);
     }
   }
-  await Promise.all([watcher, ...outstanding]);
+  const [[health]] = await Promise.all([watched, ...outstanding]);
   return { ...counts, p99: health.sort((a, b) => a - b)[Math.floor(0.99 * health.length)] };
 }
 
@@ -66,7 +69,7 @@ export async function overload(images) {
     const { rate } = await load(port, call, 4, 1);
     const { right, refused, wrong, p99 } = await flood(port, call, 10 * rate);
     row(
-      `${Math.round(10 * rate)} requests a second, ten times capacity`,
+      `Ten times the capacity of ${Math.round(rate)} a second is offered; ${Math.round((right + refused + wrong) / FLOOD_SECONDS)} a second get sent`,
       `${right} right, ${refused} refused with Retry-After, ${wrong} other; /healthz p99 ${p99.toFixed(0)} ms; peak ${server.peakMemory().toFixed(0)} MiB`,
     );
 

@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 
 const DRAIN_POLL_MS = 50;
+
+/** A burst beyond Node's 511 would wait for TCP to retry, and not get its quick 503. */
+const BACKLOG = 4096;
 
 function explainListenError(error: unknown, { host, port }: Config): Error {
   const { code, message } = error as NodeJS.ErrnoException;
@@ -25,6 +29,8 @@ export async function run(args: string[]): Promise<number> {
       SCANLINE_HOST: values.host ?? SCANLINE_HOST,
     }),
   );
+  // This thread makes many short-lived buffers and little else, so a larger nursery would only hold their garbage.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const { buildServer } = await import('../http/server.js');
   let ready = true;
   const app = await buildServer({ settings: config, isReady: () => ready }, { level: config.logLevel });
@@ -36,7 +42,7 @@ export async function run(args: string[]): Promise<number> {
   for (const warning of unknownSettings(process.env)) app.log.warn(warning);
   const stopped = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
   try {
-    await app.listen({ host: config.host, port: config.port });
+    await app.listen({ host: config.host, port: config.port, backlog: BACKLOG });
   } catch (error) {
     await app.close();
     throw explainListenError(error, config);

@@ -1,8 +1,8 @@
-import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import type { JobResult } from '../workers/pool-job.js';
+import { discardBody } from './discard.js';
 import type { Spool } from './spool.js';
 import { awaitingContinue, type Upload } from './upload.js';
 
@@ -73,9 +73,7 @@ export function sendWhole(reply: FastifyReply, body: Buffer, discardMs: number):
     return reply.send(body);
   }
   async function* lingering(): AsyncGenerator<Buffer> {
-    const drained = once(request.resume(), 'end', { signal: AbortSignal.timeout(discardMs) }).catch(() =>
-      request.socket.destroy(),
-    );
+    const drained = discardBody(request, discardMs);
     yield body;
     await drained;
   }

@@ -38,6 +38,7 @@ export class Exchange {
     limitKey: UploadLimits['limitKey'] = 'maxBytes',
   ) {
     const { settings } = service;
+    service.pool.checkRoom();
     this.controller = controllerFor(reply);
     this.upload = new Upload(
       reply.request.raw,

@@ -98,7 +98,7 @@ export class Workspace {
     if (this.bytes.length > STANDARD_BYTES || held > MAX_IDLE_BYTES || idle.length >= MAX_IDLE_WORKSPACES)
       return;
     this.bytes.set(this.statics);
-    this.bytes.fill(0, this.statics.length, this.top);
+    this.kernels.wipe(this.statics.length, this.top);
     this.top = this.statics.length;
     idle.push(this);
   }

@@ -43,21 +43,28 @@ export class WorkerPool {
     return { queued: this.queue.size, running, memoryBytes: this.gauges.total('mebibytes') * 2 ** 20 };
   }
 
+  /** Throws if a job would be refused now. Asking first saves taking in its upload. */
+  checkRoom(alone = false): void {
+    const { maxQueue } = this.settings;
+    if (this.closed) throw new ScanlineError('overloaded', 'The service is shutting down.');
+    if (
+      this.queue.size < maxQueue ||
+      (this.queue.size === 0 && (alone ? this.soloThread() : this.sharedThread()))
+    )
+      return;
+    throw new ScanlineError(
+      'overloaded',
+      `The queue of ${maxQueue} jobs is full (SCANLINE_MAX_QUEUE). Try again shortly.`,
+    );
+  }
+
   /** Resolves with the job's first output. */
   async run(request: JobRequest): Promise<JobResult> {
     request.signal.throwIfAborted();
-    if (this.closed) throw new ScanlineError('overloaded', 'The service is shutting down.');
+    this.checkRoom(request.alone);
     const job = new PoolJob(request, (ended) => this.forget(ended));
     this.queue.set(job, request.alone === true);
     this.dispatch();
-    if (this.queue.has(job) && this.queue.size > this.settings.maxQueue) {
-      job.fail(
-        new ScanlineError(
-          'overloaded',
-          `${this.settings.maxQueue} jobs are waiting already (SCANLINE_MAX_QUEUE). Try again shortly.`,
-        ),
-      );
-    }
     return job.result;
   }
 

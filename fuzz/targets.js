@@ -1,0 +1,105 @@
+import { BUILT_IN } from '../dist/engine/catalog.js';
+import { runCarve } from '../dist/engine/carve.js';
+import { runInfo } from '../dist/engine/info.js';
+import { runTransform } from '../dist/engine/transform.js';
+import { readWav } from '../dist/formats/mp4/wav.js';
+import { ByteReader } from '../dist/image/byte-reader.js';
+import { corrupt } from '../dist/image/errors.js';
+import { DEFAULT_LIMITS } from '../dist/image/limits.js';
+import { drain } from '../dist/image/strip.js';
+import { parseQuery } from '../dist/query/parse.js';
+import { mutateBytes, mutateJpeg, mutatePng, mutateRiff, mutateText } from './mutate.js';
+import { rgb, rgba, SEEDS, WAV } from './seeds.js';
+
+const HOST = {
+  limits: {
+    ...DEFAULT_LIMITS,
+    maxPixels: 1 << 18,
+    maxOutputPixels: 1 << 16,
+    maxFrames: 20,
+    maxJobMemory: 96 << 20,
+  },
+  openInput: () => [rgba],
+  // It is our own parsers that are under test, up to the point where they would call a library.
+  isolate: () => Promise.reject(corrupt('A library was called.')),
+};
+
+const RECIPES = [
+  'format=pam',
+  'format=pam&lenient',
+  'format=jpeg&w=7',
+  'format=pam&scale=0.05',
+  'format=pam&scale=0.13',
+  'format=jpeg&crop=3,9,5,5',
+  'format=png&metadata=keep',
+  'format=jpeg&metadata=copyright',
+  'format=pam&frame=2',
+  'format=tiff&w=4',
+].map((query) => parseQuery(query).recipe);
+
+const QUERIES = [
+  ...BUILT_IN.operations.map(({ name, example = '' }) => `ops=${name}(${encodeURIComponent(example)})`),
+  'w=9&h=7&fit=contain&gravity=0.3x0.6&filter=mitchell&dpr=2&bg=f008',
+  'w=9&h=4&fit=cover&gravity=smart&frames=0-2',
+  'ops=resize(scale=2,weight=sin(x),support=7,spread=1.5,linear=true),normalize()',
+  'curve=clamp(4*(x-0.5)^2/log(x),0,1),channel=1',
+  'composite=logo,x=1,y=2,scale=0.5,opacity=0.5,tile=true',
+  'blur=4,radius=3&sharpen=1,amount=2&rotate=7',
+];
+const OUTPUTS = [
+  'format=pam&maxval=7',
+  'format=png&depth=4&colors=9',
+  'format=jpeg&q=7&progressive&maxbytes=900',
+  'format=gif&colors=4',
+  'format=tiff&dpi=9',
+  'format=bmp&dpi=9',
+  'format=eps&dpi=9&title=a',
+  'format=txt',
+  'format=pbm&plain&recipe',
+];
+
+async function transform(recipe, input) {
+  await drain((await runTransform({ recipe, input }, HOST)).body);
+}
+
+function inPieces(file, { below }) {
+  const cut = below(file.length);
+  return [file.subarray(0, cut), file.subarray(cut)];
+}
+
+const asText = (file, choose) => Buffer.from(mutateText(file.toString('latin1'), choose), 'latin1');
+const STRUCTURED = { jpeg: mutateJpeg, png: mutatePng, webp: mutateRiff, svg: asText, netpbm: asText };
+
+const mutated = (name, choose) =>
+  (choose.below(3) ? (STRUCTURED[name] ?? mutateBytes) : mutateBytes)(choose.pick(SEEDS[name]), choose);
+
+function fileTarget(name) {
+  return (choose) => {
+    const input = inPieces(mutated(name, choose), choose);
+    return choose.below(5)
+      ? transform(choose.pick(RECIPES), input)
+      : runInfo(input, choose.pick(['header', 'full']), HOST);
+  };
+}
+
+/** Each runs one case, made from the choices that it is given. */
+export const TARGETS = {
+  ...Object.fromEntries(Object.keys(SEEDS).map((name) => [name, fileTarget(name)])),
+  carve: (choose) =>
+    drain(
+      runCarve(
+        [Buffer.alloc(choose.below(99), 0xff), mutated('jpeg', choose), mutated('jpeg', choose)],
+        HOST,
+      ),
+    ),
+  wav: async (choose) =>
+    drain((await readWav(new ByteReader([choose.pick([mutateBytes, mutateRiff])(WAV, choose)]))).samples),
+  query(choose) {
+    const parts = [choose.pick(QUERIES), choose.pick(OUTPUTS)];
+    const changed = choose.below(4) ? 0 : 1;
+    const { recipe } = parseQuery(parts.with(changed, mutateText(parts[changed], choose)).join('&'), HOST);
+    if (parseQuery(recipe.canonical, HOST).recipe.canonical !== recipe.canonical)
+      throw new Error(`${recipe.canonical} is not stable.`);
+    return transform(recipe, [choose.pick([rgb, rgba, SEEDS.jpeg[0], SEEDS.png[2], SEEDS.gif[0]])]);
+  },
+};

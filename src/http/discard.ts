@@ -1,0 +1,43 @@
+import type { IncomingMessage } from 'node:http';
+
+/** How many unwanted uploads are read in one turn of the event loop, a chunk or so each. */
+const READS_PER_TURN = 8;
+
+const waiting = new Set<IncomingMessage>();
+let scheduled = false;
+
+function schedule(): void {
+  if (scheduled || waiting.size === 0) return;
+  scheduled = true;
+  setImmediate(() => {
+    scheduled = false;
+    let left = READS_PER_TURN;
+    for (const request of waiting) {
+      if (left-- === 0) break;
+      waiting.delete(request);
+      request.resume();
+    }
+    schedule();
+  });
+}
+
+/**
+ * Reads and drops the rest of a refused upload, and closes its connection if that takes too long.
+ * Uploads take turns, or a flood of them would keep the event loop from everything else.
+ */
+export function discardBody(request: IncomingMessage, withinMs: number): Promise<void> {
+  const awaitTurn = (): void => {
+    waiting.add(request.pause());
+    schedule();
+  };
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => request.destroy(), withinMs).unref();
+    const finish = (): void => {
+      clearTimeout(timer);
+      resolve();
+    };
+    if (request.destroyed) return finish();
+    request.on('data', awaitTurn).on('end', finish).on('close', finish);
+    awaitTurn();
+  });
+}
