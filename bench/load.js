@@ -31,6 +31,19 @@ export function send(port, { method = 'POST', path, body, keep = true }) {
   });
 }
 
+/** Starts an upload whose answer nobody waits for, and which never ends unless `ends`. Gives the function that drops it. */
+export function abandonedUpload(port, query, body, ends = false) {
+  const outgoing = request({
+    host: '127.0.0.1',
+    port,
+    method: 'POST',
+    path: `/v1/transform?${query}`,
+    agent: false,
+  }).on('error', () => undefined);
+  outgoing[ends ? 'end' : 'write'](body);
+  return () => outgoing.destroy();
+}
+
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;

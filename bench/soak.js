@@ -1,12 +1,11 @@
 // npm run soak [-- requests]: a long mixed load, after which memory must be level and nothing left open. Linux only.
 import { mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs';
-import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import sharp from 'sharp';
-import { send, transformCall } from './load.js';
+import { abandonedUpload, send, transformCall } from './load.js';
 import { OURS, SAMPLES, withServer } from './servers.js';
 
 const TOTAL = Number(process.argv[2] ?? 20_000);
@@ -36,17 +35,7 @@ const GOOD = [
 ];
 
 /** Leaves once part of the body is out. The large result has begun to go to the temporary disk by then. */
-function abandon(port, query, body, afterMs) {
-  const outgoing = request({
-    host: '127.0.0.1',
-    port,
-    method: 'POST',
-    path: `/v1/transform?${query}`,
-    agent: false,
-  }).on('error', () => undefined);
-  outgoing.write(body);
-  return sleep(afterMs).then(() => outgoing.destroy());
-}
+const abandon = (port, query, body, afterMs) => sleep(afterMs).then(abandonedUpload(port, query, body));
 
 async function expectRefusal(port, call, expected) {
   const status = await send(port, call).then(

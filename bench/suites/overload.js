@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { photoOr } from '../fixtures.js';
-import { load, send, timed, transformCall } from '../load.js';
+import { abandonedUpload, load, send, timed, transformCall } from '../load.js';
 import { table } from '../report.js';
 import { OURS, withServer } from '../servers.js';
 import { JPEG, PHOTO_6MP } from '../workloads.js';
@@ -12,20 +11,9 @@ const SETTINGS = { SCANLINE_MAX_MEMORY: '512MiB', SCANLINE_LOG_LEVEL: 'silent' }
 const FLOOD_SECONDS = 5;
 const MAX_OUTSTANDING = 2000;
 
-/** Uploads that never end, or whose answers nobody waits for. Gives the function that drops them. */
-function background(port, count, query, body, ends) {
-  const requests = Array.from({ length: count }, () => {
-    const outgoing = request({
-      host: '127.0.0.1',
-      port,
-      method: 'POST',
-      path: `/v1/transform?${query}`,
-      agent: false,
-    }).on('error', () => undefined);
-    outgoing[ends ? 'end' : 'write'](body);
-    return outgoing;
-  });
-  return () => requests.forEach((outgoing) => outgoing.destroy());
+function background(port, count, ...upload) {
+  const drops = Array.from({ length: count }, () => abandonedUpload(port, ...upload));
+  return () => drops.forEach((drop) => drop());
 }
 
 /** Sends `rate` requests a second whatever comes back, and asks /healthz meanwhile. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
+import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 
 const DRAIN_POLL_MS = 50;
@@ -31,9 +32,16 @@ export async function run(args: string[]): Promise<number> {
   );
   // This thread makes many short-lived buffers and little else, so a larger nursery would only hold their garbage.
   setFlagsFromString('--semi-space-growth-factor=1');
+  const pool = new WorkerPool(config);
   const { buildServer } = await import('../http/server.js');
   let ready = true;
-  const app = await buildServer({ settings: config, isReady: () => ready }, { level: config.logLevel });
+  const app = await buildServer(
+    { settings: config, pool, isReady: () => ready },
+    { level: config.logLevel },
+  ).catch(async (error: unknown) => {
+    await pool.close();
+    throw error;
+  });
   let active = 0;
   app.server.on('request', (_request, response) => {
     active++;

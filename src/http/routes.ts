@@ -24,11 +24,13 @@ const EXPOSED_HEADERS = [
 
 export interface RouteOptions {
   readonly settings: ServiceSettings;
+  /** Workers that were started earlier, while this module was loading. The routes close them. */
+  readonly pool?: WorkerPool;
   /** False makes /readyz fail, so that a balancer sends no more. */
   readonly isReady?: () => boolean;
 }
 
-async function startService(settings: ServiceSettings): Promise<Service> {
+async function startService({ settings, pool: started }: RouteOptions): Promise<Service> {
   const catalog = await loadCatalog(settings.plugins);
   for (const [name, query] of Object.entries(settings.presets)) {
     try {
@@ -37,7 +39,7 @@ async function startService(settings: ServiceSettings): Promise<Service> {
       throw new Error(`SCANLINE_PRESETS: in ${quote(name)}: ${(cause as Error).message}`, { cause });
     }
   }
-  const pool = new WorkerPool(settings);
+  const pool = started ?? new WorkerPool(settings);
   return {
     settings,
     catalog,
@@ -90,11 +92,9 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
 }
 
 /** All of Scanline's routes, with the workers behind them, which end when the app closes. */
-export async function routes(
-  app: FastifyInstance,
-  { settings, isReady = () => true }: RouteOptions,
-): Promise<void> {
-  const service = await startService(settings);
+export async function routes(app: FastifyInstance, options: RouteOptions): Promise<void> {
+  const { settings, isReady = () => true } = options;
+  const service = await startService(options);
   app.addHook('onClose', () => service.pool.close());
   observe(app, service);
   if (settings.corsOrigins.length > 0) {

@@ -3,15 +3,15 @@ import type { Metadata } from '../../image/header.js';
 import type { EncodeOptions, Encoder } from '../format.js';
 import { boxesIn, wrapExif } from '../isobmff/boxes.js';
 import { heifFile, parseMeta, piecesOf, type FilledItem } from '../isobmff/items.js';
-import { codecMemory, encodeWith, type Codec } from '../library/pixels.js';
+import { stillEncoding, type Codec } from '../library/pixels.js';
 
 export const AVIF_BRANDS = ['avif', 'mif1', 'miaf'];
 
-const CODEC: Codec = {
+const codecFor = (options: EncodeOptions): Codec => ({
   label: 'AVIF',
   module: new URL('encoder-library.js', import.meta.url),
-  bytesPerPixel: 80,
-};
+  bytesPerPixel: options.lossless || options.subsampling === '444' ? 80 : 44,
+});
 
 /** docs/formats.md has the table of time against size that this comes from. */
 const DEFAULT_EFFORT = 2;
@@ -67,16 +67,8 @@ export const avifEncoder: Encoder = {
   animation: false,
   lossy: true,
   profiles: ['srgb'],
-  plan: (picture, { job, options, metadata }) => ({
-    layout: 'bytes',
-    channels: 4,
-    memory: codecMemory(CODEC, picture),
-    async *encode(frames, shape, workspace) {
-      for await (const { strips } of frames)
-        yield withMetadata(
-          await encodeWith(CODEC, strips, shape, libraryOptions(options), workspace, job),
-          metadata,
-        );
-    },
-  }),
+  plan: (picture, { job, options, metadata }) =>
+    stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>
+      withMetadata(file, metadata),
+    ),
 };

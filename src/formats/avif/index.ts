@@ -3,7 +3,7 @@ import { brandsOf, openHeif, type HeifCoding } from '../isobmff/open.js';
 import { AVIF_BRANDS, avifEncoder } from './encode.js';
 
 const CODING: HeifCoding = {
-  codec: { label: 'AVIF', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 28 },
+  codec: { label: 'AVIF', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 24 },
   itemType: 'av01',
   brands: AVIF_BRANDS,
 };

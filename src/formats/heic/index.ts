@@ -2,7 +2,7 @@ import { defineFormat, type Format } from '../format.js';
 import { brandsOf, openHeif, type HeifCoding } from '../isobmff/open.js';
 
 const CODING: HeifCoding = {
-  codec: { label: 'HEIC', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 24 },
+  codec: { label: 'HEIC', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 15 },
   itemType: 'hvc1',
   brands: ['heic', 'mif1'],
 };

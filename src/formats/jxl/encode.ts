@@ -3,21 +3,23 @@ import { matchesAt } from '../../image/byte-reader.js';
 import type { Metadata } from '../../image/header.js';
 import type { EncodeOptions, Encoder } from '../format.js';
 import { box, field, wrapExif } from '../isobmff/boxes.js';
-import { codecMemory, encodeWith, type Codec } from '../library/pixels.js';
+import { stillEncoding, type Codec } from '../library/pixels.js';
 
 export const CONTAINER_SIGNATURE = '\0\0\0\x0cJXL \r\n\x87\n';
 
-const CODEC: Codec = {
+const DEFAULT_EFFORT = 4;
+
+const codecFor = (options: EncodeOptions): Codec => ({
   label: 'JPEG XL',
   module: new URL('encoder-library.js', import.meta.url),
-  bytesPerPixel: 200,
-};
+  bytesPerPixel: options.lossless || (options.effort ?? DEFAULT_EFFORT) > DEFAULT_EFFORT ? 200 : 76,
+});
 
 /** The library takes a quality of 100 to mean lossless, and efforts from 1 to 9. */
 function libraryOptions({
   quality = 80,
   lossless = false,
-  effort = 4,
+  effort = DEFAULT_EFFORT,
   progressive = false,
 }: EncodeOptions): object {
   return {
@@ -44,16 +46,8 @@ export const jxlEncoder: Encoder = {
   alpha: true,
   animation: false,
   lossy: true,
-  plan: (picture, { job, options, metadata }) => ({
-    layout: 'bytes',
-    channels: 4,
-    memory: codecMemory(CODEC, picture),
-    async *encode(frames, shape, workspace) {
-      for await (const { strips } of frames)
-        yield withMetadata(
-          await encodeWith(CODEC, strips, shape, libraryOptions(options), workspace, job),
-          metadata,
-        );
-    },
-  }),
+  plan: (picture, { job, options, metadata }) =>
+    stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>
+      withMetadata(file, metadata),
+    ),
 };

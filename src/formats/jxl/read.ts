@@ -11,7 +11,7 @@ import { CODESTREAM_SIGNATURE, NeedMoreBytes, parseCodestream } from './codestre
 const CODEC: Codec = {
   label: 'JPEG XL',
   module: new URL('decoder-library.js', import.meta.url),
-  bytesPerPixel: 56,
+  bytesPerPixel: 68,
 };
 
 const STEP_BYTES = 32;

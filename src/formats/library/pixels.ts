@@ -14,7 +14,7 @@ import {
 } from '../../image/strip.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { withChannels } from '../../operations/steps/channels.js';
-import type { InterleavedDecoder } from '../format.js';
+import type { InterleavedDecoder, InterleavedEncoding } from '../format.js';
 import type { EncodeRequest, Rgba } from './emscripten.js';
 
 // Library codecs take and give whole frames of RGBA. This is the job's side of a call to one.
@@ -27,7 +27,7 @@ export interface Codec {
   readonly label: string;
   /** A module that exports `decode` or `encode`. */
   readonly module: URL;
-  /** Its heap and the copies on the way, at most, for each pixel. */
+  /** Its heap and the copies on the way, for each pixel: what a 12-megapixel photo takes, and a margin. */
   readonly bytesPerPixel: number;
 }
 
@@ -127,4 +127,23 @@ export async function encodeWith(
   throw cannotApply(
     `The ${codec.label} encoder cannot take this ${shape.width}x${shape.height} image. Ask for a smaller size or another format.`,
   );
+}
+
+/** For a library that writes stills. `finish` adds what the library cannot. */
+export function stillEncoding(
+  codec: Codec,
+  size: Size,
+  options: object,
+  job: Job,
+  finish: (file: Uint8Array) => Uint8Array,
+): InterleavedEncoding {
+  return {
+    layout: 'bytes',
+    channels: 4,
+    memory: codecMemory(codec, size),
+    async *encode(frames, shape, workspace) {
+      for await (const { strips } of frames)
+        yield finish(await encodeWith(codec, strips, shape, options, workspace, job));
+    },
+  };
 }

@@ -28,7 +28,7 @@ import {
 const CODEC: Codec = {
   label: 'WebP',
   module: new URL('decoder-library.js', import.meta.url),
-  bytesPerPixel: 16,
+  bytesPerPixel: 12,
 };
 
 export interface WebpContent {
