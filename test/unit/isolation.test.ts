@@ -35,15 +35,16 @@ test.each([
     [secret, grey].map((image) => transformed(image, `format=${format}`)),
   );
   const show = (input) =>
-    transformed(input, 'format=png&lenient&flatten').then(pixelsOf, (error) =>
-      expect(error).toBeInstanceOf(ScanlineError),
+    transformed(input, 'format=png&lenient&flatten').then(
+      pixelsOf,
+      (error) => void expect(error).toBeInstanceOf(ScanlineError),
     );
   const isMagenta = ({ data }) =>
     data.some((red, at) => at % 3 === 0 && red > 220 && data[at + 1] < 30 && data[at + 2] > 220);
   for (const input of damaged(file)) {
     expect(isMagenta(await show(before))).toBe(true);
     const result = await show(input);
-    expect(Boolean(result?.data && isMagenta(result))).toBe(false);
+    expect(result !== undefined && isMagenta(result)).toBe(false);
   }
 });
 
