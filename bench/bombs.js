@@ -47,6 +47,20 @@ function tiff(width, height) {
   return join('II*\0', little(4, 8), little(2, entries.length), entries, little(4, 0));
 }
 
+function avif(width, height) {
+  const box = (type, ...parts) => join(big(4, join(...parts).length + 8), type, ...parts);
+  const properties = box(
+    'iprp',
+    box('ipco', box('ispe', big(4, 0, width, height))),
+    box('ipma', big(4, 0, 1), hex('0001 01 01')),
+  );
+  const info = box('iinf', hex('00000000 0001'), box('infe', hex('02000000 0001 0000'), 'av01\0'));
+  return join(
+    box('ftyp', 'avif\0\0\0\0'),
+    box('meta', big(4, 0), box('pitm', hex('00000000 0001')), box('iloc', big(4, 0, 0)), info, properties),
+  );
+}
+
 const HUGE = 60_000;
 
 const HUGE_HEADERS = {
@@ -58,6 +72,14 @@ const HUGE_HEADERS = {
   QOI: join('qoif', big(4, HUGE, HUGE), big(1, 4, 0), Buffer.alloc(16)),
   PSD: join('8BPS', big(2, 1, 0, 0, 0, 3), big(4, 30_000, 30_000), big(2, 8, 3), Buffer.alloc(32)),
   ICO: join(hex('0000 0100 0100 00000000 0100 2000'), little(4, png(HUGE, HUGE).length, 22), png(HUGE, HUGE)),
+  WebP: join('RIFF', little(4, 22), 'WEBPVP8X', little(4, 10, 0), little(3, HUGE - 1, HUGE - 1)),
+  AVIF: avif(HUGE, HUGE),
+  // A square of 60,000 with default metadata.
+  'JPEG XL': join(
+    hex('ff0a'),
+    little(4, (2 << 1) | ((HUGE - 1) << 3) | (1 << 21) | (1 << 24)),
+    Buffer.alloc(16),
+  ),
   PPM: join(`P6 ${HUGE} ${HUGE} 255 abc`),
 };
 
@@ -92,6 +114,12 @@ export const BOMBS = [
     'MAX_METADATA_BYTES',
     jpeg(8, 8, { before: times(300, segment(0xfe, Buffer.alloc(65_000, 'a'))) }),
   ),
+  bomb(
+    'SVG nested 100,000 deep',
+    'MAX_SVG_DEPTH',
+    join('<svg>', '<g>'.repeat(1e5), '</g>'.repeat(1e5), '</svg>'),
+  ),
+  bomb('SVG of 20 MB', 'MAX_SVG_BYTES', join('<svg>', '<g/>'.repeat(5e6), '</svg>')),
   bomb('JPEG with 10,000 scans', 'MAX_JPEG_SCANS', jpeg(8, 8, { scans: 10_000 })),
   bomb('Progressive JPEG too large to hold', 'MAX_JOB_MEMORY', jpeg(16_000, 16_000)),
   bomb('PNG of one very long row', 'MAX_JOB_MEMORY', png(2 ** 28, 1), 'blur=2'),

@@ -52,6 +52,11 @@ const LOOKALIKES: readonly (readonly [RegExp, string, string])[] = [
     'a multipart body',
     'Its Content-Type must be multipart/form-data with the boundary: let the HTTP client set that header.',
   ],
+  [
+    /^(\xff\xfe[^\0]\0|\xfe\xff\0)/,
+    'text in UTF-16',
+    'Save it as ASCII or UTF-8. In Windows PowerShell, > writes UTF-16.',
+  ],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'Fetch the real file with git lfs pull.'],
   [/^\s*"?data:[\w/+.-]*[;,]/i, 'a data URL', 'Decode the part after the comma and send those bytes.'],
   [

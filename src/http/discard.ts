@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 
 /** How many unwanted uploads are read in one turn of the event loop, a chunk or so each. */
-const READS_PER_TURN = 8;
+const READS_PER_TURN = 4;
 
 const waiting = new Set<IncomingMessage>();
 let scheduled = false;
