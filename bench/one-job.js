@@ -1,8 +1,6 @@
 // node bench/one-job.js file query: runs the engine once in this process, and prints what that cost as JSON.
 import { createReadStream } from 'node:fs';
-import { runTransform } from '../dist/engine/transform.js';
-import { drain } from '../dist/image/strip.js';
-import { parseQuery } from '../dist/query/parse.js';
+import { drain, parseQuery, runTransform } from '../dist/internals.js';
 import { memoryOf } from './servers.js';
 
 const [file, query] = process.argv.slice(2);

@@ -1,13 +1,15 @@
-import { BUILT_IN } from '../dist/engine/catalog.js';
-import { runCarve } from '../dist/engine/carve.js';
-import { runInfo } from '../dist/engine/info.js';
-import { runTransform } from '../dist/engine/transform.js';
-import { readWav } from '../dist/formats/mp4/wav.js';
-import { ByteReader } from '../dist/image/byte-reader.js';
-import { corrupt } from '../dist/image/errors.js';
-import { DEFAULT_LIMITS } from '../dist/image/limits.js';
-import { drain } from '../dist/image/strip.js';
-import { parseQuery } from '../dist/query/parse.js';
+import {
+  BUILT_IN,
+  ByteReader,
+  corrupt,
+  DEFAULT_LIMITS,
+  drain,
+  parseQuery,
+  readWav,
+  runCarve,
+  runInfo,
+  runTransform,
+} from '../dist/internals.js';
 import { mutateBytes, mutateJpeg, mutatePng, mutateRiff, mutateText } from './mutate.js';
 import { rgb, rgba, SEEDS, WAV } from './seeds.js';
 

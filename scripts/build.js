@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildBundle } from './build-bundle.js';
 import { buildKernels, KERNEL_SOURCES, KERNEL_TYPES } from './build-kernels.js';
 
 const STAMPS = 'dist/.stamps';
@@ -24,10 +25,13 @@ async function buildIfStale(name, sources, output, build) {
   writeFileSync(stamp, digest);
 }
 
-function buildTypeScript() {
+async function buildTypeScript() {
   // Types are checked by `npm run typecheck`, which keeps the first start quick.
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], { stdio: 'inherit' });
-  if (existsSync(COMMAND)) chmodSync(COMMAND, 0o755);
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--emitDeclarationOnly'], {
+    stdio: 'inherit',
+  });
+  await buildBundle();
+  chmodSync(COMMAND, 0o755);
 }
 
 mkdirSync(STAMPS, { recursive: true });
@@ -37,4 +41,9 @@ await buildIfStale(
   KERNEL_TYPES,
   buildKernels,
 );
-await buildIfStale('typescript', [...sourcesIn('src'), 'tsconfig.json'], COMMAND, buildTypeScript);
+await buildIfStale(
+  'typescript',
+  [...sourcesIn('src'), 'tsconfig.json', 'package-lock.json', 'scripts/build-bundle.js'],
+  COMMAND,
+  buildTypeScript,
+);

@@ -1,10 +1,14 @@
 // Makes docs/operations.md and its pictures from the table of operations. Build first.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { runTransform } from '../dist/engine/transform.js';
-import { describeArgument, isRequired } from '../dist/operations/arguments.js';
-import { FAMILIES, OPERATIONS } from '../dist/operations/table.js';
-import { parseQuery } from '../dist/query/parse.js';
+import {
+  describeArgument,
+  FAMILIES,
+  isRequired,
+  OPERATIONS,
+  parseQuery,
+  runTransform,
+} from '../dist/internals.js';
 
 const inRepository = (path) => new URL(`../${path}`, import.meta.url);
 

@@ -4,10 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { animationOf } from '../../dist/engine/animate.js';
-import { runTransform } from '../../dist/engine/transform.js';
-import { DEFAULT_LIMITS } from '../../dist/image/limits.js';
-import { parseQuery } from '../../dist/query/parse.js';
+import { animationOf, DEFAULT_LIMITS, parseQuery, runTransform } from '../../dist/internals.js';
 import { tiled } from '../fixtures.js';
 import { table } from '../report.js';
 

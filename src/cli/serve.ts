@@ -30,8 +30,9 @@ export async function run(args: string[]): Promise<number> {
       SCANLINE_HOST: values.host ?? SCANLINE_HOST,
     }),
   );
-  // This thread makes many short-lived buffers and little else, so a larger nursery would only hold their garbage.
+  // The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage.
   setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--heap-growing-percent=10');
   const pool = new WorkerPool(config);
   const { buildServer } = await import('../http/server.js');
   let ready = true;

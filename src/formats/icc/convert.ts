@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { Job } from '../../image/job.js';
 import { inTurn } from '../../operations/colour/matrix.js';
 import { XYZ_TO_LINEAR_SRGB } from './build.js';
-import type { GridRequest } from './little-cms.js';
+import type { GridRequest } from './cms-library.js';
 import type { Curve, Profile } from './profile.js';
 import {
   encodeSrgb,
@@ -54,7 +54,7 @@ async function fromTables(bytes: Uint8Array, kind: Profile['kind'], job: Job): P
   // A copy, since a view would take its whole buffer to the other thread.
   const input: GridRequest = { profile: Uint8Array.from(bytes), ...GRIDS[kind] };
   const grid = await job.isolate<Uint8Array | undefined>({
-    module: new URL('little-cms.js', import.meta.url).href,
+    module: new URL('cms-library.js', import.meta.url).href,
     name: 'sampleGrid',
     input,
   });
