@@ -21,7 +21,7 @@ export function stripsOfPass(
     async *frames(workspace) {
       let count = 0;
       for await (const frame of pipeline.frames(workspace)) {
-        checkOutputPixels(largest, ++count, session.limits);
+        checkOutputPixels(largest, ++count + (frame.following ?? 0), session.limits);
         yield frame;
       }
     },

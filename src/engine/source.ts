@@ -10,8 +10,8 @@ import { sniffFormat } from '../formats/sniff.js';
 import type { ByteReader } from '../image/byte-reader.js';
 import { cannotApply, corrupt, unsupported } from '../image/errors.js';
 import type { Header } from '../image/header.js';
-import { checkLimit } from '../image/limits.js';
-import type { Picture } from '../image/picture.js';
+import { checkLimit, type Limits } from '../image/limits.js';
+import type { Picture, Size } from '../image/picture.js';
 import { rasterStrips, type Raster } from '../image/raster.js';
 import { allocateStrip, drain, stripBytes } from '../image/strip.js';
 import type { Step } from '../operations/step.js';
@@ -75,27 +75,35 @@ export async function openSource(
 const noSuchFrame = (wanted: number, count: number): Error =>
   cannotApply(`There is no frame ${wanted}: the image has ${count}, counted from 0.`);
 
+function checkFrames(count: number, { width, height }: Size, limits: Limits): void {
+  const pixels = count * width * height;
+  checkLimit(limits, 'maxFrames', count, `The image has at least ${count} frames`);
+  checkLimit(limits, 'maxPixels', pixels, `${count} frames of ${width}x${height} make ${pixels} pixels`);
+}
+
 function framesInRange(
   decoder: InterleavedDecoder,
+  { header, pixelsCounted }: Source,
   { first, last }: FrameRange,
   session: JobSession,
-  counted: boolean,
 ): InterleavedDecoder {
   const { width, height } = decoder.shape;
+  const stated = header.animated ? (header.frames ?? 0) : 0;
   return {
     ...decoder,
     async *frames(workspace) {
       let decoded = 0;
       let end = 0;
       for await (const frame of decoder.frames(workspace)) {
-        checkLimit(session.limits, 'maxFrames', ++decoded, `The image has at least ${decoded} frames`);
-        if (decoded > 1 && !counted)
+        end = frame.index + 1;
+        const following = Math.min(Math.max(frame.following ?? 0, stated - end), last - frame.index);
+        if (++decoded > 1) checkFrames(decoded + following, decoder.shape, session.limits);
+        if (decoded > 1 && !pixelsCounted)
           session.countPixels(
             width * height,
             `The image has at least ${decoded} frames of ${width}x${height}`,
           );
-        end = frame.index + 1;
-        if (frame.index >= first) yield frame;
+        if (frame.index >= first) yield { ...frame, following };
         else await drain(frame.strips);
         if (frame.index >= last) return;
         await session.pause();
@@ -107,24 +115,15 @@ function framesInRange(
 
 /** Keeps the frames in a range, and holds them to the limits on frames and pixels. */
 export function selectFrames(source: Source, range: FrameRange, session: JobSession): Source {
-  const { frames, width, height, animated } = source.header;
+  const { frames, animated } = source.header;
   if (frames !== undefined && range.first >= frames) throw noSuchFrame(range.first, frames);
-  if (frames !== undefined && animated) {
-    const needed = Math.min(frames, range.last + 1);
-    const pixels = needed * width * height;
-    checkLimit(session.limits, 'maxFrames', needed, `The image has ${frames} frames`);
-    checkLimit(
-      session.limits,
-      'maxPixels',
-      pixels,
-      `${needed} frames of ${width}x${height} make ${pixels} pixels`,
-    );
-  }
+  if (frames !== undefined && animated)
+    checkFrames(Math.min(frames, range.last + 1), source.header, session.limits);
   return {
     ...source,
     decoder(hints) {
       const decoder = source.decoder(hints);
-      if ('frames' in decoder) return framesInRange(decoder, range, session, source.pixelsCounted === true);
+      if ('frames' in decoder) return framesInRange(decoder, source, range, session);
       if (range.first > 0) throw noSuchFrame(range.first, 1);
       return decoder;
     },

@@ -1,9 +1,11 @@
 import type { FastifyReply } from 'fastify';
+import type { Recipe } from '../engine/recipe.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import { ScanlineError } from '../image/errors.js';
 import type { JobRequest } from '../workers/pool-job.js';
 import { attachment, deliver, type Delivery } from './deliver.js';
 import { isMultipart, partsOf, spoolParts, type Part } from './multipart.js';
+import { runJob } from './plugin-jobs.js';
 import type { Service } from './service.js';
 import { Spool } from './spool.js';
 import { Upload, type UploadLimits } from './upload.js';
@@ -81,12 +83,12 @@ export class Exchange {
   async answer(
     job: Omit<JobRequest, 'signal'>,
     start: Delivery['start'],
-    download?: string,
+    { download, recipe }: { download?: string; recipe?: Recipe } = {},
   ): Promise<FastifyReply> {
     const { service, reply, upload, controller } = this;
     const { idleMs, discardMs } = service.settings;
     const begun = performance.now();
-    const result = await service.pool.run({ ...job, signal: this.signal });
+    const result = await runJob(service, { ...job, signal: this.signal }, recipe);
     const onStart = (): void => {
       service.metrics.time(reply, {
         queue: result.queuedMs,

@@ -1,5 +1,3 @@
-import { BUILT_IN } from '../engine/catalog.js';
-import type { Recipe } from '../engine/recipe.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import { normalSpelling } from '../operations/arguments.js';
 import type { ArgumentSchemas } from '../operations/operation.js';
@@ -26,10 +24,4 @@ export function readRecipe<Extra extends ArgumentSchemas>(
 ): ParsedQuery<Extra> {
   if (settings.presetsOnly) checkPresetOnly(query);
   return parseQuery(query, { catalog, limits: settings, presets: settings.presets, extra });
-}
-
-/** A plugin may hang, so a recipe that names one runs alone in its thread. */
-export function usesPlugin({ operations, format }: Recipe): boolean {
-  const foreignFormat = typeof format === 'object' && !BUILT_IN.formats.includes(format);
-  return foreignFormat || operations.some(({ operation }) => !BUILT_IN.operations.includes(operation));
 }

@@ -9,7 +9,7 @@ import type { Task } from '../workers/protocol.js';
 import { checkApiKey } from './auth.js';
 import { Exchange, type Parts } from './exchange.js';
 import { acceptedFormats } from './negotiate.js';
-import { readRecipe, usesPlugin } from './recipes.js';
+import { readRecipe } from './recipes.js';
 import { queryOf, type OpenSourceImage, type Service } from './service.js';
 
 export const INFO_PARAMETERS = {
@@ -78,11 +78,7 @@ export function uploadRoutes(
         const task: Task = kind === 'transform' ? { kind, ...common } : { kind, ...common, parts: unnamed };
         const openInput = (name: string): ByteSource | undefined =>
           parts?.get(name)?.() ?? openSourceImage?.(name, exchange.signal);
-        return exchange.answer(
-          { task, input, openInput, alone: usesPlugin(recipe) },
-          start,
-          delivery.download,
-        );
+        return exchange.answer({ task, input, openInput }, start, { download: delivery.download, recipe });
       });
     };
 
@@ -103,7 +99,7 @@ export function uploadRoutes(
     return withExchange(
       reply,
       async (exchange) =>
-        exchange.answer({ task: { kind: 'carve' }, ...(await exchange.inputs()) }, start, download),
+        exchange.answer({ task: { kind: 'carve' }, ...(await exchange.inputs()) }, start, { download }),
       'maxCarveBytes',
     );
   });

@@ -129,6 +129,15 @@ export class ByteReader {
     return whole;
   }
 
+  /** Hands on all that has not been consumed. */
+  async *rest(): AsyncGenerator<Uint8Array> {
+    try {
+      while (await this.fill(1)) yield this.consume(this.unread.length);
+    } finally {
+      await this.close();
+    }
+  }
+
   truncated(): TruncatedError {
     return new TruncatedError(this.position + this.unread.length);
   }

@@ -26,6 +26,8 @@ export interface Frame {
   /** How long it shows, in milliseconds; 0 for a still image. */
   readonly delay: number;
   readonly strips: Strips;
+  /** How many frames are known to come after it, so that a limit can refuse them before their work is done. */
+  readonly following?: number;
 }
 
 /** Leaves room for a kernel to overrun each row. */

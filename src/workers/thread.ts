@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { ScanlineError } from '../image/errors.js';
+import { removeFoldersOf } from '../image/temporary.js';
 import type { Gauges } from './gauges.js';
 import type { PoolJob } from './pool-job.js';
 import type { FromWorker, WorkerSetup, WorkSettings } from './protocol.js';
@@ -35,7 +36,9 @@ export class Thread {
   ) {
     const workerData: WorkerSetup = { settings, gauges: gauges.buffer, slot };
     let cause: unknown;
-    this.worker = new Worker(SCRIPT, { workerData, resourceLimits: RESOURCE_LIMITS })
+    this.worker = new Worker(SCRIPT, { workerData, resourceLimits: RESOURCE_LIMITS });
+    const { threadId } = this.worker;
+    this.worker
       .on('message', (message: FromWorker) => this.jobs.get(message.id)?.receive(message))
       .on('error', (error) => (cause = error))
       .on('exit', () => {
@@ -47,6 +50,7 @@ export class Thread {
           ),
         );
         gauges.clear(slot);
+        removeFoldersOf(threadId).catch(() => undefined);
         onExit();
       });
   }

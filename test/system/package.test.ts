@@ -1,9 +1,10 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { execute, scratchFolder, startServing } from '../support/command.js';
+import { corpusFile } from '../support/corpus.js';
 
 const CONSUMER = `
 import { imageUrl, probe, transform } from 'scanline';
@@ -48,6 +49,13 @@ test.each(Object.keys(ORIGINS))(
     }
     for (const path of ['/', '/playground/main.js', '/playground/sample.jpg'])
       expect((await fetch(url + path)).status).toBe(200);
+
+    rmSync(join(cwd, 'node_modules/libheif-js'), { recursive: true });
+    const heic = await fetch(`${url}/v1/transform`, { method: 'POST', body: corpusFile('heic/arrow.heic') });
+    expect(await heic.json()).toMatchObject({
+      status: 501,
+      detail: expect.stringContaining('npm install libheif-js'),
+    });
 
     writeFileSync(join(cwd, 'consumer.ts'), CONSUMER);
     const flags = [

@@ -28,6 +28,14 @@ test.each(BOMBS)(
   },
 );
 
+test('a GIF with too many frames is refused as soon as it has shown a second', async () => {
+  let encoded = 0;
+  const isolate = async () => Buffer.from([++encoded]);
+  const { body } = BOMBS.find(({ name }) => name === 'Query that enlarges 900 frames');
+  expect(await failure(body, 'scale=600&format=webp', { isolate })).toMatchObject({ code: 'too_large' });
+  expect(encoded).toBe(1);
+});
+
 test('pixel data that goes on after the last row is granted no memory', async () => {
   const host = watchingHost();
   expect(await run(OVERLONG_PNG, '', host)).toMatchObject({ width: 1, height: 1 });

@@ -2,23 +2,24 @@ import { corrupt } from '../../image/errors.js';
 import type { Header } from '../../image/header.js';
 import type { Job } from '../../image/job.js';
 import { checkLimit } from '../../image/limits.js';
-import { intersect, wholeOf, type Region, type Shape } from '../../image/picture.js';
+import { intersect, wholeOf, type Shape } from '../../image/picture.js';
 import {
   allocateStrip,
-  copyRows,
   rowAddress,
   sliceRows,
   stripBytes,
   stripsOf,
+  type Frame,
   type Strip,
   type Strips,
 } from '../../image/strip.js';
 import type { Workspace } from '../../kernels/workspace.js';
+import { Canvas, type Disposal } from '../canvas.js';
 import type { InterleavedDecoder } from '../format.js';
 import { MAX_COLOURS } from '../palette/index.js';
-import { clearPixels, partOf } from './canvas.js';
 import { LzwDecoder } from './lzw.js';
 import { delayOf, isInterlaced, type GifParser, type StoredImage } from './parser.js';
+import { framesAhead, READ_AHEAD_BYTES } from './read-ahead.js';
 import { CLEAR, MAX_SIDE, RESTORE, storedRows } from './syntax.js';
 
 const OPAQUE = 0xff << 24;
@@ -26,42 +27,42 @@ const OPAQUE = 0xff << 24;
 const LACKING = 1;
 /** Early drafts of the specification gave restoring this number, and browsers still take it. */
 const OLD_RESTORE = 4;
+const DISPOSALS = new Map<number | undefined, Disposal>([
+  [CLEAR, 'clear'],
+  [RESTORE, 'restore'],
+  [OLD_RESTORE, 'restore'],
+]);
 
 /** Draws images on the logical screen, which starts out transparent as it does in browsers. */
 class Screen {
-  readonly canvas: Strip;
-  private readonly saved: Strip;
+  readonly canvas: Canvas;
   private readonly lzw: LzwDecoder;
   private readonly palette: number;
-  private disposal?: { method: number; area: Region };
   private decodedPixels = 0;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly job: Job,
     private readonly shape: Shape,
-    animated: boolean,
+    private readonly animated: boolean,
   ) {
-    this.canvas = allocateStrip(workspace, shape, shape.height);
-    // In a still image nothing is drawn after an image that has a disposal method.
-    this.saved = animated ? allocateStrip(workspace, shape, shape.height) : this.canvas;
+    this.canvas = new Canvas(workspace, shape);
     this.lzw = new LzwDecoder(workspace, MAX_SIDE);
     this.palette = workspace.allocate(MAX_COLOURS * 4);
   }
 
   async draw(image: StoredImage): Promise<void> {
-    this.dispose();
+    this.canvas.dispose();
     const area = intersect(image, wholeOf(this.shape));
     if (!area) return;
     // Images can be larger than the screen, and a frame can have many.
     const pixels = (this.decodedPixels += image.width * image.height);
     checkLimit(this.job.limits, 'maxPixels', pixels, `The GIF's images have at least ${pixels} pixels`);
-    const method = image.control?.disposal ?? 0;
-    this.disposal = { method: method === OLD_RESTORE ? RESTORE : method, area };
-    if (this.disposal.method === RESTORE) this.copy(this.canvas, this.saved, area);
+    // In a still image nothing is drawn after an image that has a disposal method.
+    const disposal = (this.animated && DISPOSALS.get(image.control?.disposal)) || 'keep';
+    const target = this.canvas.prepare({ ...area, disposal });
     this.loadPalette(image);
     this.lzw.begin(image.data, image.rootBits, 'gif');
-    const target = partOf(this.canvas, area);
     for (const y of storedRows(image.height, isInterlaced(image))) {
       const { byteOffset, length } = this.lzw.read(image.width);
       const width = y < area.height ? Math.min(length, area.width) : 0;
@@ -71,17 +72,6 @@ class Screen {
       if (length < image.width) break;
       if (y % 16 === 0) await this.job.pause();
     }
-  }
-
-  private dispose(): void {
-    const { disposal } = this;
-    if (disposal?.method === CLEAR) clearPixels(this.workspace, partOf(this.canvas, disposal.area));
-    if (disposal?.method === RESTORE) this.copy(this.saved, this.canvas, disposal.area);
-    this.disposal = undefined;
-  }
-
-  private copy(from: Strip, to: Strip, area: Region): void {
-    copyRows(this.workspace, partOf(from, area), partOf(to, area), area.width * 4);
   }
 
   private loadPalette({ palette, control }: StoredImage): void {
@@ -117,18 +107,23 @@ export function gifDecoder(
   const shape: Shape = header.alpha || animated ? rgba : { ...rgba, channels: 3 };
   return {
     shape,
-    memory: stripBytes(rgba, height) * (animated ? 2 : 1) + stripBytes(shape) + LzwDecoder.memory(MAX_SIDE),
+    memory:
+      (animated ? Canvas.memory(rgba) + READ_AHEAD_BYTES : stripBytes(rgba, height)) +
+      stripBytes(shape) +
+      LzwDecoder.memory(MAX_SIDE),
     async *frames(workspace) {
       const screen = new Screen(workspace, job, rgba, animated);
       const buffer = allocateStrip(workspace, shape);
-      for (let index = 0, images = first; ; index++) {
+      const draw = async (images: readonly StoredImage[]): Promise<Omit<Frame, 'index'>> => {
         for (const image of images) await screen.draw(image);
-        const strips =
-          shape === rgba ? stripsOf(screen.canvas) : withoutAlpha(workspace, screen.canvas, width, buffer);
-        yield { index, delay: animated ? delayOf(images) : 0, strips };
-        images = await parser.readFrame();
-        if (images.length === 0) return;
-      }
+        const { pixels } = screen.canvas;
+        const strips = shape === rgba ? stripsOf(pixels) : withoutAlpha(workspace, pixels, width, buffer);
+        return { delay: animated ? delayOf(images) : 0, strips };
+      };
+      let index = 0;
+      yield { index, ...(await draw(first)) };
+      for await (const { images, following } of framesAhead(parser))
+        yield { index: ++index, following, ...(await draw(images)) };
     },
   };
 }

@@ -3,9 +3,9 @@ import { hasAlpha, wholeOf, type Region, type Shape } from '../../image/picture.
 import { allocateStrip, rowAddress, stripBytes, type Frame, type Strip } from '../../image/strip.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import { commentsFor } from '../comments.js';
+import { clearPart, partOf } from '../canvas.js';
 import type { Chunks, Encoder, WriteContext } from '../format.js';
 import { commentBlock, controlBlock, loopBlock, screenBlock } from './blocks.js';
-import { clearPixels, partOf } from './canvas.js';
 import { Compressor } from './compress.js';
 import { CLEAR, KEEP, MAX_SIDE, MS_PER_TICK, TRAILER } from './syntax.js';
 
@@ -92,11 +92,14 @@ class GifWriter {
     const { area, clears } = this.findChanges(shown, canvas, next);
     if (shown) workspace.kernels.keepChanges(shown.address, canvas.address, canvas.stride * canvas.rows);
     // Holes usually compress better, but not where they break up flat colour.
-    const versions = (shown ? [shown, canvas] : [canvas]).map((version) => partOf(version, area));
+    const versions = (shown ? [shown, canvas] : [canvas]).map((version) => ({
+      ...partOf(version, this.shape, area),
+      width: area.width,
+    }));
     // Some readers clear to a background colour, or drop alpha altogether, unless they have seen a transparent index.
     const wantsHole = clears || (!shown && next !== undefined && this.alpha);
     const { blocks, transparent } = await this.compressor.compress(area, versions, wantsHole);
-    if (clears) clearPixels(workspace, partOf(canvas, area));
+    if (clears) clearPart(workspace, canvas, this.shape, area);
     const control =
       context.animation || transparent !== undefined
         ? [controlBlock(clears ? CLEAR : KEEP, context.animation ? this.ticksFor(delay) : 0, transparent)]

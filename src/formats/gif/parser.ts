@@ -24,7 +24,7 @@ const XMP = 'XMP DataXMP';
 const XMP_RAMP_BYTES = 257;
 
 /** About what it takes to remember one image of a frame. */
-const IMAGE_RECORD_BYTES = 1024;
+export const IMAGE_RECORD_BYTES = 1024;
 
 export interface Control {
   readonly disposal: number;
@@ -132,11 +132,11 @@ export class GifParser {
     return { ...descriptor, palette, rootBits, data: this.buffer.slice(0, this.length) };
   }
 
-  /** Only one frame's data is held at a time, so only the largest is paid for. */
+  /** One frame is drawn while the next is held, so twice the largest is paid for. */
   private async charge(bytes: number): Promise<void> {
     this.frameBytes += bytes;
     if (this.frameBytes <= this.reservedBytes) return;
-    await this.context.job.reserve(this.frameBytes - this.reservedBytes, 'the data of a GIF frame');
+    await this.context.job.reserve(2 * (this.frameBytes - this.reservedBytes), 'the data of a GIF frame');
     this.reservedBytes = this.frameBytes;
   }
 

@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cannotApply, ScanlineError } from '../../image/errors.js';
 import type { Shape } from '../../image/picture.js';
 import { collectRaster, rasterBytes } from '../../image/raster.js';
 import type { Frame } from '../../image/strip.js';
+import { makeTemporaryFolder, removeFolder } from '../../image/temporary.js';
 import type { Workspace } from '../../kernels/workspace.js';
 import type { Chunks, Encoder, WriteContext } from '../format.js';
 import { FILES, runFfmpeg } from './ffmpeg.js';
@@ -97,13 +97,13 @@ export const mp4Encoder: Encoder = {
       async *encode(frames, shape, workspace) {
         let folder: string | undefined;
         try {
-          folder = await mkdtemp(join(tmpdir(), 'scanline-mp4-'));
+          folder = await makeTemporaryFolder();
           yield* encodeIn(folder, frames, shape, workspace, context);
         } catch (error) {
           if ((error as NodeJS.ErrnoException).code !== 'ENOSPC') throw error;
           throw new ScanlineError('overloaded', 'The temporary disk is full. Try again later.');
         } finally {
-          if (folder) await rm(folder, { recursive: true, force: true });
+          if (folder) await removeFolder(folder);
         }
       },
     };

@@ -4,9 +4,11 @@ import type { ResultCache } from '../../origin/caches/index.js';
 import { ReplacedError, type Originals } from '../../origin/originals.js';
 import { locate, type Sources } from '../../origin/sources/index.js';
 import type { Version } from '../../origin/sources/source.js';
+import type { JobRequest } from '../../workers/pool-job.js';
 import { WHOLE_BYTES } from '../deliver.js';
 import { controllerFor } from '../exchange.js';
-import { readRecipe, usesPlugin } from '../recipes.js';
+import { runJob } from '../plugin-jobs.js';
+import { readRecipe } from '../recipes.js';
 import { queryOf, type Service } from '../service.js';
 import { Spool } from '../spool.js';
 import { negotiate } from '../upload-routes.js';
@@ -123,14 +125,14 @@ export class ImageRoute {
       run: (signal) => {
         const read = (index: number): AsyncIterable<Uint8Array> =>
           this.originals.read(places[index], signal, versions[index]);
-        return this.service.pool.run({
+        const job: JobRequest = {
           task: { kind: 'transform', query: recipe.canonical, accepted },
           input: read(0),
           openInput: (name) =>
             recipe.inputs.includes(name) ? read(1 + recipe.inputs.indexOf(name)) : undefined,
-          alone: usesPlugin(recipe),
           signal,
-        });
+        };
+        return runJob(this.service, job, recipe);
       },
     });
     this.productions.set(key, production);

@@ -7,6 +7,7 @@ import { parseOptions } from '../../query/pairs.js';
 import { DELIVERY_PARAMETERS } from '../../query/parameters.js';
 import { contentTypeOf } from '../deliver.js';
 import { controllerFor } from '../exchange.js';
+import { runJob } from '../plugin-jobs.js';
 import { queryOf, type OpenSourceImage, type Service } from '../service.js';
 import { Spool } from '../spool.js';
 import { INFO_PARAMETERS } from '../upload-routes.js';
@@ -36,10 +37,11 @@ function cacheFailureReporter(app: FastifyInstance, { metrics }: Service): (code
 }
 
 async function answerInfo(
-  { settings, pool }: Service,
+  service: Service,
   reply: FastifyReply,
   read: (signal: AbortSignal) => AsyncIterable<Uint8Array>,
 ): Promise<FastifyReply> {
+  const { settings } = service;
   checkAccess(reply.request, settings.signingKeys);
   const { detail = 'header', expires } = parseOptions(queryOf(reply.request), SOURCE_INFO_PARAMETERS);
   if (settings.presetsOnly && detail === 'full') {
@@ -48,7 +50,11 @@ async function answerInfo(
   const cacheControl = cacheControlUntil(expires, settings.cacheControl);
   // The end of the response hangs up on the source.
   const { signal } = controllerFor(reply);
-  const { mime, body } = await pool.run({ task: { kind: 'info', detail }, input: read(signal), signal });
+  const { mime, body } = await runJob(service, {
+    task: { kind: 'info', detail },
+    input: read(signal),
+    signal,
+  });
   const chunks: Uint8Array[] = [];
   for await (const chunk of body) chunks.push(chunk);
   return reply.type(contentTypeOf(mime)).header('cache-control', cacheControl).send(Buffer.concat(chunks));

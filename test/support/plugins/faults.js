@@ -1,5 +1,5 @@
-// Operations that misbehave on purpose.
-import { defineOperation } from 'scanline';
+// Operations and a format that misbehave on purpose.
+import { cannotApply, defineFormat, defineOperation, matchesAt } from 'scanline';
 
 const fault = (name, start) =>
   defineOperation({
@@ -14,6 +14,20 @@ const fault = (name, start) =>
     }),
   });
 
+function spin() {
+  for (;;);
+}
+
+/** Calls a function of codec.js, and reports its result as a refusal. */
+const viaCodec = (name) =>
+  fault(`codec_${name}`, async (workspace, job) => {
+    const module = new URL('codec.js', import.meta.url).href;
+    throw cannotApply(`It gave ${await job.isolate({ module, name })}.`);
+  });
+
+/** A JPEG goes to a shared worker, which this ends if the JPEG says so. */
+const sniff = (head) => (matchesAt(head, '\xff\xd8\xffKILL') ? process.exit(3) : matchesAt(head, 'SPIN'));
+
 export default [
   fault('throws', () => {
     throw new Error('a secret of the plugin');
@@ -21,7 +35,7 @@ export default [
   fault('traps', (workspace) => workspace.kernels.copyRows(-16, 0, 0, 0, 1024, 1)),
   fault('exits', () => process.exit(3)),
   fault('sleeps', () => new Promise(() => undefined)),
-  fault('spins', () => {
-    for (;;);
-  }),
+  fault('spins', spin),
+  ...['count', 'trap', 'spin'].map(viaCodec),
+  defineFormat({ name: 'spin', mime: 'image/x-spin', sniff, open: spin }),
 ];

@@ -1,9 +1,12 @@
+import { readdirSync } from 'node:fs';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { scratchFolder } from '../../support/command.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, scene } from '../../support/images.js';
 import { jsonOf, startServer } from '../../support/server.js';
 import { bodyOf, metric, openUpload } from '../../support/sockets.js';
 
+const plugins = ['test/support/plugins/faults.js'];
 const photo = await fromPixels(scene(640, 480)).jpeg().toBuffer();
 const thumbnail = await transformed(photo, 'w=50');
 const expectThumbnail = async (server) =>
@@ -22,7 +25,7 @@ function stall(server, query = 'w=50') {
 }
 
 describe('a plugin that', async () => {
-  const server = await startServer({ plugins: ['test/support/plugins/faults.js'], deadlineMs: 2500 });
+  const server = await startServer({ plugins, deadlineMs: 2500 });
   afterAll(() => server.close());
 
   test.concurrent.for([
@@ -31,9 +34,10 @@ describe('a plugin that', async () => {
     ['exits', 500],
     ['sleeps', 504],
     ['spins', 504],
-  ])('%s fails its own request only', async ([name, status]) => {
+    ['spins in its decoder', 504, 'w=9', Buffer.from('SPIN, with nothing to end it')],
+  ])('%s fails its own request only', async ([name, status, query = name, body = photo]) => {
     const bystander = stall(server);
-    const problem = jsonOf(await server.post(`/v1/transform?${name}`, photo).expect(status));
+    const problem = jsonOf(await server.post(`/v1/transform?${query}`, body).expect(status));
     expect(problem.detail).not.toContain('secret');
     bystander.outgoing.end(photo.subarray(2000));
     expect(await bodyOf(bystander.response)).toEqual(thumbnail);
@@ -44,6 +48,32 @@ describe('a plugin that', async () => {
     await server.post('/v1/transform?throws', photo).expect(500);
     await expectThumbnail(server);
   });
+});
+
+test.each([
+  ['traps', 'codec_trap', 422],
+  ['spins', 'codec_spin', 504],
+])('a library codec that %s fails one request, and the next gets a new one', async (_, query, status) => {
+  const server = await serverFor({ plugins, deadlineMs: 2500 });
+  const callsSoFar = async () => jsonOf(await server.post('/v1/transform?codec_count', photo)).detail;
+  expect([await callsSoFar(), await callsSoFar()]).toEqual(['It gave 1.', 'It gave 2.']);
+  await server.post(`/v1/transform?${query}`, photo).expect(status);
+  expect(await callsSoFar()).toBe('It gave 1.');
+});
+
+test('a shared worker that dies fails its jobs, leaves no temporary file, and is replaced', async () => {
+  const folder = scratchFolder();
+  vi.stubEnv('TMPDIR', folder);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const server = await serverFor({ plugins });
+  const video = stall(server, 'format=mp4');
+  await expect.poll(() => readdirSync(folder), { timeout: 10_000 }).toHaveLength(1);
+  const fatal = Buffer.from('\xff\xd8\xffKILL and more', 'latin1');
+  expect(jsonOf(await server.post('/v1/transform', fatal).expect(500)).detail).toContain('replaced');
+  expect((await video.response).statusCode).toBe(500);
+  video.outgoing.destroy();
+  await expect.poll(() => readdirSync(folder), { timeout: 10_000 }).toEqual([]);
+  await expectThumbnail(server);
 });
 
 test('100 stalled uploads take no place in the queue, and time out', async () => {
