@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -37,7 +37,31 @@ const STILLS = {
   PPM: converted('format=ppm'),
 };
 
-const ANIMATIONS = { 'Animated GIF': 'gif', APNG: 'png' };
+/** A library holds whole frames, and 120 MP would not fit in its memory, so these get a tenth of the pixels. */
+const LIBRARY_SIZES = [
+  [1265, 949],
+  [4000, 3000],
+];
+
+const LIBRARY_STILLS = {
+  WebP: (image) => image.webp({ effort: 0 }).toBuffer(),
+  AVIF: (image) => image.avif({ effort: 0, chromaSubsampling: '4:2:0' }).toBuffer(),
+  'JPEG XL': converted('format=jxl'),
+  // Debian's libheif-examples has the encoder that sharp lacks.
+  async HEIC(image, folder) {
+    await image.jpeg().toFile(join(folder, 'in.jpg'));
+    execFileSync('heif-enc', ['-p', 'preset=ultrafast', 'in.jpg', '-o', 'out.heic'], {
+      cwd: folder,
+      stdio: 'ignore',
+    });
+    return readFile(join(folder, 'out.heic'));
+  },
+};
+
+const drawing = (width, height) =>
+  `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"><ellipse cx="50%" cy="50%" rx="50%" ry="50%" fill="teal"/></svg>`;
+
+const ANIMATIONS = { 'Animated GIF': 'gif', APNG: 'png', 'Animated WebP': 'webp' };
 
 /** Two pictures in turn, so that every frame differs from the last. */
 async function animation(format, count) {
@@ -49,7 +73,7 @@ async function animation(format, count) {
 
 export async function growth(images, { only }) {
   const row = table(
-    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, or 100 and 1,000 frames.',
+    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, 1.2 and 12 MP for the library codecs, or 100 and 1,000 frames.',
     'Input',
     'CPU ns a pixel',
     'Planned MiB',
@@ -71,13 +95,26 @@ export async function growth(images, { only }) {
     row(name, ...results[0].map((usual, column) => `${usual} / ${results[1][column]}`));
   }
   try {
-    for (const [name, encode] of Object.entries(STILLS)) {
-      await measure(
-        name,
-        'scale=0.1&format=jpeg',
-        SIZES.map(([width, height]) => [width * height, async () => encode(await tiled(width, height))]),
-      );
+    for (const [stills, sizes] of [
+      [STILLS, SIZES],
+      [LIBRARY_STILLS, LIBRARY_SIZES],
+    ]) {
+      for (const [name, encode] of Object.entries(stills)) {
+        await measure(
+          name,
+          'scale=0.1&format=jpeg',
+          sizes.map(([width, height]) => [
+            width * height,
+            async () => encode(await tiled(width, height), folder),
+          ]),
+        );
+      }
     }
+    await measure(
+      'SVG',
+      'format=jpeg',
+      LIBRARY_SIZES.map(([width, height]) => [width * height, () => drawing(width, height)]),
+    );
     for (const [name, format] of Object.entries(ANIMATIONS)) {
       await measure(
         name,
