@@ -49,7 +49,8 @@ export function planEncoding({ source, pass, encoder, context, background, sessi
     };
   }
   const last = extend(opaque, withChannels(opaque.output, encoding.channels ?? opaque.output.channels));
-  const strips = stripsOfPass(source, last, session, encoding.layout);
+  const { layout, subsampling } = encoding;
+  const strips = stripsOfPass(source, last, session, { layout, subsampling });
   return {
     memory: strips.memory + encoding.memory,
     run: (workspace) => encoding.encode(strips.frames(workspace), strips.shape, workspace),

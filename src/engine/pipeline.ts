@@ -28,8 +28,10 @@ function frontOf(source: Source, steps: readonly Step[], unclamped: boolean, int
   return splitFront(shape, steps, takes);
 }
 
-function decoderFor(source: Source, front: Front, subsampling: Subsampling): Decoder {
+/** `kept` is the subsampling of the front's output, once it is upright. */
+function decoderFor(source: Source, front: Front, kept: Subsampling): Decoder {
   const { resample } = front;
+  const subsampling = movesOf(front.orientation).transpose ? { x: kept.y, y: kept.x } : kept;
   const helps = resample && (resample.approximate || source.header.vector);
   return source.decoder({
     region: regionOf(front, source.header),
@@ -65,8 +67,14 @@ function interleavedFront(
   ];
 }
 
-function chainAfter(source: Source, front: Front, options: ChainOptions): InterleavedDecoder {
-  const decoder = decoderFor(source, front, NO_SUBSAMPLING);
+export interface StripOptions extends ChainOptions {
+  /** Of the output's format. Chroma that it would drop need not be decoded. */
+  readonly subsampling?: Subsampling;
+}
+
+function chainAfter(source: Source, front: Front, options: StripOptions): InterleavedDecoder {
+  const resizesAgain = front.rest.some(({ kind }) => kind === 'resample');
+  const decoder = decoderFor(source, front, (!resizesAgain && options.subsampling) || NO_SUBSAMPLING);
   const start = 'frames' in decoder ? decoder : joinPlanes(planarFront(decoder, front, NO_SUBSAMPLING));
   const geometry = 'frames' in decoder ? interleavedFront(decoder, front) : [];
   const colour = source.toSrgb?.(geometry.at(-1)?.output ?? start.shape) ?? [];
@@ -77,7 +85,7 @@ function chainAfter(source: Source, front: Front, options: ChainOptions): Interl
 export function planStrips(
   source: Source,
   steps: readonly Step[],
-  options: ChainOptions,
+  options: StripOptions,
 ): InterleavedDecoder {
   return chainAfter(source, frontOf(source, steps, options.unclamped, false), options);
 }
@@ -98,10 +106,10 @@ export function planBands(
     !source.toSrgb &&
     front.rest.length === 0
   ) {
-    const stored = movesOf(front.orientation).transpose
-      ? { x: subsampling.y, y: subsampling.x }
-      : subsampling;
-    return planarFront(decoderFor(source, front, stored) as PlanarDecoder, front, subsampling);
+    return planarFront(decoderFor(source, front, subsampling) as PlanarDecoder, front, subsampling);
   }
-  return splitPlanes(chainAfter(source, front, { job, unclamped, layout: 'bytes' }), subsampling);
+  return splitPlanes(
+    chainAfter(source, front, { job, unclamped, layout: 'bytes', subsampling }),
+    subsampling,
+  );
 }

@@ -1,7 +1,7 @@
 import type { InterleavedDecoder } from '../formats/format.js';
 import type { Layout } from '../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../image/raster.js';
-import { planStrips } from './pipeline.js';
+import { planStrips, type StripOptions } from './pipeline.js';
 import type { JobSession } from './session.js';
 import type { Source } from './source.js';
 import { checkOutputPixels, largestPicture, type Pass } from './steps.js';
@@ -11,11 +11,11 @@ export function stripsOfPass(
   source: Source,
   pass: Pass,
   session: JobSession,
-  layout?: Layout,
+  wanted: Pick<StripOptions, 'layout' | 'subsampling'>,
 ): InterleavedDecoder {
   const largest = largestPicture(pass.steps, pass.output);
   checkOutputPixels(largest, 1, session.limits);
-  const pipeline = planStrips(source, pass.steps, { job: session, unclamped: pass.unclamped, layout });
+  const pipeline = planStrips(source, pass.steps, { job: session, unclamped: pass.unclamped, ...wanted });
   return {
     ...pipeline,
     async *frames(workspace) {
@@ -35,7 +35,7 @@ export async function renderPass(
   session: JobSession,
   layout?: Layout,
 ): Promise<Raster[]> {
-  const pipeline = stripsOfPass(source, pass, session, layout);
+  const pipeline = stripsOfPass(source, pass, session, { layout });
   const rasters: Raster[] = [];
   const collected = session.inWorkspace(pipeline.memory, async function* (workspace) {
     for await (const { strips, delay } of pipeline.frames(workspace)) {

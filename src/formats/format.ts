@@ -152,6 +152,8 @@ export interface InterleavedEncoding {
   /** The layout and channels that the picture is converted to. Default channels: the picture's. */
   readonly layout: Layout;
   readonly channels?: Channels;
+  /** How the format thins out chroma, if it does. */
+  readonly subsampling?: Subsampling;
   /** The most bytes that encoding holds at once, inside the workspace and outside. */
   readonly memory: number;
   encode(frames: AsyncIterable<Frame>, shape: Shape, workspace: Workspace): Chunks;

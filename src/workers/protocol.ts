@@ -75,16 +75,17 @@ export function unpackError({ code, message, stack }: SentError): Error {
   return code ? new ScanlineError(code, message) : Object.assign(new Error(message), { stack });
 }
 
-const givenAway = new WeakSet<Uint8Array>();
+/** A mark on the chunk itself: a WeakSet of them would slow every collection. */
+const GIVEN_AWAY = Symbol('given away');
 
 /** Marks a chunk that nothing else will read, so that it can move to a worker without a copy. */
 export function giveAway(chunk: Uint8Array): Uint8Array {
-  if (chunk.byteLength === chunk.buffer.byteLength) givenAway.add(chunk);
+  if (chunk.byteLength === chunk.buffer.byteLength) Object.assign(chunk, { [GIVEN_AWAY]: true });
   return chunk;
 }
 
 export const forTransfer = (chunk: Uint8Array): Uint8Array<ArrayBuffer> =>
-  givenAway.has(chunk) ? (chunk as Uint8Array<ArrayBuffer>) : joinForTransfer([chunk]);
+  GIVEN_AWAY in chunk ? (chunk as Uint8Array<ArrayBuffer>) : joinForTransfer([chunk]);
 
 /** One array with a buffer of its own, which can move to another thread. */
 export function joinForTransfer(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

@@ -4,6 +4,7 @@ import { ScanlineError } from '../image/errors.js';
 import { MemoryGrant } from './admission.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
 import { callCodec } from './codec-threads.js';
+import { afterChunk } from './garbage.js';
 import type { Gauges } from './gauges.js';
 import {
   joinForTransfer,
@@ -37,7 +38,10 @@ type WaitingFor = 'codec' | 'others';
  * Moving its bytes to a new object lets the next minor one free them.
  */
 async function* rejuvenated(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of chunks) yield structuredClone(chunk, { transfer: [chunk.buffer] });
+  for await (const chunk of chunks) {
+    afterChunk(chunk.length);
+    yield structuredClone(chunk, { transfer: [chunk.buffer] });
+  }
 }
 
 /** A job as its worker sees it. */

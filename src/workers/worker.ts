@@ -1,26 +1,15 @@
 // The entry point of a worker thread. It runs many jobs at once, which take turns.
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { parentPort, workerData } from 'node:worker_threads';
 import { Workspace } from '../kernels/workspace.js';
+import { afterJob } from './garbage.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { loadCatalog } from './plugins.js';
 import type { ToWorker, WorkerSetup } from './protocol.js';
 import { WorkerJob, type WorkerContext } from './worker-job.js';
 
-/** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
-const COLLECT_ABOVE_MEBIBYTES = 48;
-
 const { settings, gauges: buffer, slot } = workerData as WorkerSetup;
 const gauges = new Gauges(buffer);
 const jobs = new Map<number, WorkerJob>();
-let collect: (() => void) | undefined;
-
-function collectGarbage(): void {
-  if (!collect) setFlagsFromString('--expose-gc');
-  collect ??= runInNewContext('gc') as () => void;
-  collect();
-}
 
 const context: WorkerContext = {
   settings,
@@ -30,7 +19,7 @@ const context: WorkerContext = {
   post: (message, transfer) => parentPort?.postMessage(message, transfer),
   onEnd(id, mebibytes) {
     jobs.delete(id);
-    if (mebibytes > COLLECT_ABOVE_MEBIBYTES) setTimeout(collectGarbage);
+    afterJob(mebibytes);
   },
 };
 

@@ -96,6 +96,7 @@ export const webpEncoder: Encoder = {
     return {
       layout: 'bytes',
       channels: 4,
+      subsampling: options.lossless ? undefined : { x: 2, y: 2 },
       memory: codecMemory(codec, picture),
       async *encode(frames, shape, workspace) {
         const encoded: EncodedFrame[] = [];

@@ -1,0 +1,30 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+// A worker's memory is nearly all in buffers, which V8's own schedule of collections hardly sees.
+
+/** Spent chunks pile up between minor collections, and some megabytes of them start a full one, at fifty times the cost. */
+const SWEEP_EVERY_BYTES = 2 << 20;
+
+/** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
+const COLLECT_ABOVE_MEBIBYTES = 48;
+
+let collector: ((options?: { type: 'minor' }) => void) | undefined;
+let unsweptBytes = 0;
+
+function collect(options?: { type: 'minor' }): void {
+  if (!collector) setFlagsFromString('--expose-gc');
+  collector ??= runInNewContext('gc') as NonNullable<typeof collector>;
+  collector(options);
+}
+
+export function afterChunk(bytes: number): void {
+  unsweptBytes += bytes;
+  if (unsweptBytes < SWEEP_EVERY_BYTES) return;
+  unsweptBytes = 0;
+  collect({ type: 'minor' });
+}
+
+export function afterJob(mebibytes: number): void {
+  if (mebibytes > COLLECT_ABOVE_MEBIBYTES) setTimeout(collect);
+}
