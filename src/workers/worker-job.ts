@@ -176,8 +176,10 @@ export class WorkerJob {
   }
 
   private fail(error: unknown): void {
-    if (!this.ended) this.context.post({ id: this.id, type: 'error', error: packError(error) });
+    if (this.ended) return;
+    // The pool must see this worker free by the time it hears of the failure.
     this.abort(error instanceof Error ? error : new Error(String(error)));
+    this.context.post({ id: this.id, type: 'error', error: packError(error) });
   }
 
   /** Makes whatever the job is waiting for throw, so that it unwinds. */
