@@ -25,6 +25,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -155,6 +156,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -359,6 +361,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -486,6 +489,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -659,6 +663,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -788,6 +793,7 @@ paths:
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
         - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
         - $ref: "#/components/parameters/dpr"
         - $ref: "#/components/parameters/bg"
         - $ref: "#/components/parameters/ops"
@@ -1097,6 +1103,13 @@ components:
           - gaussian
           - point
         type: string
+    linear:
+      name: linear
+      in: query
+      description: Whether to filter in linear light, which keeps the brightness of fine detail.
+      schema:
+        type: boolean
+        default: false
     dpr:
       name: dpr
       in: query

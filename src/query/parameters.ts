@@ -64,6 +64,7 @@ export const RESIZE_PARAMETERS = {
   enlarge: resize.args.enlarge,
   gravity: resize.args.gravity,
   filter: resize.args.filter,
+  linear: resize.args.linear,
 };
 
 /** Named as in `EncodeOptions`, but for `q`. */
