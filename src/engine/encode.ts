@@ -31,7 +31,7 @@ function extend(pass: Pass, steps: readonly Step[]): Pass {
 }
 
 /** Plans the last pass with the encoder behind it, and checks it against the limits. Nothing runs until it is read. */
-export function planEncoding({ source, pass, encoder, context, background, session }: EncodeTask): {
+function planEncoding({ source, pass, encoder, context, background, session }: EncodeTask): {
   memory: number;
   run: (workspace: Workspace) => Chunks;
 } {

@@ -24,9 +24,6 @@ export interface PlanarShape extends Picture {
   readonly inverted?: readonly boolean[];
 }
 
-/** The most picture rows, before any reduction in scale, that one band covers: the tallest MCU. */
-export const MAX_BAND_ROWS = 32;
-
 /** The next rows of every plane, for about the same rows of the picture. The rules of `Strips` apply. */
 export type Band = readonly Strip[];
 export type Bands = AsyncIterable<Band>;

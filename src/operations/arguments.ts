@@ -47,7 +47,7 @@ export function normalSpelling(word: string): string {
 
 export const readNumber = (text: string): number | undefined =>
   NUMBER.test(text) ? Number(text) : undefined;
-export const readBoolean = (text: string): boolean | undefined => TRUTH.get(text.toLowerCase());
+const readBoolean = (text: string): boolean | undefined => TRUTH.get(text.toLowerCase());
 
 function rangeArgument(type: 'number' | 'integer', minimum: number, maximum: number): Argument<number> {
   const read = (text: string): number | undefined => {

@@ -39,7 +39,7 @@ function reachOf(axis: Axis): { radius: number; stretch: number } {
 
 const centreOf = (axis: Axis, index: number): number => axis.start + (index + 0.5) * axis.step + EPSILON;
 
-export function tapsOf(axis: Axis, index: number): Taps {
+function tapsOf(axis: Axis, index: number): Taps {
   const { radius } = reachOf(axis);
   const centre = centreOf(axis, index);
   // The last chroma sample of an odd-sized image can lie beyond the source; it takes the edge.

@@ -16,7 +16,7 @@ const SECTIONS = [
 ];
 
 /** By its byte-order mark, the place of its zeros, or its declaration. */
-export function encodingOf(bytes: Uint8Array): string {
+function encodingOf(bytes: Uint8Array): string {
   if (matchesAt(bytes, '\xff\xfe') || (bytes[0] > 0 && bytes[1] === 0)) return 'utf-16le';
   if (matchesAt(bytes, '\xfe\xff') || (bytes[0] === 0 && bytes[1] > 0)) return 'utf-16be';
   const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(latin1(bytes.subarray(0, 200)))?.[1] ?? '';
@@ -32,7 +32,7 @@ export function decodeMarkup(bytes: Uint8Array): string {
 }
 
 /** The first tag at or after `from`; undefined if the text ends first. A doctype's tag ends where its subset begins. */
-export function nextTag(text: string, from: number): Tag | undefined {
+function nextTag(text: string, from: number): Tag | undefined {
   const start = text.indexOf('<', from);
   if (start < 0) return undefined;
   const section = SECTIONS.find(([opening]) => text.startsWith(opening, start));

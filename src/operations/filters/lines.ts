@@ -17,7 +17,7 @@ export interface LineFilter {
   start(workspace: Workspace): LineFunction;
 }
 
-export const linesOf = (picture: Picture): Shape => ({ ...picture, layout: 'float' });
+const linesOf = (picture: Picture): Shape => ({ ...picture, layout: 'float' });
 
 /** The address of line `y` in a block that holds the latest lines. */
 export const ringAddress = (ring: Strip, y: number): number => rowAddress(ring, y % ring.rows);

@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { PassThrough } from 'node:stream';
 import S3rver from 's3rver';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { bucketUrl, signatureHeaders } from '../../../src/origin/sources/s3.js';
@@ -139,12 +138,12 @@ test('redirects stay within the origin and are few, and failures name no secret'
     else if (name === 'large') response.write(Buffer.alloc(300_000));
     else if (name !== 'silent') response.end(photo);
   });
-  const log = new PassThrough();
+  let logged = '';
   const server = await serviceWith({
     sources: { web: `${web.url.replace('//', '//user:hunter%402@')}/img/?token=hunter3` },
     sourceTimeoutMs: 1500,
     maxBytes: 200_000,
-    logger: { level: 'trace', stream: log },
+    logger: { level: 'trace', stream: { write: (line) => (logged += line) } },
   });
   expect((await get(server, '/v1/image/web/a%20b/%2541%3F.jpg?w=50')).body).toEqual(thumbnail);
   expect(web.requests[0]).toMatchObject({
@@ -173,7 +172,6 @@ test('redirects stay within the origin and are few, and failures name no secret'
     }),
   );
   expect(elsewhere.requests).toHaveLength(0);
-  const logged = String(log.read());
   expect(logged).toContain('/v1/image/web/away');
   expect(logged).not.toContain('hunter');
 });

@@ -13,7 +13,7 @@ export function findStart(bytes: Buffer, from: number): number {
   return at < 0 ? -1 : at - 1;
 }
 
-export const isApplication = (marker: number): boolean => marker >= Marker.APP0 && marker <= Marker.APP15;
+const isApplication = (marker: number): boolean => marker >= Marker.APP0 && marker <= Marker.APP15;
 
 /** Whether the segment at `at` is one that only the start of a JPEG has. */
 export function isSignature(bytes: Uint8Array, at: number): boolean {
