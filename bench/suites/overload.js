@@ -53,13 +53,20 @@ export async function overload(images) {
   const call = transformCall(`w=720&${JPEG}`, photo);
   await withServer(OURS, SETTINGS, async (server) => {
     const { port } = server;
-    await load(port, call, 4, 1);
-    const { rate } = await load(port, call, 4, 1);
-    const { right, refused, wrong, p99 } = await flood(port, call, 10 * rate);
-    row(
-      `Ten times the capacity of ${Math.round(rate)} a second is offered; ${Math.round((right + refused + wrong) / FLOOD_SECONDS)} a second get sent`,
-      `${right} right, ${refused} refused with Retry-After, ${wrong} other; /healthz p99 ${p99.toFixed(0)} ms; peak ${server.peakMemory().toFixed(0)} MiB`,
-    );
+    // The sender shares the CPUs, and reaches ten times the capacity only for the slower job.
+    for (const [name, job] of [
+      ['JPEG', call],
+      ['WebP', transformCall('w=720&format=webp', photo)],
+    ]) {
+      await load(port, job, 4, 1);
+      const { rate } = await load(port, job, 4, 2);
+      server.resetPeak();
+      const { right, refused, wrong, p99 } = await flood(port, job, 10 * rate);
+      row(
+        `${name} thumbnails: capacity ${Math.round(rate)} a second, ${Math.round((right + refused + wrong) / FLOOD_SECONDS)} a second sent`,
+        `${right} right, ${refused} refused with Retry-After, ${wrong} other; /healthz p99 ${p99.toFixed(0)} ms; peak ${server.peakMemory().toFixed(0)} MiB`,
+      );
+    }
 
     for (const [situation, begin] of [
       [

@@ -1,4 +1,6 @@
-import type { Encoder, Format } from '../formats/format.js';
+import type { Encoder, Format, WriteContext } from '../formats/format.js';
+import { ScanlineError } from '../image/errors.js';
+import type { Picture } from '../image/picture.js';
 import type { Catalog } from './catalog.js';
 import type { Recipe } from './recipe.js';
 
@@ -15,18 +17,34 @@ export interface FormatChoice {
 export const isWritable = (format: Format | undefined): format is WritableFormat =>
   format?.encoder !== undefined;
 
-/** The format that was named; or else the first candidate that keeps the picture's alpha and animation. */
+/** Whether the encoder takes a picture of this size, and leaves half of the job's memory for the rest. */
+export function takesEasily(encoder: Encoder, picture: Picture, context: WriteContext): boolean {
+  try {
+    return encoder.plan(picture, context).memory <= context.job.limits.maxJobMemory / 2;
+  } catch (error) {
+    if (error instanceof ScanlineError) return false;
+    throw error;
+  }
+}
+
+/** The format that was named; or else the first candidate that keeps the alpha and animation, and `fits`. */
 export function chooseFormat(
   { catalog, wanted, accepted, input }: FormatChoice,
   alpha: boolean,
   animated: boolean,
+  fits: (encoder: Encoder) => boolean = () => true,
 ): WritableFormat {
   const named = wanted === 'auto' ? undefined : (wanted ?? input);
   if (isWritable(named)) return named;
-  const names = wanted === 'auto' ? [...accepted, ...(animated ? ['gif'] : [])] : [];
+  // As APNG, a GIF would only grow.
+  const staysGif = animated && input?.name === 'gif' && accepted.includes('gif');
+  const listed = accepted.filter((name) => !(staysGif && name === 'png'));
+  const names = wanted === 'auto' ? [...listed, ...(animated ? ['gif'] : [])] : [];
   const suits = ({ encoder }: WritableFormat): boolean =>
-    (encoder.alpha || !alpha) && (encoder.animation || !animated);
+    (encoder.alpha || !alpha) && (encoder.animation || !animated) && fits(encoder);
   const byName = (name: string): WritableFormat[] =>
     catalog.formats.filter(isWritable).filter((format) => format.name === name);
-  return names.flatMap(byName).find(suits) ?? byName(alpha ? 'png' : 'jpeg')[0];
+  return (
+    names.flatMap(byName).find(suits) ?? byName(alpha || (animated && wanted === 'auto') ? 'png' : 'jpeg')[0]
+  );
 }

@@ -8,7 +8,7 @@ import { withColour } from './colour.js';
 import { encode, encodeToFit, type EncodeTask } from './encode.js';
 import type { Host } from './host.js';
 import { outputMetadata } from './metadata.js';
-import { chooseFormat } from './output-format.js';
+import { chooseFormat, takesEasily } from './output-format.js';
 import type { Recipe } from './recipe.js';
 import { renderPass } from './render.js';
 import { openSecondImage } from './second-image.js';
@@ -104,16 +104,19 @@ async function start(
   const selected = selectFrames(coloured, { first, last: animated ? last : first }, session);
   const { source, pass } = await lastPass(selected, recipe, context, session);
 
-  const format = chooseFormat(choice, hasAlpha(pass.output), animated);
-  const { encoder } = format;
-  const options = { ...(recipe.format ? {} : encoder.inherit?.(header)), ...recipe.options };
   const animation = animated ? { loop: header.loop ?? 0 } : undefined;
   const metadata = outputMetadata(header, recipe, pass.output, coloured.keptProfile);
+  const writing = { job: session, options: recipe.options, metadata, animation, source: header };
+  const format = chooseFormat(choice, hasAlpha(pass.output), animated, (candidate) =>
+    takesEasily(candidate, pass.output, writing),
+  );
+  const { encoder } = format;
+  const options = { ...(recipe.format ? {} : encoder.inherit?.(header)), ...recipe.options };
   const task: EncodeTask = {
     source,
     pass,
     encoder,
-    context: { job: session, options, metadata, animation, source: header },
+    context: { ...writing, options },
     background: context.background,
     session,
   };

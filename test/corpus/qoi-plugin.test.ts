@@ -4,8 +4,7 @@ import qoi from '../../examples/qoi.js';
 import { corpusFile } from '../support/corpus.js';
 import { maxDifference, pixelsOf } from '../support/images.js';
 
-const convert = async (file, format) =>
-  (await transform(file, { format }, { plugins: [qoi] })).toBuffer();
+const convert = async (file, format) => (await transform(file, { format }, { plugins: [qoi] })).toBuffer();
 
 test.each(['hopper', 'pil123rgba'])('the example plugin reads %s.qoi as its PNG twin', async (name) => {
   const pixels = await pixelsOf(await convert(corpusFile(`qoi/${name}.qoi`), 'png'));

@@ -32,6 +32,9 @@ test.each([
   ['cutOut', 'format=auto', ['jpeg'], 'png'],
   ['animation', 'format=auto', ['avif', 'webp'], 'webp'],
   ['animation', 'format=auto', ['avif'], 'gif'],
+  ['animation', 'format=auto', ['jpeg', 'png', 'gif'], 'gif'],
+  ['photo', 'format=auto&w=17000&h=2&fit=fill', ['webp', 'jpeg'], 'jpeg'],
+  ['photo', 'format=auto&w=6000&h=4500&fit=fill&filter=point', ['avif', 'webp'], 'jpeg'],
   ['animation', 'format=auto&frame=1', ['avif', 'webp'], 'avif'],
 ])('%s with "%s", accepting %j, becomes %s', async (name, query, accepted, format) => {
   expect((await run(FILES[name], query, { accepted })).format.name).toBe(format);
