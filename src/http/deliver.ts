@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
@@ -61,14 +62,16 @@ export function streamTo(
   return Readable.from(watched(), { objectMode: false });
 }
 
+export const isUploading = ({ headers, complete }: IncomingMessage): boolean =>
+  !complete && ('transfer-encoding' in headers || Number(headers['content-length']) > 0);
+
 /**
  * Sends a whole body at once. If the client is still uploading, the rest is read and dropped for a bounded
  * time before the response ends, since closing on unread bytes would reset the connection and lose the answer.
  */
 export function sendWhole(reply: FastifyReply, body: Buffer, discardMs: number): FastifyReply {
   const request = reply.request.raw;
-  const hasBody = 'transfer-encoding' in request.headers || Number(request.headers['content-length']) > 0;
-  if (!hasBody || request.complete || awaitingContinue.has(request)) {
+  if (!isUploading(request) || awaitingContinue.has(request)) {
     request.resume();
     return reply.send(body);
   }

@@ -2,6 +2,8 @@ import type { IncomingMessage } from 'node:http';
 
 /** How many unwanted uploads are read in one turn of the event loop, a chunk or so each. */
 const READS_PER_TURN = 4;
+/** Each one that waits holds a chunk, so a share of them is read besides, and they cannot pile up. */
+const SHARE_PER_TURN = 0.25;
 
 const waiting = new Set<IncomingMessage>();
 let scheduled = false;
@@ -11,7 +13,7 @@ function schedule(): void {
   scheduled = true;
   setImmediate(() => {
     scheduled = false;
-    let left = READS_PER_TURN;
+    let left = READS_PER_TURN + Math.floor(SHARE_PER_TURN * waiting.size);
     for (const request of waiting) {
       if (left-- === 0) break;
       waiting.delete(request);

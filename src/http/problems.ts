@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { ScanlineError, type ErrorCode } from '../image/errors.js';
-import { sendWhole } from './deliver.js';
+import { isUploading, sendWhole } from './deliver.js';
 
 export const STATUS_OF: Readonly<Record<ErrorCode, number>> = {
   invalid_query: 400,
@@ -46,7 +46,11 @@ export function problemBody({ code, message }: ScanlineError, requestId?: string
 
 export function sendProblem(reply: FastifyReply, error: ScanlineError, discardMs: number): FastifyReply {
   for (const name of RESULT_HEADERS) reply.removeHeader(name);
-  if (error.code === 'overloaded') reply.header('retry-after', 1);
+  if (error.code === 'overloaded') {
+    reply.header('retry-after', 1);
+    // The next request on this connection would wait until the refused upload has been dropped.
+    if (isUploading(reply.request.raw)) reply.header('connection', 'close');
+  }
   if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   reply.code(STATUS_OF[error.code]).type('application/problem+json').header('cache-control', 'no-store');
   const body = problemBody(error, reply.request.id);

@@ -5,6 +5,13 @@ import type { Gauges } from './gauges.js';
 const MIB = 1 << 20;
 const POLL_MS = 10;
 
+/**
+ * Large jobs leave this much of the limit, or half of it, for what no plan counts (the threads, the queue's
+ * uploads) and for small jobs. Only one that could never run otherwise takes from it.
+ */
+const RESERVE_MEBIBYTES = 384;
+const SMALL_MEBIBYTES = 8;
+
 /** Jobs that hold memory and want more could wait for each other for ever, so they give up sooner. */
 const PATIENCE_MS = { first: 10_000, more: 2000 };
 
@@ -29,7 +36,7 @@ export class MemoryGrant {
     const more = Math.ceil(bytes / MIB) - this.mebibytes;
     // Adding first and checking afterwards is safe against another worker doing the same.
     this.change(more);
-    if (this.gauges.total('mebibytes') <= Math.ceil(this.maxBytes / MIB)) return true;
+    if (this.gauges.total('mebibytes') <= this.ceiling()) return true;
     this.change(-more);
     return false;
   }
@@ -49,6 +56,13 @@ export class MemoryGrant {
 
   release(): void {
     this.change(-this.mebibytes);
+  }
+
+  /** The most that all jobs together may have, for this one to have what it asks. */
+  private ceiling(): number {
+    const limit = Math.ceil(this.maxBytes / MIB);
+    const shared = limit - Math.min(limit / 2, RESERVE_MEBIBYTES);
+    return this.mebibytes <= SMALL_MEBIBYTES || this.mebibytes > shared ? limit : shared;
   }
 
   private change(mebibytes: number): void {

@@ -1,7 +1,8 @@
-const GAUGES = ['runnable', 'started', 'heartbeat', 'mebibytes'] as const;
+const GAUGES = ['runnable', 'blocked', 'started', 'heartbeat', 'mebibytes'] as const;
 
 /**
  * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
+ * - `blocked`: jobs that are waiting for memory or a codec.
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
  * - `mebibytes`: memory that its jobs have been granted.

@@ -45,13 +45,12 @@ export class WorkerPool {
 
   /** Throws if a job would be refused now. Asking first saves taking in its upload. */
   checkRoom(alone = false): void {
-    const { maxQueue } = this.settings;
+    const { maxQueue, workers } = this.settings;
     if (this.closed) throw new ScanlineError('overloaded', 'The service is shutting down.');
-    if (
-      this.queue.size < maxQueue ||
-      (this.queue.size === 0 && (alone ? this.soloThread() : this.sharedThread()))
-    )
-      return;
+    // A job that waits its turn for memory or a codec holds its input, and is as good as queued.
+    const blocked = Math.max(0, this.gauges.total('blocked') - RUNNABLE_PER_WORKER * workers);
+    const waiting = this.queue.size + blocked;
+    if (waiting < maxQueue || (waiting === 0 && (alone ? this.soloThread() : this.sharedThread()))) return;
     throw new ScanlineError(
       'overloaded',
       `The queue of ${maxQueue} jobs is full (SCANLINE_MAX_QUEUE). Try again shortly.`,

@@ -30,8 +30,8 @@ export interface WorkerContext {
   onEnd(id: number, mebibytes: number): void;
 }
 
-/** Waiting for a `codec` frees the thread but counts against the deadline; waiting for `others` does neither. */
-type WaitingFor = 'codec' | 'others';
+/** Any wait frees the thread. Only that for a `codec` counts against the deadline. */
+type WaitingFor = 'codec' | 'memory' | 'client';
 
 /**
  * A chunk that has waited in a queue has aged, and would be freed only by a full collection.
@@ -50,9 +50,9 @@ export class WorkerJob {
   private readonly inputs: ChunkQueue[] = [];
   private readonly window = new SendWindow();
   private readonly memory: MemoryGrant;
-  private readonly waits = { codec: 0, others: 0 };
+  private readonly waits = { codec: 0, memory: 0, client: 0 };
   private flush?: () => Promise<void> | undefined;
-  private runnable = false;
+  private readonly counted = { runnable: 0, blocked: 0 };
   private ended = false;
   private workedMs = 0;
   private workingSince?: number;
@@ -92,7 +92,7 @@ export class WorkerJob {
         batch.push(chunk);
         batched += chunk.length;
         const full = batched >= BATCH_BYTES ? send(false) : undefined;
-        if (full) await this.waitFor('others', full);
+        if (full) await this.waitFor('client', full);
         this.controller.signal.throwIfAborted();
       }
       void send(true);
@@ -132,7 +132,7 @@ export class WorkerJob {
       signal,
       admit: async (bytes) => {
         signal.throwIfAborted();
-        if (!memory.tryGrow(bytes)) await this.waitFor('others', memory.waitToGrow(bytes, signal));
+        if (!memory.tryGrow(bytes)) await this.waitFor('memory', memory.waitToGrow(bytes, signal));
       },
       isolate: (call) => this.waitFor('codec', callCodec(call, signal)),
       openInput: (name) => {
@@ -147,7 +147,7 @@ export class WorkerJob {
     const input = this.inputs.length;
     const queue = new ChunkQueue({
       onTake: batchReceipts((bytes) => this.context.post({ id: this.id, type: 'taken', input, bytes })),
-      onWait: (wait) => this.waitFor('others', Promise.all([wait, this.flush?.()])).then(() => undefined),
+      onWait: (wait) => this.waitFor('client', Promise.all([wait, this.flush?.()])).then(() => undefined),
     });
     this.inputs.push(queue);
     return queue;
@@ -164,15 +164,21 @@ export class WorkerJob {
     }
   }
 
-  /** Brings the working time and the worker's count of runnable jobs up to date. */
+  /** Brings the working time and the worker's counts of jobs up to date. */
   private account(): void {
+    const { waits, counted, context } = this;
     const now = performance.now();
-    const working = !this.ended && this.waits.others === 0;
-    const runnable = working && this.waits.codec === 0;
+    const working = !this.ended && waits.memory + waits.client === 0;
     this.workedMs += now - (this.workingSince ?? now);
     this.workingSince = working ? now : undefined;
-    this.context.gauges.add(this.context.slot, 'runnable', Number(runnable) - Number(this.runnable));
-    this.runnable = runnable;
+    const counts = {
+      runnable: Number(working && waits.codec === 0),
+      blocked: Number(!this.ended && waits.memory + waits.codec > 0),
+    };
+    for (const gauge of ['runnable', 'blocked'] as const) {
+      context.gauges.add(context.slot, gauge, counts[gauge] - counted[gauge]);
+      counted[gauge] = counts[gauge];
+    }
   }
 
   private fail(error: unknown): void {

@@ -116,6 +116,25 @@ test('a job waits for memory that another holds, and one that can never fit is r
   ).toContain('SCANLINE_MAX_MEMORY');
 });
 
+test('jobs that wait for memory fill the queue, and small jobs pass them until then', async () => {
+  const server = await serverFor({ maxMemory: 20 * 2 ** 20, maxQueue: 2 });
+  const query = 'ops=resize(scale=3.5),rotate(90),resize(w=20)';
+  const uploads = [];
+  const addJobs = async (count) => {
+    for (let added = 0; added < count; added++) {
+      uploads.push(stall(server, query));
+      await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(uploads.length);
+    }
+  };
+  await addJobs(6);
+  await expectThumbnail(server);
+  await addJobs(1);
+  await expect
+    .poll(async () => (await server.post('/v1/transform?w=50', photo)).body.toString(), { timeout: 5000 })
+    .toContain('SCANLINE_MAX_QUEUE');
+  for (const { outgoing } of uploads) outgoing.destroy();
+});
+
 test('work that passes the deadline is stopped', async () => {
   const server = await serverFor({ deadlineMs: 300 });
   const blurs = Array.from({ length: 25 }, () => 'blur(3)');
