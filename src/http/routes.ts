@@ -45,7 +45,7 @@ async function startService({ settings, pool: started }: RouteOptions): Promise<
     catalog,
     pool,
     metrics: new Metrics(pool),
-    spoolBudget: { maxBytes: settings.maxSpoolBytes, usedBytes: 0 },
+    spoolBudget: { maxBytes: settings.maxSpoolBytes, usedBytes: 0, memoryBytes: 0 },
   };
 }
 

@@ -5,13 +5,15 @@ import { join } from 'node:path';
 import { ScanlineError } from '../image/errors.js';
 import { Wakeup } from '../workers/channel.js';
 
-const MEMORY_BYTES = 4 << 20;
+/** A spool keeps `most` in memory, or only `least` while all together hold over `shared`. */
+const MEMORY_BYTES = { least: 256 * 1024, most: 4 << 20, shared: 48 << 20 };
 const READ_BYTES = 256 * 1024;
 
-/** The temporary disk that all requests have between them. */
+/** The temporary disk and memory that all requests have between them. */
 export interface SpoolBudget {
   readonly maxBytes: number;
   usedBytes: number;
+  memoryBytes: number;
 }
 
 /** Unlinked at once, so that nothing is left behind however the process ends. */
@@ -38,9 +40,11 @@ export class Spool {
   /** One write at a time. */
   async write(data: Uint8Array): Promise<void> {
     this.checkOpen();
-    if (!this.file && this.size + data.length <= MEMORY_BYTES) {
+    const { least, most, shared } = MEMORY_BYTES;
+    if (!this.file && this.size + data.length <= (this.budget.memoryBytes > shared ? least : most)) {
       this.chunks.push({ start: this.size, data });
       this.memoryBytes += data.length;
+      this.budget.memoryBytes += data.length;
     } else await this.writeToDisk(data);
     this.size += data.length;
     this.wakeup.notify();
@@ -74,6 +78,7 @@ export class Spool {
     if (this.closed) return;
     this.closed = true;
     this.budget.usedBytes -= this.diskBytes;
+    this.budget.memoryBytes -= this.memoryBytes;
     this.file?.then((file) => file.close()).catch(() => undefined);
     this.wakeup.notify();
   }
