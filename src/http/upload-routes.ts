@@ -78,7 +78,10 @@ export function uploadRoutes(
         const task: Task = kind === 'transform' ? { kind, ...common } : { kind, ...common, parts: unnamed };
         const openInput = (name: string): ByteSource | undefined =>
           parts?.get(name)?.() ?? openSourceImage?.(name, exchange.signal);
-        return exchange.answer({ task, input, openInput }, start, { download: delivery.download, recipe });
+        return exchange.answer({ task, input, openInput, atHand: parts !== undefined }, start, {
+          download: delivery.download,
+          recipe,
+        });
       });
     };
 

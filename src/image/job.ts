@@ -1,7 +1,10 @@
 import type { ByteReader } from './byte-reader.js';
 import type { Limits } from './limits.js';
 
-/** A call to an exported function of a module, with an argument and a result that can cross threads. */
+/**
+ * A call to an exported function of a module, with an argument and a result that can cross threads.
+ * If the result has a typed array as its `data`, the module gives up that array's buffer.
+ */
 export interface IsolatedCall {
   /** The module's URL. Calls to one module share its state and run one at a time. */
   readonly module: string;

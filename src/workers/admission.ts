@@ -12,7 +12,7 @@ const POLL_MS = 10;
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
 
-/** Jobs that hold memory and want more could wait for each other for ever, so they give up sooner. */
+/** Jobs that hold much memory and want more could wait for each other for ever, so they give up sooner. */
 const PATIENCE_MS = { first: 10_000, more: 2000 };
 
 /** One job's share of the memory that all workers have between them. */
@@ -36,13 +36,13 @@ export class MemoryGrant {
     const more = Math.ceil(bytes / MIB) - this.mebibytes;
     // Adding first and checking afterwards is safe against another worker doing the same.
     this.change(more);
-    if (this.gauges.total('mebibytes') <= this.ceiling()) return true;
+    if (this.fits()) return true;
     this.change(-more);
     return false;
   }
 
   async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
-    const giveUpAt = performance.now() + PATIENCE_MS[this.mebibytes > 0 ? 'more' : 'first'];
+    const giveUpAt = performance.now() + PATIENCE_MS[this.largeMebibytes > 0 ? 'more' : 'first'];
     do {
       if (performance.now() > giveUpAt)
         throw new ScanlineError(
@@ -58,15 +58,24 @@ export class MemoryGrant {
     this.change(-this.mebibytes);
   }
 
-  /** The most that all jobs together may have, for this one to have what it asks. */
-  private ceiling(): number {
+  private get largeMebibytes(): number {
+    return this.mebibytes > SMALL_MEBIBYTES ? this.mebibytes : 0;
+  }
+
+  private fits(): boolean {
+    const { gauges, largeMebibytes } = this;
     const limit = Math.ceil(this.maxBytes / MIB);
-    const shared = limit - Math.min(limit / 2, RESERVE_MEBIBYTES);
-    return this.mebibytes <= SMALL_MEBIBYTES || this.mebibytes > shared ? limit : shared;
+    const forLarge = Math.max(limit - Math.min(limit / 2, RESERVE_MEBIBYTES), largeMebibytes);
+    return (
+      gauges.total('mebibytes') <= limit &&
+      (largeMebibytes === 0 || gauges.total('largeMebibytes') <= forLarge)
+    );
   }
 
   private change(mebibytes: number): void {
-    this.gauges.add(this.slot, 'mebibytes', mebibytes);
+    const largeBefore = this.largeMebibytes;
     this.mebibytes += mebibytes;
+    this.gauges.add(this.slot, 'mebibytes', mebibytes);
+    this.gauges.add(this.slot, 'largeMebibytes', this.largeMebibytes - largeBefore);
   }
 }

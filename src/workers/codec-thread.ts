@@ -3,13 +3,21 @@ import { parentPort } from 'node:worker_threads';
 import { callInThisThread } from '../engine/isolate.js';
 import type { IsolatedCall } from '../image/job.js';
 import type { CodecReply } from './codec-threads.js';
+import { afterCodecCall } from './garbage.js';
 import { packError } from './protocol.js';
 
-const reply = (message: CodecReply): void => parentPort?.postMessage(message);
+/** The `data` of a result is a whole frame, so it moves and is not copied. */
+function reply(message: CodecReply): void {
+  const { data } = (message.result ?? {}) as { data?: Uint8Array<ArrayBuffer> };
+  parentPort?.postMessage(message, data?.buffer ? [data.buffer] : []);
+}
 
 parentPort?.on('message', (call: IsolatedCall) => {
-  callInThisThread(call).then(
-    (result) => reply({ result }),
-    (error: unknown) => reply({ error: packError(error) }),
-  );
+  const begun = performance.now();
+  void callInThisThread(call)
+    .then(
+      (result) => reply({ result }),
+      (error: unknown) => reply({ error: packError(error) }),
+    )
+    .then(() => afterCodecCall(performance.now() - begun));
 });

@@ -9,6 +9,9 @@ const SWEEP_EVERY_BYTES = 2 << 20;
 /** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
 const COLLECT_ABOVE_MEBIBYTES = 48;
 
+/** A call this long has used much memory, and a collection adds little to it. */
+const COLLECT_AFTER_MS = 150;
+
 let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let unsweptBytes = 0;
 
@@ -23,6 +26,11 @@ export function afterChunk(bytes: number): void {
   if (unsweptBytes < SWEEP_EVERY_BYTES) return;
   unsweptBytes = 0;
   collect({ type: 'minor' });
+}
+
+/** For a codec's thread, where an instance and its memory are left behind by every image. */
+export function afterCodecCall(milliseconds: number): void {
+  if (milliseconds > COLLECT_AFTER_MS) setImmediate(collect);
 }
 
 export function afterJob(mebibytes: number): void {

@@ -1,11 +1,19 @@
-const GAUGES = ['runnable', 'blocked', 'started', 'heartbeat', 'mebibytes'] as const;
+const GAUGES = [
+  'runnable',
+  'atCodec',
+  'atMemory',
+  'started',
+  'heartbeat',
+  'mebibytes',
+  'largeMebibytes',
+] as const;
 
 /**
  * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
- * - `blocked`: jobs that are waiting for memory or a codec.
+ * - `atCodec`, `atMemory`: jobs that are waiting for a library codec, or for memory.
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
- * - `mebibytes`: memory that its jobs have been granted.
+ * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.
  */
 export type Gauge = (typeof GAUGES)[number];
 

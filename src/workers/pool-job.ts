@@ -16,6 +16,8 @@ import {
 export interface JobRequest {
   readonly task: Task;
   readonly input?: ByteSource;
+  /** Says that `input` is on a disk or in memory. The job then keeps its place in a worker while it reads. */
+  readonly atHand?: boolean;
   /** Gives a named input from its start, or undefined if there is none of that name. */
   readonly openInput?: (name: string) => ByteSource | undefined;
   /** Cancels the job, which then fails with the signal's reason. */
@@ -69,7 +71,8 @@ export class PoolJob {
   start(worker: Worker): void {
     this.worker = worker;
     this.queuedMs = performance.now() - this.createdAt;
-    this.post({ id: this.id, type: 'start', task: this.request.task });
+    const { task, atHand = false } = this.request;
+    this.post({ id: this.id, type: 'start', task, atHand });
     void this.feed(MAIN_INPUT, () => this.request.input ?? []);
   }
 

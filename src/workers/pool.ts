@@ -7,6 +7,9 @@ import { Thread } from './thread.js';
 /** Enough that a short job need not wait behind long ones, and few enough that they do not all hold memory. */
 const RUNNABLE_PER_WORKER = 4;
 
+/** With this many waiting for memory, the rest wait in the queue. */
+const STARVED_PER_WORKER = 8;
+
 /** Threads for jobs that must run alone, for each ordinary worker. They start on demand. */
 const SOLO_PER_WORKER = 4;
 const SOLO_IDLE_MS = 60_000;
@@ -48,8 +51,8 @@ export class WorkerPool {
     const { maxQueue, workers } = this.settings;
     if (this.closed) throw new ScanlineError('overloaded', 'The service is shutting down.');
     // A job that waits its turn for memory or a codec holds its input, and is as good as queued.
-    const blocked = Math.max(0, this.gauges.total('blocked') - RUNNABLE_PER_WORKER * workers);
-    const waiting = this.queue.size + blocked;
+    const blocked = this.gauges.total('atCodec') + this.gauges.total('atMemory');
+    const waiting = this.queue.size + Math.max(0, blocked - RUNNABLE_PER_WORKER * workers);
     if (waiting < maxQueue || (waiting === 0 && (alone ? this.soloThread() : this.sharedThread()))) return;
     throw new ScanlineError(
       'overloaded',
@@ -108,9 +111,15 @@ export class WorkerPool {
 
   private dispatch(): void {
     const full = new Set<boolean>();
+    // More jobs would only take pieces of the memory that these are waiting for.
+    const starved = this.gauges.total('atMemory') >= STARVED_PER_WORKER * this.settings.workers;
     for (const [job, alone] of this.queue) {
       const thread =
-        this.closed || full.has(alone) ? undefined : alone ? this.soloThread() : this.sharedThread();
+        this.closed || starved || full.has(alone)
+          ? undefined
+          : alone
+            ? this.soloThread()
+            : this.sharedThread();
       if (thread) {
         this.queue.delete(job);
         thread.start(job);

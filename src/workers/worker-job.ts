@@ -52,7 +52,7 @@ export class WorkerJob {
   private readonly memory: MemoryGrant;
   private readonly waits = { codec: 0, memory: 0, client: 0 };
   private flush?: () => Promise<void> | undefined;
-  private readonly counted = { runnable: 0, blocked: 0 };
+  private readonly counted = { runnable: 0, atCodec: 0, atMemory: 0 };
   private ended = false;
   private workedMs = 0;
   private workingSince?: number;
@@ -60,9 +60,10 @@ export class WorkerJob {
   constructor(
     private readonly id: number,
     private readonly context: WorkerContext,
+    atHand: boolean,
   ) {
     this.memory = new MemoryGrant(context.gauges, context.slot, context.settings.maxMemory);
-    this.addInput();
+    this.addInput(atHand);
     this.account();
   }
 
@@ -143,11 +144,13 @@ export class WorkerJob {
     };
   }
 
-  private addInput(): ChunkQueue {
+  private addInput(atHand = false): ChunkQueue {
     const input = this.inputs.length;
     const queue = new ChunkQueue({
       onTake: batchReceipts((bytes) => this.context.post({ id: this.id, type: 'taken', input, bytes })),
-      onWait: (wait) => this.waitFor('client', Promise.all([wait, this.flush?.()])).then(() => undefined),
+      onWait: atHand
+        ? undefined
+        : (wait) => this.waitFor('client', Promise.all([wait, this.flush?.()])).then(() => undefined),
     });
     this.inputs.push(queue);
     return queue;
@@ -173,9 +176,10 @@ export class WorkerJob {
     this.workingSince = working ? now : undefined;
     const counts = {
       runnable: Number(working && waits.codec === 0),
-      blocked: Number(!this.ended && waits.memory + waits.codec > 0),
+      atCodec: Number(!this.ended && waits.codec > 0),
+      atMemory: Number(!this.ended && waits.memory > 0),
     };
-    for (const gauge of ['runnable', 'blocked'] as const) {
+    for (const gauge of ['runnable', 'atCodec', 'atMemory'] as const) {
       context.gauges.add(context.slot, gauge, counts[gauge] - counted[gauge]);
       counted[gauge] = counts[gauge];
     }

@@ -27,7 +27,7 @@ Workspace.acquire(0).release();
 
 parentPort?.on('message', (message: ToWorker) => {
   if (message.type !== 'start') return jobs.get(message.id)?.receive(message);
-  const job = new WorkerJob(message.id, context);
+  const job = new WorkerJob(message.id, context, message.atHand);
   jobs.set(message.id, job);
   gauges.add(slot, 'started', 1);
   void job.run(message.task);

@@ -128,6 +128,7 @@ export class ImageRoute {
         const job: JobRequest = {
           task: { kind: 'transform', query: recipe.canonical, accepted },
           input: read(0),
+          atHand: !places[0].source.remote,
           openInput: (name) =>
             recipe.inputs.includes(name) ? read(1 + recipe.inputs.indexOf(name)) : undefined,
           signal,
