@@ -20,6 +20,13 @@ function hidesBackground(image: Descriptor, { width, height }: Header): boolean 
   return image.x === 0 && image.y === 0 && image.width >= width && image.height >= height && !hasHoles(image);
 }
 
+/** Some writers leave the screen too small, and browsers then take the size of a first image in its corner. */
+function growScreen(header: Header, { x, y, width, height }: Descriptor): void {
+  if (x > 0 || y > 0) return;
+  header.width = Math.max(header.width, width);
+  header.height = Math.max(header.height, height);
+}
+
 /** Only a second frame shows that a GIF is animated, so the header takes in all of the first. */
 async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
   const screen = await reader.readView(SCREEN_BYTES);
@@ -32,6 +39,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   const setAlpha = (alpha: boolean): void => void Object.assign(header, { alpha, channels: alpha ? 4 : 3 });
   await parser.start();
   if (parser.upcoming) {
+    growScreen(header, parser.upcoming);
+    context.onSize(header);
     describePalette(header, paletteSize(parser.upcoming.flags));
     header.progressive = isInterlaced(parser.upcoming);
     setAlpha(!hidesBackground(parser.upcoming, header));

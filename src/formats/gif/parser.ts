@@ -85,8 +85,8 @@ export class GifParser {
       this.upcoming = undefined;
       await this.leniently(async () => {
         images.push(await this.readImage(descriptor));
-        // Many files lack only their trailer.
-        if (!this.cutShort && !(await this.reader.atEnd())) this.upcoming = await this.readToImage();
+        // Many files lack only their trailer, or have zeros in its place.
+        if (!this.cutShort && (await this.skipZeros())) this.upcoming = await this.readToImage();
       });
       if (images.length > this.mostImages) {
         const count = ++this.mostImages;
@@ -138,6 +138,17 @@ export class GifParser {
     if (this.frameBytes <= this.reservedBytes) return;
     await this.context.job.reserve(2 * (this.frameBytes - this.reservedBytes), 'the data of a GIF frame');
     this.reservedBytes = this.frameBytes;
+  }
+
+  /** False if there is nothing after them. */
+  private async skipZeros(): Promise<boolean> {
+    const { reader } = this;
+    while (await reader.fill(1)) {
+      const at = reader.buffered.findIndex((byte) => byte !== 0);
+      reader.consume(at < 0 ? reader.buffered.length : at);
+      if (at >= 0) return true;
+    }
+    return false;
   }
 
   private async readToImage(): Promise<Descriptor | undefined> {

@@ -11,10 +11,17 @@ const UNITS = new Map(
   Object.entries({ '': 1, px: 1, pt: 96 / 72, pc: 16, in: 96, cm: 96 / 2.54, mm: 96 / 25.4, em: 16, ex: 8 }),
 );
 
-function lengthOf(quoted = ''): number | undefined {
+function lengthOf(text = ''): number | undefined {
   const [, number, unit] =
-    /^.\s*([\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)\s*.$/.exec(quoted.slice(0, 80).toLowerCase()) ?? [];
+    /^\s*([\d.]+(?:e[-+]?\d+)?)\s*([a-z]*)\s*$/.exec(text.slice(0, 80).toLowerCase()) ?? [];
   return Number(number) * (UNITS.get(unit) ?? NaN) || undefined;
+}
+
+/** From its attribute, or else from the `style` attribute. */
+function statedSide(attributes: ReadonlyMap<string, string>, name: keyof Size): number | undefined {
+  const unquoted = (attribute: string): string | undefined => attributes.get(attribute)?.slice(1, -1);
+  const declarations = (unquoted('style') ?? '').split(';', 64).map((text) => text.split(':', 2));
+  return lengthOf(unquoted(name)) ?? lengthOf(declarations.find(([key]) => key.trim() === name)?.[1]);
 }
 
 function viewBoxOf(attributes: ReadonlyMap<string, string>): Size | undefined {
@@ -28,7 +35,7 @@ function viewBoxOf(attributes: ReadonlyMap<string, string>): Size | undefined {
 
 /** In whole pixels. A stated side rounds to nearest, and one taken from the viewBox rounds down. */
 export function naturalSize(attributes: ReadonlyMap<string, string>): Size {
-  const [width, height] = [lengthOf(attributes.get('width')), lengthOf(attributes.get('height'))];
+  const [width, height] = [statedSide(attributes, 'width'), statedSide(attributes, 'height')];
   const box = viewBoxOf(attributes);
   const scale = box ? (width ? width / box.width : height ? height / box.height : 1) : 1;
   const side = (stated: number | undefined, name: keyof Size): number =>
@@ -41,7 +48,7 @@ export function framed(text: string, root: Tag, window: Region, size: Size): str
   const attributes = attributesOf(text, root);
   const natural = naturalSize(attributes);
   // Where the size comes from the viewBox, its rounding must not leave a margin.
-  if (!lengthOf(attributes.get('width')) || !lengthOf(attributes.get('height')))
+  if (!statedSide(attributes, 'width') || !statedSide(attributes, 'height'))
     attributes.set('preserveAspectRatio', '"none"');
   for (const [name, value] of Object.entries({ x: 0, y: 0, ...natural })) attributes.set(name, `"${value}"`);
   const viewBox = [window.x, window.y, window.width, window.height].join(' ');

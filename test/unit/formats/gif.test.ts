@@ -42,6 +42,14 @@ function tinyFrames(side, count) {
 }
 
 describe('reading GIF', () => {
+  it.each([
+    ['a screen of no size', (file) => Buffer.from(file).fill(0, 6, 10)],
+    ['zeros for a trailer', (file) => Buffer.concat([file.subarray(0, -1), Buffer.alloc(5)])],
+  ])('forgives %s, as browsers do', async (_, spoil) => {
+    const file = await fromPixels(scene(33, 20)).gif({ effort: 1 }).toBuffer();
+    expect(await transformed(spoil(file), 'format=pam')).toEqual(await transformed(file, 'format=pam'));
+  });
+
   it.each([false, true])('agrees with sharp on a photo (interlaced: %s)', async (progressive) => {
     const file = await fromPixels(scene(331, 205)).gif({ effort: 1, progressive }).toBuffer();
     const { header, frames } = await decodeFrames(file);

@@ -110,6 +110,20 @@ test.each([
   });
 });
 
+test('EXIF after the frame header still turns the picture, and a segment of length 0 is passed over', async () => {
+  const file = await fromPixels(photo).withMetadata({ orientation: 6 }).jpeg().toBuffer();
+  const [start, scan] = [find(file, 0xe1), file.lastIndexOf(Buffer.of(0xff, 0xda))];
+  const end = start + 2 + file.readUint16BE(start + 2);
+  const moved = Buffer.concat([
+    file.subarray(0, start),
+    Buffer.of(0xff, 0xe5, 0, 0),
+    file.subarray(end, scan),
+    file.subarray(start, end),
+    file.subarray(scan),
+  ]);
+  expect(await decoded(moved)).toEqual({ ...(await decoded(file)), width: 151, height: 203 });
+});
+
 test('damage is named', async () => {
   const lostMarker = Buffer.from(FILES.restarts);
   lostMarker[find(lostMarker, 0xd3) + 1] = 0xd6;

@@ -19,6 +19,7 @@ test.each([
   ['width="1in" height="36pt"', 96, 48],
   ['width="100%" height="100%" viewBox="5,5 30.9 20"', 30, 20],
   ["height='10' viewBox='0 0 3 1'", 30, 10],
+  ['style="max-width:9px; width: 40px;height:15pt" viewBox="0 0 4 2"', 40, 20],
   ['stroke-width="9"', 300, 150],
 ])('%s is %ix%i', async (attributes, width, height) => {
   expect(await runInfo([Buffer.from(svg('', attributes))], 'header')).toMatchObject({

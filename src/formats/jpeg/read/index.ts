@@ -2,6 +2,7 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt } from '../../../image/errors.js';
 import { createHeader } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
+import type { Orientation } from '../../../image/orientation.js';
 import { exifOrientation } from '../../exif.js';
 import type { Format, OpenImage, ReadContext } from '../../format.js';
 import { Marker } from '../markers.js';
@@ -35,10 +36,11 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   const frame = await parser.readFrame();
   const { metadata } = parser;
   const channels = frame.components.length;
+  const orientation = (): Orientation => (metadata.exif ? exifOrientation(metadata.exif) : 1);
   const header = createHeader({
     width: frame.width,
     height: frame.height,
-    orientation: metadata.exif ? exifOrientation(metadata.exif) : 1,
+    orientation: orientation(),
     channels,
     bitDepth: frame.precision,
     alpha: false,
@@ -48,7 +50,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
     metadata,
   });
   async function survey(): Promise<{ frames: number }> {
-    while (await parser.nextScan());
+    if (await parser.nextScan()) header.orientation = orientation();
+    while (!parser.ended && (await parser.nextScan()));
     header.icc = parser.hasProfile;
     return { frames: 1 };
   }
@@ -57,6 +60,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
 
   const scanHeader = await firstScan(parser);
   header.height = frame.height ||= await peekHeight(reader, context.job);
+  // A few writers put these after the frame header.
+  header.orientation = orientation();
   metadata.profile = parser.profile;
   return { header, survey, decoder: (hints) => jpegDecoder(parser, frame, scanHeader, context, hints) };
 }

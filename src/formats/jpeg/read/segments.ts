@@ -1,5 +1,4 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
-import { corrupt } from '../../../image/errors.js';
 import { Marker } from '../markers.js';
 
 export const isRestart = (marker: number): boolean => marker >= Marker.RST0 && marker <= Marker.RST7;
@@ -41,9 +40,7 @@ export async function nextMarker(reader: ByteReader): Promise<number | undefined
   return (await skipToMarker(reader)) ? reader.consume(2)[1] : undefined;
 }
 
-/** The number of bytes in a segment after its length field. */
+/** The number of bytes in a segment after its length field. Some writers give an empty one a length of 0. */
 export async function readLength(reader: ByteReader): Promise<number> {
-  const length = (await reader.readView(2)).getUint16(0);
-  if (length < 2) throw corrupt(`The JPEG has a segment of length ${length} at byte ${reader.position - 4}.`);
-  return length - 2;
+  return Math.max((await reader.readView(2)).getUint16(0) - 2, 0);
 }
