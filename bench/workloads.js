@@ -7,7 +7,10 @@ export const PHOTO_20MP = 'pier-20mp-420.jpg';
 
 export const JPEG = 'format=jpeg&q=80';
 
-/** Name, file in the public corpus, query, and group. The `thumbnail` rows also get a geometric mean. */
+/**
+ * Name, file in the public corpus, query, group, and a format that the file is first converted to.
+ * The `thumbnail` rows also get a geometric mean.
+ */
 const STANDARD = [
   ['6 MP JPEG to 720', PHOTO_6MP, `w=720&${JPEG}`, 'thumbnail'],
   ['12 MP phone JPEG, turned, to 1080', 'dog_exif_extended_xmp_icc.jpg', `w=1080&${JPEG}`, 'thumbnail'],
@@ -19,6 +22,8 @@ const STANDARD = [
   ['8 MP JPEG to 800 WebP', 'iphone6-8mp-420.jpg', 'w=800&format=webp&q=80'],
   ['6 MP JPEG to JPEG, full size', PHOTO_6MP, JPEG],
   ['768x512 PNG photo to JPEG', 'kodim23.png', JPEG],
+  ['6 MP WebP to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, 'library', 'webp'],
+  ['6 MP AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, 'library', 'avif'],
   ['6 MP JPEG, blur=5', PHOTO_6MP, `blur=5&${JPEG}`, 'effect'],
   ['6 MP JPEG, blur=50', PHOTO_6MP, `blur=50&${JPEG}`, 'effect'],
   ['6 MP JPEG, sharpen=1', PHOTO_6MP, `sharpen=1&${JPEG}`, 'effect'],
@@ -42,10 +47,11 @@ export function workloadsFor(images) {
   const standard = STANDARD.filter(([, file]) => images.has(file));
   const own = () =>
     images.names.map((file) => [file, file, /\.png$/i.test(file) ? 'w=720&format=png' : `w=720&${JPEG}`]);
-  return (standard.length > 0 ? standard : own()).map(([name, file, query, group]) => ({
+  return (standard.length > 0 ? standard : own()).map(([name, file, query, group, savedAs]) => ({
     name,
     file,
     query,
     group,
+    savedAs,
   }));
 }

@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import sharp from 'sharp';
 import { alternate, load, send, transformCall } from '../load.js';
 import { fidelity } from '../quality.js';
 import { ratio, table } from '../report.js';
@@ -35,10 +36,11 @@ export async function throughput(images, options) {
     ],
   );
   const thumbnails = [];
-  for (const { name, file, query, group } of workloadsFor(images).filter(({ name }) =>
+  for (const { name, file, query, group, savedAs } of workloadsFor(images).filter(({ name }) =>
     options.only.test(name),
   )) {
-    const input = images.read(file);
+    const original = images.read(file);
+    const input = savedAs ? await sharp(original).toFormat(savedAs, { effort: 2 }).toBuffer() : original;
     const { outputs, alone, together, memory } = await withBoth(SETTINGS, (servers) =>
       measure(servers, transformCall(query, input), options),
     );
