@@ -144,3 +144,9 @@ test('lets go of its input when the reader of the tar leaves', async () => {
   });
   expect(await closed).toBe(true);
 });
+
+test('an empty scan header before any frame header is no file', async () => {
+  const acTable = segment(0xc4, Buffer.of(0x10, 1), Buffer.alloc(15), Buffer.of(1));
+  const files = await carved([Buffer.of(0xff, 0xd8), acTable, segment(0xda), junk(50), plain]);
+  expect(files.map(({ length }) => length)).toEqual([plain.length]);
+});

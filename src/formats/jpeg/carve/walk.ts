@@ -102,8 +102,9 @@ export class Walk {
     }
     switch (marker) {
       case Marker.SOS:
-        this.zerosAreNoise &&= body[0] === this.frame?.components.length && this.frame.marker <= Marker.SOF1;
-        return this.frame !== undefined && body.length === 4 + 2 * body[0];
+        if (!this.frame) return false;
+        this.zerosAreNoise &&= body[0] === this.frame.components.length && this.frame.marker <= Marker.SOF1;
+        return body.length === 4 + 2 * body[0];
       case Marker.DHT:
         return this.acceptHuffmanTables(body);
       case Marker.DRI:
