@@ -27,19 +27,24 @@ export function takesEasily(encoder: Encoder, picture: Picture, context: WriteCo
   }
 }
 
+/** Every client shows an animated GIF, and one that already is a GIF would only grow as APNG. */
+function autoCandidates({ accepted, input }: FormatChoice, animated: boolean): readonly string[] {
+  if (!animated) return accepted;
+  const staysGif = input?.name === 'gif' && accepted.includes('gif');
+  return staysGif ? accepted.filter((name) => name !== 'png') : [...accepted, 'gif'];
+}
+
 /** The format that was named; or else the first candidate that keeps the alpha and animation, and `fits`. */
 export function chooseFormat(
-  { catalog, wanted, accepted, input }: FormatChoice,
+  choice: FormatChoice,
   alpha: boolean,
   animated: boolean,
   fits: (encoder: Encoder) => boolean = () => true,
 ): WritableFormat {
+  const { catalog, wanted, input } = choice;
   const named = wanted === 'auto' ? undefined : (wanted ?? input);
   if (isWritable(named)) return named;
-  // As APNG, a GIF would only grow.
-  const staysGif = animated && input?.name === 'gif' && accepted.includes('gif');
-  const listed = accepted.filter((name) => !(staysGif && name === 'png'));
-  const names = wanted === 'auto' ? [...listed, ...(animated ? ['gif'] : [])] : [];
+  const names = wanted === 'auto' ? autoCandidates(choice, animated) : [];
   const suits = ({ encoder }: WritableFormat): boolean =>
     (encoder.alpha || !alpha) && (encoder.animation || !animated) && fits(encoder);
   const byName = (name: string): WritableFormat[] =>

@@ -53,7 +53,7 @@ export class WorkerPool {
     // A job that waits its turn for memory or a codec holds its input, and is as good as queued.
     const blocked = this.gauges.total('atCodec') + this.gauges.total('atMemory');
     const waiting = this.queue.size + Math.max(0, blocked - RUNNABLE_PER_WORKER * workers);
-    if (waiting < maxQueue || (waiting === 0 && (alone ? this.soloThread() : this.sharedThread()))) return;
+    if (waiting < maxQueue || (waiting === 0 && this.threadFor(alone))) return;
     throw new ScanlineError(
       'overloaded',
       `The queue of ${maxQueue} jobs is full (SCANLINE_MAX_QUEUE). Try again shortly.`,
@@ -89,6 +89,10 @@ export class WorkerPool {
     if (this.queue.size > 0) queueMicrotask(() => this.dispatch());
   }
 
+  private threadFor(alone: boolean): Thread | undefined {
+    return alone ? this.soloThread() : this.sharedThread();
+  }
+
   /** Jobs that are waiting for input will soon want the CPU again, so they settle ties. */
   private sharedThread(): Thread | undefined {
     const weight = (thread: Thread): number =>
@@ -110,23 +114,22 @@ export class WorkerPool {
   }
 
   private dispatch(): void {
-    const full = new Set<boolean>();
     // More jobs would only take pieces of the memory that these are waiting for.
     const starved = this.gauges.total('atMemory') >= STARVED_PER_WORKER * this.settings.workers;
+    if (!this.closed && !starved) this.startQueued();
+    clearTimeout(this.retry);
+    if (this.queue.size > 0) this.retry = setTimeout(() => this.dispatch(), RETRY_MS);
+  }
+
+  private startQueued(): void {
+    const full = new Set<boolean>();
     for (const [job, alone] of this.queue) {
-      const thread =
-        this.closed || starved || full.has(alone)
-          ? undefined
-          : alone
-            ? this.soloThread()
-            : this.sharedThread();
+      const thread = full.has(alone) ? undefined : this.threadFor(alone);
       if (thread) {
         this.queue.delete(job);
         thread.start(job);
       } else full.add(alone);
     }
-    clearTimeout(this.retry);
-    if (this.queue.size > 0) this.retry = setTimeout(() => this.dispatch(), RETRY_MS);
   }
 
   private watch(): void {

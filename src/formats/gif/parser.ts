@@ -140,7 +140,7 @@ export class GifParser {
     this.reservedBytes = this.frameBytes;
   }
 
-  /** False if there is nothing after them. */
+  /** Some writers leave further terminators after a block. False if there is nothing after them. */
   private async skipZeros(): Promise<boolean> {
     const { reader } = this;
     while (await reader.fill(1)) {
@@ -154,6 +154,7 @@ export class GifParser {
   private async readToImage(): Promise<Descriptor | undefined> {
     let control: Control | undefined;
     for (;;) {
+      await this.skipZeros();
       const [introducer] = await this.reader.read(1);
       if (introducer === TRAILER) return undefined;
       if (introducer === IMAGE) {
@@ -162,9 +163,7 @@ export class GifParser {
         return { x, y, width, height, flags: view.getUint8(8), control };
       }
       if (introducer === EXTENSION) control = (await this.readExtension()) ?? control;
-      // Some writers leave a second terminator after a block.
-      else if (introducer !== 0)
-        throw corrupt(`The GIF has an unknown block at byte ${this.reader.position - 1}.`);
+      else throw corrupt(`The GIF has an unknown block at byte ${this.reader.position - 1}.`);
       await this.context.job.pause();
     }
   }

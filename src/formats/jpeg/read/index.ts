@@ -2,8 +2,6 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt } from '../../../image/errors.js';
 import { createHeader } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import type { Orientation } from '../../../image/orientation.js';
-import { exifOrientation } from '../../exif.js';
 import type { Format, OpenImage, ReadContext } from '../../format.js';
 import { Marker } from '../markers.js';
 import { jpegDecoder } from './decode.js';
@@ -36,11 +34,10 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   const frame = await parser.readFrame();
   const { metadata } = parser;
   const channels = frame.components.length;
-  const orientation = (): Orientation => (metadata.exif ? exifOrientation(metadata.exif) : 1);
   const header = createHeader({
     width: frame.width,
     height: frame.height,
-    orientation: orientation(),
+    orientation: parser.orientation,
     channels,
     bitDepth: frame.precision,
     alpha: false,
@@ -50,8 +47,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
     metadata,
   });
   async function survey(): Promise<{ frames: number }> {
-    if (await parser.nextScan()) header.orientation = orientation();
-    while (!parser.ended && (await parser.nextScan()));
+    while (await parser.nextScan());
+    header.orientation = parser.orientation;
     header.icc = parser.hasProfile;
     return { frames: 1 };
   }
@@ -61,7 +58,7 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   const scanHeader = await firstScan(parser);
   header.height = frame.height ||= await peekHeight(reader, context.job);
   // A few writers put these after the frame header.
-  header.orientation = orientation();
+  header.orientation = parser.orientation;
   metadata.profile = parser.profile;
   return { header, survey, decoder: (hints) => jpegDecoder(parser, frame, scanHeader, context, hints) };
 }

@@ -2,7 +2,9 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt } from '../../../image/errors.js';
 import type { Metadata } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
+import type { Orientation } from '../../../image/orientation.js';
 import { addComment } from '../../comments.js';
+import { exifOrientation } from '../../exif.js';
 import type { ReadContext } from '../../format.js';
 import { Marker, Signature } from '../markers.js';
 import { defaultCoding, parseHuffmanTables, parseQuantTables } from './coding.js';
@@ -17,9 +19,12 @@ export class JpegParser {
   readonly metadata: Metadata = { text: {} };
 
   hasProfile = false;
+  /** From EXIF before the first scan: any later comes too late to turn the picture. */
+  orientation: Orientation = 1;
   /** Whether the end marker has been read. */
   ended = false;
 
+  private scanned = false;
   private jfif = false;
   private adobeTransform?: number;
   private readonly profileParts: Uint8Array[] = [];
@@ -51,6 +56,7 @@ export class JpegParser {
       this.ended = marker === Marker.EOI;
       if (marker === undefined || this.ended) return undefined;
       const length = await readLength(this.reader);
+      this.scanned ||= marker === Marker.SOS;
       if (marker === Marker.SOS) return this.reader.read(length);
       await this.readSegment(marker, length);
     }
@@ -106,8 +112,10 @@ export class JpegParser {
     if (is(Marker.APP14, Signature.adobe)) this.adobeTransform = head.at(ADOBE_TRANSFORM_AT);
     this.hasProfile ||= is(Marker.APP2, Signature.profile);
 
-    if (is(Marker.APP1, Signature.exif) && !metadata.exif) metadata.exif = await after(Signature.exif);
-    else if (forPixels && is(Marker.APP1, Signature.xmp) && !metadata.xmp)
+    if (is(Marker.APP1, Signature.exif) && !metadata.exif) {
+      metadata.exif = await after(Signature.exif);
+      if (!this.scanned) this.orientation = exifOrientation(metadata.exif);
+    } else if (forPixels && is(Marker.APP1, Signature.xmp) && !metadata.xmp)
       metadata.xmp = await after(Signature.xmp);
     else if (forPixels && is(Marker.APP2, Signature.profile) && length > Signature.profile.length) {
       const part = await after(Signature.profile);
