@@ -37,7 +37,7 @@ const STILLS = {
   PPM: converted('format=ppm'),
 };
 
-/** A library holds whole frames, and 120 MP would not fit in its memory, so these get a tenth of the pixels. */
+/** A library holds whole frames, and 120 MP would pass a job's default memory, so these get a tenth of the pixels. */
 const LIBRARY_SIZES = [
   [1265, 949],
   [4000, 3000],

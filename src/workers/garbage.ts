@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 
 // A worker's memory is nearly all in buffers, which V8's own schedule of collections hardly sees.
 
-/** Spent chunks pile up between minor collections, and some megabytes of them start a full one, at fifty times the cost. */
+/** Spent chunks pile up between minor collections, and some megabytes of them start a full one. */
 const SWEEP_EVERY_BYTES = 2 << 20;
 
 /** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
