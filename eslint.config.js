@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** The folders of src/, from the top. A folder imports only from those after it. */
-const ROOMS = 'cli config http origin workers query engine formats operations image kernels'.split(' ');
+const ROOMS = 'cli config http origin workers query engine formats operations image workspace'.split(' ');
 
 const importDirection = {
   meta: {
@@ -37,7 +37,7 @@ export default defineConfig(
   { files: ['playground/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/kernels/assembly/**'],
+    ignores: ['src/kernels/**'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { scanline: { rules: { 'import-direction': importDirection } } },
@@ -53,5 +53,5 @@ export default defineConfig(
     },
   },
   // AssemblyScript has 64-bit integer literals.
-  { files: ['src/kernels/assembly/**'], rules: { 'no-loss-of-precision': 'off' } },
+  { files: ['src/kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
 );

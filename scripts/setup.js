@@ -5,4 +5,4 @@ import { existsSync } from 'node:fs';
 if (!existsSync('node_modules/assemblyscript')) {
   execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
 }
-await import('./build.js');
+await import('./build-code.js');

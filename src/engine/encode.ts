@@ -1,7 +1,7 @@
 import type { Chunks, Encoder, WriteContext } from '../formats/format.js';
 import { cannotApply } from '../image/errors.js';
 import type { Colour } from '../image/picture.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import { returnToSrgb } from '../operations/colour/working-space.js';
 import { fitSize } from '../operations/geometry/fit.js';
 import type { Step } from '../operations/step.js';

@@ -3,7 +3,7 @@ import { createHeader } from '../image/header.js';
 import { pixelBytes, rowBytes, WHITE, type Colour, type Shape, type Size } from '../image/picture.js';
 import type { Raster } from '../image/raster.js';
 import { allocateStrip, rowAddress, stillFrame, stripBytes, type Strips } from '../image/strip.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import { channelsWith, pixelOf } from '../operations/steps/channels.js';
 import { commonShape, openSecondImages, renderInto } from './second-image.js';
 import { checkOutputPixels } from './steps.js';

@@ -3,7 +3,7 @@ import { ByteReader, type ByteSource } from '../image/byte-reader.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import type { IsolatedCall, Job, Warning } from '../image/job.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
-import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../kernels/workspace.js';
+import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../workspace/workspace.js';
 import { BUILT_IN, type Catalog } from './catalog.js';
 import type { Host } from './host.js';
 import { callInThisThread } from './isolate.js';

@@ -8,7 +8,7 @@ import {
   type Strip,
   type Strips,
 } from '../image/strip.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 /** What becomes of a frame's region before the next frame: it stays, turns transparent, or is as it was before. */
 export type Disposal = 'keep' | 'clear' | 'restore';

@@ -4,7 +4,7 @@ import type { Job } from '../image/job.js';
 import type { Channels, Layout, Picture, Region, Shape, Size } from '../image/picture.js';
 import type { Bands, PlanarShape, Subsampling } from '../image/planar.js';
 import type { Frame } from '../image/strip.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 /** How many bytes `sniff` is given, unless the file is shorter. */
 export const SNIFF_BYTES = 12;

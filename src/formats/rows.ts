@@ -1,6 +1,6 @@
 import type { Shape } from '../image/picture.js';
 import { byteRow, floatRow, type Frame } from '../image/strip.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { Chunks } from './format.js';
 
 /** Gives the bytes of row `y`, which may be a view of the row itself. */

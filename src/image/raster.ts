@@ -1,4 +1,4 @@
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import { rowBytes, type Shape } from './picture.js';
 import { byteRow, rowAddress, sliceRows, type Strip, type Strips } from './strip.js';
 

@@ -1,4 +1,4 @@
-import { SLACK_BYTES, type Workspace } from '../kernels/workspace.js';
+import { SLACK_BYTES, type Workspace } from '../workspace/workspace.js';
 import { rowBytes, type Shape } from './picture.js';
 
 /** The most rows in a strip: one row of JPEG MCUs, and few enough to stay in the CPU's cache. */

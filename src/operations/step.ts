@@ -3,7 +3,7 @@ import type { Orientation } from '../image/orientation.js';
 import type { Layout, Picture, Region, Shape } from '../image/picture.js';
 import type { Raster } from '../image/raster.js';
 import type { Strips } from '../image/strip.js';
-import type { Workspace } from '../kernels/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 /**
  * What an operation asks of the engine. Geometry and per-sample maps are only described, so that the

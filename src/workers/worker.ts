@@ -1,6 +1,6 @@
 // The entry point of a worker thread. It runs many jobs at once, which take turns.
 import { parentPort, workerData } from 'node:worker_threads';
-import { Workspace } from '../kernels/workspace.js';
+import { Workspace } from '../workspace/workspace.js';
 import { afterJob } from './garbage.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { loadCatalog } from './plugins.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ScanlineError } from '../../src/image/errors.js';
-import { Workspace } from '../../src/kernels/workspace.js';
+import { Workspace } from '../../src/workspace/workspace.js';
 import { transformed } from '../support/engine.js';
 import { fromPixels, paint, pixelsOf } from '../support/images.js';
 

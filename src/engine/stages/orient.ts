@@ -12,7 +12,7 @@ import {
   stripBytes,
   type Strip,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Stage } from '../../operations/step.js';
 import { allocatePlaneRows, planesOver } from './planes.js';
 

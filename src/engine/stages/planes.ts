@@ -12,7 +12,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
 export const NO_SUBSAMPLING: Subsampling = { x: 1, y: 1 };
 

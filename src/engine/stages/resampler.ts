@@ -1,6 +1,6 @@
 import type { Layout } from '../../image/picture.js';
 import { rowAddress, type Strip } from '../../image/strip.js';
-import type { Kernels, Workspace } from '../../kernels/workspace.js';
+import type { Kernels, Workspace } from '../../workspace/workspace.js';
 import { FILTERS } from '../../operations/steps/filters.js';
 import {
   extentOf,

@@ -11,7 +11,7 @@ import {
   stripBytes,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { InterleavedDecoder } from '../format.js';
 import type { Bitmap } from './header.js';
 import { readRuns } from './runs.js';

@@ -1,4 +1,4 @@
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
 const PIXELS_AT_ONCE = 4;
 

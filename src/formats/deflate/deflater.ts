@@ -1,5 +1,5 @@
 import { viewOf } from '../../image/byte-reader.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
 const WINDOW_BYTES = 32_768;
 const MAX_STATE_BYTES = 256 * 1024;

@@ -1,7 +1,7 @@
 import { viewOf } from '../../image/byte-reader.js';
 import { corrupt, ScanlineError } from '../../image/errors.js';
 import type { Job } from '../../image/job.js';
-import { Workspace } from '../../kernels/workspace.js';
+import { Workspace } from '../../workspace/workspace.js';
 
 /** Fills `target` with the next compressed bytes and gives their number, which is smaller only at their end. */
 export type CompressedSource = (target: Uint8Array) => number | Promise<number>;

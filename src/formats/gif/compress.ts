@@ -1,7 +1,7 @@
 import type { Job } from '../../image/job.js';
 import type { Region, Size } from '../../image/picture.js';
 import { rowAddress } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { EncodeOptions } from '../format.js';
 import { MAX_COLOURS, Quantiser, type Palette, type Pixels } from '../palette/index.js';
 import { descriptorBlock, indexBits, subBlocks } from './blocks.js';

@@ -13,7 +13,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { Canvas, type Disposal } from '../canvas.js';
 import type { InterleavedDecoder } from '../format.js';
 import { MAX_COLOURS } from '../palette/index.js';

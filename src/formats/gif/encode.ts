@@ -1,7 +1,7 @@
 import { cannotApply } from '../../image/errors.js';
 import { hasAlpha, wholeOf, type Region, type Shape } from '../../image/picture.js';
 import { allocateStrip, rowAddress, stripBytes, type Frame, type Strip } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { commentsFor } from '../comments.js';
 import { clearPart, partOf } from '../canvas.js';
 import type { Chunks, Encoder, WriteContext } from '../format.js';

@@ -1,7 +1,7 @@
 import { corrupt } from '../../image/errors.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
-/** The state and table of kernels/assembly/lzw.ts, in either direction. */
+/** The state and table of kernels/lzw, in either direction. */
 export const LZW_STATE_BYTES = 64 + 65_536;
 
 const WINDOW_BYTES = 32_768;

@@ -1,5 +1,5 @@
 import { colourChannels, hasAlpha, type Picture } from '../../image/picture.js';
-import type { Kernels } from '../../kernels/workspace.js';
+import type { Kernels } from '../../workspace/workspace.js';
 import { LINEAR_TO_SRGB, transferValue } from '../../operations/colour/conversions.js';
 import type { Matrix } from '../../operations/colour/matrix.js';
 import type { PixelStep, Step } from '../../operations/step.js';
@@ -8,7 +8,7 @@ import { rowStage } from '../../operations/steps/rows.js';
 import { mapSamples } from '../../operations/steps/samples.js';
 import type { Curve } from './profile.js';
 
-// The layout of the tables is described with the kernels, in profile.ts.
+// The layout of the tables is described in kernels/colour/profile.ts.
 const LINEAR_ONE = 1 << 14;
 const FIELD_BITS = 21n;
 

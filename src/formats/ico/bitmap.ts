@@ -10,7 +10,7 @@ import {
   stripBytes,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { bmp } from '../bmp/index.js';
 import type { InterleavedDecoder, OpenImage, ReadContext } from '../format.js';
 

@@ -12,7 +12,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { withChannels } from '../../operations/steps/channels.js';
 import type { InterleavedDecoder, InterleavedEncoding } from '../format.js';
 import type { EncodeRequest, Rgba } from './emscripten.js';

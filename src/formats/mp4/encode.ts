@@ -6,7 +6,7 @@ import type { Shape } from '../../image/picture.js';
 import { collectRaster, rasterBytes } from '../../image/raster.js';
 import type { Frame } from '../../image/strip.js';
 import { makeTemporaryFolder, removeFolder } from '../../image/temporary.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Chunks, Encoder, WriteContext } from '../format.js';
 import { FILES, runFfmpeg } from './ffmpeg.js';
 import { soundOfTones, type Sound } from './sound.js';

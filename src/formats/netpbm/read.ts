@@ -12,7 +12,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { OpenImage, ReadContext } from '../format.js';
 import { commentReader } from './comments.js';
 import { readHeader, startsImage, type NetpbmHeader } from './header.js';

@@ -1,6 +1,6 @@
 import { hasAlpha, isGrey, type Channels, type Picture, type Shape } from '../../image/picture.js';
 import { STRIP_ROWS, type Frame } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { EncodeOptions, Encoder, Encoding, WriteContext } from '../format.js';
 import { encodeRows, packInk, type RowEncoder } from '../rows.js';
 import { commentLines } from './comments.js';

@@ -1,7 +1,7 @@
 import type { Job } from '../../image/job.js';
 import { GREY_WEIGHTS } from '../../image/picture.js';
 import { rowAddress, type Strip } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { POINT_FLOATS, splitIntoClusters } from './split.js';
 
 export const MAX_COLOURS = 256;
@@ -15,7 +15,7 @@ const MAX_SAMPLES = 1 << 19;
 /** Rounds of k-means. Each further one gains less than 0.05 dB on photos. */
 const REFINEMENTS = 5;
 
-// The sizes of the structures that kernels/assembly/palette.ts describes.
+// The sizes of the structures that kernels/palette/quantise.ts describes.
 const SET_BYTES = 1024 * 8;
 const HISTOGRAM_BYTES = 32_768 * 24;
 const POINTS_BYTES = 16_384 * POINT_FLOATS * 4;

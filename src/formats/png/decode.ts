@@ -1,7 +1,7 @@
 import { TruncatedError } from '../../image/errors.js';
 import { channelsFor, type Shape } from '../../image/picture.js';
 import { stillFrame, stripsOf, type Frame } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { Canvas } from '../canvas.js';
 import type { InterleavedDecoder } from '../format.js';
 import type { FrameControl } from './frame-control.js';

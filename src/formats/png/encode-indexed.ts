@@ -9,7 +9,7 @@ import {
   type Frame,
   type Strip,
 } from '../../image/strip.js';
-import { Workspace } from '../../kernels/workspace.js';
+import { Workspace } from '../../workspace/workspace.js';
 import type { Chunks, InterleavedEncoding, WriteContext } from '../format.js';
 import { Quantiser } from '../palette/index.js';
 import { chunk, INDEXED, type Storage } from './syntax.js';

@@ -1,6 +1,6 @@
 import { viewOf } from '../../image/byte-reader.js';
 import type { Shape } from '../../image/picture.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { PngParser } from './parser.js';
 import { GREY, INDEXED, MAX_PALETTE_ENTRIES, storedBytes } from './syntax.js';
 

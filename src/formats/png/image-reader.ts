@@ -10,7 +10,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { Inflater } from '../deflate/inflater.js';
 import { NO_MORE } from './chunk-reader.js';
 import { createExpand, expandMemory, type Expand } from './expand.js';

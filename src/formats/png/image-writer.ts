@@ -1,7 +1,7 @@
 import type { Job } from '../../image/job.js';
 import type { Size } from '../../image/picture.js';
 import { rowAddress, type Strips } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import { Deflater } from '../deflate/deflater.js';
 import type { Chunks } from '../format.js';
 import { storedBytes, type Storage } from './syntax.js';

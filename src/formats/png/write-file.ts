@@ -8,7 +8,7 @@ import {
   type Frame,
   type Strip,
 } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Chunks, WriteContext } from '../format.js';
 import { frameControlChunk } from './frame-control.js';
 import { ImageWriter } from './image-writer.js';

@@ -10,7 +10,7 @@ import {
   type Strip,
   type Strips,
 } from '../../image/strip.js';
-import { Workspace } from '../../kernels/workspace.js';
+import { Workspace } from '../../workspace/workspace.js';
 import type { InterleavedDecoder } from '../format.js';
 import type { Directory } from './directory.js';
 import { HighWater } from './file.js';

@@ -2,7 +2,7 @@ import { deflateSync } from 'node:zlib';
 import { cannotApply } from '../../image/errors.js';
 import { hasAlpha, isGrey, type Picture } from '../../image/picture.js';
 import { rowAddress, type Strips } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Encoder, InterleavedEncoding, WriteContext } from '../format.js';
 import {
   bytesField,

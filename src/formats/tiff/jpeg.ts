@@ -4,7 +4,7 @@ import type { Job } from '../../image/job.js';
 import { checkLimit } from '../../image/limits.js';
 import type { Plane } from '../../image/planar.js';
 import { copyRows, rowAddress, sliceRows, strideFor, type Strip } from '../../image/strip.js';
-import { Workspace } from '../../kernels/workspace.js';
+import { Workspace } from '../../workspace/workspace.js';
 import type { PlanarDecoder } from '../format.js';
 import { jpeg } from '../jpeg/index.js';
 import { HighWater } from './file.js';

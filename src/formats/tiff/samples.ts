@@ -1,6 +1,6 @@
 import { corrupt } from '../../image/errors.js';
 import { rowBytes, sampleBytes, type Channels, type Shape } from '../../image/picture.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Storage } from './storage.js';
 import { Photometric, Tag } from './tags.js';
 

@@ -1,5 +1,5 @@
 import { corrupt, type ScanlineError } from '../../image/errors.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
 /** A strip or tile in the file, and how many of its rows are wanted. */
 export interface Segment {

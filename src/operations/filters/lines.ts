@@ -1,6 +1,6 @@
 import { hasAlpha, rowBytes, type Picture, type Shape } from '../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes, type Strip } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { PixelStep, Stage } from '../step.js';
 
 // A line is a row of interleaved floats, known by its address.

@@ -1,6 +1,6 @@
 import type { Shape } from '../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { Stage } from '../step.js';
 
 /** Writes the row at address `to` from the row at address `from`, which is row `y` of the frame. */

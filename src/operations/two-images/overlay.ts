@@ -8,7 +8,7 @@ import {
   type Shape,
 } from '../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../image/strip.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { SecondImage } from '../operation.js';
 import type { PixelStep, Stage, Step } from '../step.js';
 import { cropTo } from '../steps/geometry.js';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { runInfo } from '../../../src/engine/info.js';
 import { BLOCK_LAYOUTS } from '../../../src/formats/jpeg/read/scale.js';
 import { ZIGZAG } from '../../../src/formats/jpeg/tables.js';
-import { Workspace } from '../../../src/kernels/workspace.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fromPixels, pixelAt, pixelsOf, psnr, random, scene } from '../../support/images.js';
 import { expectSameForAnyChunking, expectTruncationRefused } from '../../support/properties.js';

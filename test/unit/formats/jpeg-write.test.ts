@@ -5,7 +5,7 @@ import { fitHuffman, forEachCode } from '../../../src/formats/jpeg/write/huffman
 import { BLOCK_BYTES, Quantiser, slotOf, stepsFor } from '../../../src/formats/jpeg/write/quantiser.js';
 import { ZIGZAG } from '../../../src/formats/jpeg/tables.js';
 import { planeOver } from '../../../src/image/planar.js';
-import { Workspace } from '../../../src/kernels/workspace.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fromPixels, maxDifference, paint, pixelsOf, psnr, random, scene } from '../../support/images.js';
 import { RAW_CATALOG, rawFile } from '../../support/raw.js';

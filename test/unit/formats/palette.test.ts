@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { JobSession } from '../../../src/engine/session.js';
 import { Quantiser } from '../../../src/formats/palette/index.js';
-import { Workspace } from '../../../src/kernels/workspace.js';
+import { Workspace } from '../../../src/workspace/workspace.js';
 import { maxDifference, paint, pixelAt, psnr, random, scene } from '../../support/images.js';
 
 async function quantise(image, limit, { alpha = 'full', dithering } = {}) {

@@ -1,7 +1,7 @@
 import { corrupt } from '../../../image/errors.js';
 import type { Band } from '../../../image/planar.js';
 import { strideFor, type Strip } from '../../../image/strip.js';
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import type { Coding } from './coding.js';
 import { BLOCK_LAYOUTS, type ComponentPlan, type FramePlan } from './scale.js';
 

@@ -2,7 +2,7 @@ import { corrupt, TruncatedError } from '../../../image/errors.js';
 import { checkLimit } from '../../../image/limits.js';
 import type { Bands, PlanarShape } from '../../../image/planar.js';
 import type { Channels } from '../../../image/picture.js';
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import type { DecodeHints, PlanarDecoder, ReadContext } from '../../format.js';
 import { huffmanTable, parseScan, type Scan } from './coding.js';
 import { coefficientMemory, Coefficients, type Holding } from './coefficients.js';

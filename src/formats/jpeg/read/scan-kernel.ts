@@ -1,6 +1,6 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, ScanlineError } from '../../../image/errors.js';
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import type { HuffmanSpec } from '../tables.js';
 import type { Scan } from './coding.js';
 

@@ -1,10 +1,10 @@
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import { STANDARD_HUFFMAN, ZIGZAG, type HuffmanSpec } from '../tables.js';
 import type { Component, FrameLayout } from './frame.js';
 import { fitHuffman, forEachCode, foreseeWeights } from './huffman.js';
 import { blocksIn, slotOf } from './quantiser.js';
 
-// The layout of a coder and of a component: see kernels/assembly/jpeg-tokens.ts.
+// The layout of a coder and of a component: see kernels/jpeg/write/tokens.ts.
 const OFFSETS = 4096;
 const CODER_BYTES = 4224 + 4096 * 4;
 const COMPONENT_FIELDS = 7;

@@ -1,6 +1,6 @@
 import type { Size } from '../../../image/picture.js';
 import { planeOver, type Bands, type Plane, type Subsampling } from '../../../image/planar.js';
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import type { Chunks } from '../../format.js';
 import { blocksIn, type Quantiser } from './quantiser.js';
 

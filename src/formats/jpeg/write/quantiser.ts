@@ -1,9 +1,9 @@
 import type { Plane } from '../../../image/planar.js';
 import { rowAddress, type Strip } from '../../../image/strip.js';
-import type { Workspace } from '../../../kernels/workspace.js';
+import type { Workspace } from '../../../workspace/workspace.js';
 import { ZIGZAG } from '../tables.js';
 
-/** The size of a quantised block: see kernels/assembly/jpeg-write/block.ts. */
+/** The size of a quantised block: see kernels/jpeg/write/block.ts. */
 export const BLOCK_BYTES = 144;
 
 /** The example tables of ITU-T T.81 Annex K, for luma and chroma, which are quality 50. */

@@ -1,0 +1,4 @@
+export * from './adler';
+export * from './deflate';
+export * from './estimate';
+export * from './inflate';

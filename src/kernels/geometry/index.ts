@@ -1,0 +1,2 @@
+export * from './orient';
+export * from './rotate';

@@ -1,0 +1,5 @@
+export * from './read/inverse-dct';
+export * from './read/scan';
+export * from './write/bits';
+export * from './write/forward-dct';
+export * from './write/tokens';
