@@ -18,7 +18,7 @@ export { ScanlineError, type ErrorCode } from './image/errors.js';
 
 // For plugins.
 export { z } from 'zod';
-export { defineFormat, type Decoder, type Encoder, type Format, type OpenImage } from './formats/format.js';
+export { defineFormat, type Decoder, type Encoder, type Format, type OpenImage } from './image/format.js';
 export { matchesAt, type ByteReader } from './image/byte-reader.js';
 export { cannotApply, corrupt, unsupported } from './image/errors.js';
 export { createHeader, type Header } from './image/header.js';

@@ -4,7 +4,7 @@ export { runCarve } from './engine/carve.js';
 export { BUILT_IN } from './engine/catalog.js';
 export { runInfo } from './engine/info.js';
 export { runTransform } from './engine/transform.js';
-export { readWav } from './formats/mp4/wav.js';
+export { readWav } from './formats/mp4/write/wav.js';
 export { openApiYaml } from './http/openapi.js';
 export { ByteReader } from './image/byte-reader.js';
 export { corrupt } from './image/errors.js';

@@ -4,7 +4,7 @@ import { BUILT_IN } from './engine/catalog.js';
 import type { Host } from './engine/host.js';
 import { runInfo, type ImageInfo } from './engine/info.js';
 import { runTransform } from './engine/transform.js';
-import type { Format } from './formats/format.js';
+import type { Format } from './image/format.js';
 import type { ByteSource } from './image/byte-reader.js';
 import { quote, ScanlineError } from './image/errors.js';
 import type { Warning } from './image/job.js';

@@ -1,5 +1,5 @@
 import { pack } from 'tar-stream';
-import type { Chunks } from '../formats/format.js';
+import type { Chunks } from '../image/format.js';
 import { findJpegs, type FoundJpeg } from '../formats/jpeg/carve/index.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import { ScanlineError } from '../image/errors.js';

@@ -1,4 +1,4 @@
-import type { Format } from '../formats/format.js';
+import type { Format } from '../image/format.js';
 import { FORMATS } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
 import { OPERATIONS } from '../operations/table.js';

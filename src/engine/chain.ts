@@ -1,4 +1,4 @@
-import type { InterleavedDecoder } from '../formats/format.js';
+import type { InterleavedDecoder } from '../image/format.js';
 import type { Job } from '../image/job.js';
 import type { Layout, Shape } from '../image/picture.js';
 import type { Strips } from '../image/strip.js';

@@ -1,6 +1,6 @@
-import { conversionFor } from '../formats/icc/convert.js';
-import { readProfile, type Profile } from '../formats/icc/profile.js';
-import { plainInks } from '../formats/icc/steps.js';
+import { conversionFor } from '../colour/icc/convert.js';
+import { readProfile, type Profile } from '../colour/icc/profile.js';
+import { plainInks } from '../colour/icc/steps.js';
 import type { Job } from '../image/job.js';
 import { isGrey, type Picture } from '../image/picture.js';
 import type { Source } from './source.js';

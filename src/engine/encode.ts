@@ -1,4 +1,4 @@
-import type { Chunks, Encoder, WriteContext } from '../formats/format.js';
+import type { Chunks, Encoder, WriteContext } from '../image/format.js';
 import { cannotApply } from '../image/errors.js';
 import type { Colour } from '../image/picture.js';
 import type { Workspace } from '../workspace/workspace.js';

@@ -1,4 +1,4 @@
-import type { DecodeHints } from '../formats/format.js';
+import type { DecodeHints } from '../image/format.js';
 import { combineOrientations, orientedSize, storedRegion, type Orientation } from '../image/orientation.js';
 import { intersect, wholeOf, type Region, type Size } from '../image/picture.js';
 import type { ResampleStep, Step } from '../operations/step.js';

@@ -1,10 +1,10 @@
-import type { Format } from '../formats/format.js';
+import type { Format } from '../image/format.js';
 import { sniffFormat } from '../formats/sniff.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import { TruncatedError } from '../image/errors.js';
 import type { Header, TextMetadata } from '../image/header.js';
 import { orientedSize } from '../image/orientation.js';
-import { exifFacts, type ExifFacts } from './exif-facts.js';
+import { exifFacts, type ExifFacts } from '../metadata/exif-facts.js';
 import type { Host } from './host.js';
 import { JobSession } from './session.js';
 import { openFile } from './source.js';

@@ -1,5 +1,5 @@
-import { exifCredits, exifForResult } from '../formats/exif.js';
-import { xmpCredits, xmpWithOrientation } from '../formats/xmp.js';
+import { exifCredits, exifForResult } from '../metadata/exif.js';
+import { xmpCredits, xmpWithOrientation } from '../metadata/xmp.js';
 import type { Header, Metadata } from '../image/header.js';
 import type { Picture } from '../image/picture.js';
 import { profileKindOf, type KeptProfile } from './colour.js';

@@ -1,4 +1,4 @@
-import type { Encoder, Format, WriteContext } from '../formats/format.js';
+import type { Encoder, Format, WriteContext } from '../image/format.js';
 import { ScanlineError } from '../image/errors.js';
 import type { Picture } from '../image/picture.js';
 import type { Catalog } from './catalog.js';

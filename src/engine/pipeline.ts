@@ -1,4 +1,4 @@
-import type { Decoder, InterleavedDecoder, PlanarDecoder } from '../formats/format.js';
+import type { Decoder, InterleavedDecoder, PlanarDecoder } from '../image/format.js';
 import type { Job } from '../image/job.js';
 import { movesOf } from '../image/orientation.js';
 import type { Picture } from '../image/picture.js';

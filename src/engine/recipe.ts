@@ -1,4 +1,4 @@
-import type { EncodeOptions, Format } from '../formats/format.js';
+import type { EncodeOptions, Format } from '../image/format.js';
 import type { TextMetadata } from '../image/header.js';
 import type { Colour } from '../image/picture.js';
 import type { Operation } from '../operations/operation.js';

@@ -1,4 +1,4 @@
-import type { InterleavedDecoder } from '../formats/format.js';
+import type { InterleavedDecoder } from '../image/format.js';
 import type { Layout } from '../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../image/raster.js';
 import { planStrips, type StripOptions } from './pipeline.js';

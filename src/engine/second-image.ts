@@ -1,4 +1,4 @@
-import type { Format } from '../formats/format.js';
+import type { Format } from '../image/format.js';
 import { ScanlineError, quote } from '../image/errors.js';
 import { orientedSize } from '../image/orientation.js';
 import {

@@ -5,7 +5,7 @@ import type {
   InterleavedDecoder,
   OpenImage,
   ReadContext,
-} from '../formats/format.js';
+} from '../image/format.js';
 import { sniffFormat } from '../formats/sniff.js';
 import type { ByteReader } from '../image/byte-reader.js';
 import { cannotApply, corrupt, unsupported } from '../image/errors.js';

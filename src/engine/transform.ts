@@ -1,4 +1,4 @@
-import type { Chunks, Format } from '../formats/format.js';
+import type { Chunks, Format } from '../image/format.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import type { Warning } from '../image/job.js';
 import { hasAlpha, TRANSPARENT, WHITE, type Size } from '../image/picture.js';

@@ -1,6 +1,6 @@
 import type { ByteReader } from '../image/byte-reader.js';
 import { ScanlineError, unsupported } from '../image/errors.js';
-import { SNIFF_BYTES, type Format } from './format.js';
+import { SNIFF_BYTES, type Format } from '../image/format.js';
 import { describeLookalike, LOOKALIKE_BYTES } from './lookalikes.js';
 
 /** Finds the format from the content alone, and consumes nothing. */

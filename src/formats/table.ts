@@ -1,6 +1,6 @@
 import { avif } from './avif/index.js';
 import { bmp } from './bmp/index.js';
-import type { Format } from './format.js';
+import type { Format } from '../image/format.js';
 import { gif } from './gif/index.js';
 import { heic, heif } from './heic/index.js';
 import { cur, ico } from './ico/index.js';

@@ -1,6 +1,6 @@
 import { BUILT_IN, type Catalog } from '../engine/catalog.js';
 import type { Recipe } from '../engine/recipe.js';
-import type { Format } from '../formats/format.js';
+import type { Format } from '../image/format.js';
 import { findFormat } from '../formats/sniff.js';
 import { ByteReader } from '../image/byte-reader.js';
 import type { JobRequest, JobResult } from '../workers/pool-job.js';

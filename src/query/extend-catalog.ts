@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Catalog } from '../engine/catalog.js';
-import type { Format } from '../formats/format.js';
+import type { Format } from '../image/format.js';
 import { normalSpelling } from '../operations/arguments.js';
 import type { Operation } from '../operations/operation.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from './assembly.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Catalog } from '../engine/catalog.js';
 import { isWritable } from '../engine/output-format.js';
 import type { FrameRange } from '../engine/recipe.js';
-import type { Tone } from '../formats/format.js';
+import type { Tone } from '../image/format.js';
 import { TEXT_FIELDS, type TextField } from '../image/header.js';
 import {
   booleanArgument,

@@ -1,6 +1,6 @@
 import { BUILT_IN, type Catalog } from '../engine/catalog.js';
 import type { OperationCall, Recipe } from '../engine/recipe.js';
-import type { EncodeOptions } from '../formats/format.js';
+import type { EncodeOptions } from '../image/format.js';
 import { invalidQuery, quote } from '../image/errors.js';
 import { TEXT_FIELDS } from '../image/header.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';

@@ -1,4 +1,4 @@
-import type { PlanarDecoder } from '../../formats/format.js';
+import type { PlanarDecoder } from '../../image/format.js';
 import { movesOf, orientedSize, type Orientation } from '../../image/orientation.js';
 import { pixelBytes, type Shape, type Size } from '../../image/picture.js';
 import type { Plane, Subsampling } from '../../image/planar.js';

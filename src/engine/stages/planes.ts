@@ -1,4 +1,4 @@
-import type { InterleavedDecoder, PlanarDecoder } from '../../formats/format.js';
+import type { InterleavedDecoder, PlanarDecoder } from '../../image/format.js';
 import { isGrey, type Shape, type Size } from '../../image/picture.js';
 import { planeOver, type Band, type Plane, type Subsampling } from '../../image/planar.js';
 import {

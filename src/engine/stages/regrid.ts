@@ -1,4 +1,4 @@
-import type { PlanarDecoder } from '../../formats/format.js';
+import type { PlanarDecoder } from '../../image/format.js';
 import type { Region, Size } from '../../image/picture.js';
 import type { Plane } from '../../image/planar.js';
 import { sliceRows, STRIP_ROWS, strideFor } from '../../image/strip.js';

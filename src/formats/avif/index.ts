@@ -1,9 +1,9 @@
-import { defineFormat } from '../format.js';
-import { brandsOf, openHeif, type HeifCoding } from '../isobmff/open.js';
-import { AVIF_BRANDS, avifEncoder } from './encode.js';
+import { defineFormat } from '../../image/format.js';
+import { brandsOf, openHeif, type HeifCoding } from '../../isobmff/open.js';
+import { AVIF_BRANDS, avifEncoder } from './write/index.js';
 
 const CODING: HeifCoding = {
-  codec: { label: 'AVIF', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 24 },
+  codec: { label: 'AVIF', module: new URL('read/library.js', import.meta.url), bytesPerPixel: 24 },
   itemType: 'av01',
   brands: AVIF_BRANDS,
 };

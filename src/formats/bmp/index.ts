@@ -1,7 +1,7 @@
-import { defineFormat } from '../format.js';
-import { bmpDecoder } from './decode.js';
-import { bmpEncoder } from './encode.js';
-import { looksLikeBmp, readBitmap } from './header.js';
+import { defineFormat } from '../../image/format.js';
+import { bmpDecoder } from './read/pixels.js';
+import { bmpEncoder } from './write.js';
+import { looksLikeBmp, readBitmap } from './read/structure.js';
 
 export const bmp = defineFormat({
   name: 'bmp',

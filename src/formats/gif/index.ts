@@ -1,9 +1,9 @@
 import { matchesAt, type ByteReader } from '../../image/byte-reader.js';
 import { createHeader, type Header } from '../../image/header.js';
-import { defineFormat, type OpenImage, type ReadContext } from '../format.js';
-import { gifDecoder } from './decode.js';
-import { gifEncoder } from './encode.js';
-import { delayOf, GifParser, isInterlaced, paletteSize, type Descriptor } from './parser.js';
+import { defineFormat, type OpenImage, type ReadContext } from '../../image/format.js';
+import { gifDecoder } from './read/pixels.js';
+import { gifEncoder } from './write/index.js';
+import { delayOf, GifParser, isInterlaced, paletteSize, type Descriptor } from './read/structure.js';
 
 const SCREEN_BYTES = 13;
 

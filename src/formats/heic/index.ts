@@ -1,8 +1,8 @@
-import { defineFormat, type Format } from '../format.js';
-import { brandsOf, openHeif, type HeifCoding } from '../isobmff/open.js';
+import { defineFormat, type Format } from '../../image/format.js';
+import { brandsOf, openHeif, type HeifCoding } from '../../isobmff/open.js';
 
 const CODING: HeifCoding = {
-  codec: { label: 'HEIC', module: new URL('decoder-library.js', import.meta.url), bytesPerPixel: 15 },
+  codec: { label: 'HEIC', module: new URL('read/library.js', import.meta.url), bytesPerPixel: 15 },
   itemType: 'hvc1',
   brands: ['heic', 'mif1'],
 };

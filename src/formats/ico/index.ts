@@ -2,9 +2,9 @@ import { matchesAt, viewOf, type ByteReader } from '../../image/byte-reader.js';
 import { corrupt } from '../../image/errors.js';
 import { createHeader } from '../../image/header.js';
 import type { Size } from '../../image/picture.js';
-import { defineFormat, type Format, type OpenImage, type ReadContext } from '../format.js';
+import { defineFormat, type Format, type OpenImage, type ReadContext } from '../../image/format.js';
 import { png } from '../png/index.js';
-import { openBitmap } from './bitmap.js';
+import { openBitmap } from './read/bitmap.js';
 
 const ICON = 1;
 const CURSOR = 2;

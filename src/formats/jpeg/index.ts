@@ -1,4 +1,4 @@
-import { defineFormat } from '../format.js';
+import { defineFormat } from '../../image/format.js';
 import { jpegReading } from './read/index.js';
 import { jpegWriting } from './write/index.js';
 

@@ -1,8 +1,8 @@
 import { matchesAt } from '../../image/byte-reader.js';
-import { defineFormat } from '../format.js';
-import { CODESTREAM_SIGNATURE } from './codestream.js';
-import { CONTAINER_SIGNATURE, jxlEncoder } from './encode.js';
-import { openJxl } from './read.js';
+import { defineFormat } from '../../image/format.js';
+import { CODESTREAM_SIGNATURE } from './read/codestream.js';
+import { CONTAINER_SIGNATURE, jxlEncoder } from './write/index.js';
+import { openJxl } from './read/index.js';
 
 export const jxl = defineFormat({
   name: 'jxl',

@@ -1,4 +1,4 @@
-import { defineFormat } from '../format.js';
-import { mp4Encoder } from './encode.js';
+import { defineFormat } from '../../image/format.js';
+import { mp4Encoder } from './write/index.js';
 
 export const mp4 = defineFormat({ name: 'mp4', mime: 'video/mp4', encoder: mp4Encoder });

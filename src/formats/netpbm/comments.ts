@@ -1,5 +1,5 @@
 import type { TextField, TextMetadata } from '../../image/header.js';
-import { addText, decodeText, KEYWORDS, splitComment, textEntries } from '../comments.js';
+import { addText, decodeText, KEYWORDS, splitComment, textEntries } from '../../metadata/comments.js';
 
 /** Starts a comment that carries on the one before it, with no line break between them. */
 const CONTINUATION = '+ ';

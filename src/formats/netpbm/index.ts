@@ -1,6 +1,6 @@
-import { defineFormat, type Format } from '../format.js';
-import { magicDigit } from './header.js';
-import { openNetpbm } from './read.js';
+import { defineFormat, type Format } from '../../image/format.js';
+import { magicDigit } from './read/structure.js';
+import { openNetpbm } from './read/index.js';
 import { netpbmEncoder, type Kind } from './write.js';
 
 function netpbm(name: Kind, mime: string, digits: readonly number[]): Format {

@@ -1,10 +1,10 @@
 import { hasAlpha, isGrey, type Channels, type Picture, type Shape } from '../../image/picture.js';
 import { STRIP_ROWS, type Frame } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
-import type { EncodeOptions, Encoder, Encoding, WriteContext } from '../format.js';
-import { encodeRows, packInk, type RowEncoder } from '../rows.js';
+import type { EncodeOptions, Encoder, Encoding, WriteContext } from '../../image/format.js';
+import { encodeRows, packInk, type RowEncoder } from '../../image/encode-rows.js';
 import { commentLines } from './comments.js';
-import { MAX_MAXVAL } from './header.js';
+import { MAX_MAXVAL } from './read/structure.js';
 
 export type Kind = 'pbm' | 'pgm' | 'ppm' | 'pam';
 

@@ -1,6 +1,6 @@
 import { collectRaster } from '../../image/raster.js';
-import { defineFormat, type Encoder } from '../format.js';
-import type { Rgba } from '../library/emscripten.js';
+import { defineFormat, type Encoder } from '../../image/format.js';
+import type { Rgba } from '../../library-codecs/emscripten.js';
 
 function textEncoder(alpha: boolean, maxSide: number, hash: (image: Rgba) => Promise<string>): Encoder {
   return {

@@ -1,8 +1,8 @@
 import { viewOf } from '../../image/byte-reader.js';
 import { corrupt } from '../../image/errors.js';
 import type { Region, Size } from '../../image/picture.js';
-import type { Disposal, Placement } from '../canvas.js';
-import type { ChunkReader } from './chunk-reader.js';
+import type { Disposal, Placement } from '../../image/canvas.js';
+import type { ChunkReader } from './read/chunks.js';
 import { chunk, words } from './syntax.js';
 
 const CONTROL_BYTES = 26;

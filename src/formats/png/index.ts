@@ -1,8 +1,8 @@
 import { matchesAt } from '../../image/byte-reader.js';
-import { defineFormat } from '../format.js';
-import { pngDecoder } from './decode.js';
-import { pngEncoder } from './encode.js';
-import { PngParser } from './parser.js';
+import { defineFormat } from '../../image/format.js';
+import { pngDecoder } from './read/pixels.js';
+import { pngEncoder } from './write/index.js';
+import { PngParser } from './read/structure.js';
 import { SIGNATURE } from './syntax.js';
 
 export const png = defineFormat({

@@ -1,4 +1,4 @@
-import { defineFormat } from '../format.js';
+import { defineFormat } from '../../image/format.js';
 import { postscriptEncoder } from './write.js';
 
 export const ps = defineFormat({

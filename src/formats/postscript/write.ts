@@ -1,8 +1,8 @@
 import type { TextMetadata } from '../../image/header.js';
 import { isGrey, type Picture } from '../../image/picture.js';
 import { STRIP_ROWS } from '../../image/strip.js';
-import type { Encoder, WriteContext } from '../format.js';
-import { encodeRows, packInk } from '../rows.js';
+import type { Encoder, WriteContext } from '../../image/format.js';
+import { encodeRows, packInk } from '../../image/encode-rows.js';
 
 const POINTS_IN_INCH = 72;
 

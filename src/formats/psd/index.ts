@@ -1,7 +1,7 @@
 import { matchesAt, type ByteReader } from '../../image/byte-reader.js';
 import { corrupt } from '../../image/errors.js';
 import { createHeader, type Header } from '../../image/header.js';
-import { defineFormat } from '../format.js';
+import { defineFormat } from '../../image/format.js';
 
 const HEADER_BYTES = 26;
 const INDEXED = 2;

@@ -1,7 +1,7 @@
 import { matchesAt } from '../../image/byte-reader.js';
 import { corrupt } from '../../image/errors.js';
 import { createHeader } from '../../image/header.js';
-import { defineFormat } from '../format.js';
+import { defineFormat } from '../../image/format.js';
 
 const HEADER_BYTES = 14;
 

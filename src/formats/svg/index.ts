@@ -2,16 +2,16 @@ import type { ByteReader } from '../../image/byte-reader.js';
 import { createHeader } from '../../image/header.js';
 import { checkLimit } from '../../image/limits.js';
 import { wholeOf } from '../../image/picture.js';
-import { defineFormat, type OpenImage, type ReadContext } from '../format.js';
-import { libraryDecoder, type Codec } from '../library/pixels.js';
-import { checkDrawing } from './limits.js';
-import { attributesOf, decodeMarkup, findRoot, nameOf, type Tag } from './markup.js';
-import { framed, naturalSize } from './viewport.js';
+import { defineFormat, type OpenImage, type ReadContext } from '../../image/format.js';
+import { libraryDecoder, type Codec } from '../../library-codecs/pixels.js';
+import { checkDrawing } from './read/limits.js';
+import { attributesOf, decodeMarkup, findRoot, nameOf, type Tag } from './read/markup.js';
+import { framed, naturalSize } from './read/viewport.js';
 
 /** Filters, masks and groups each take a layer of their own. */
 const CODEC: Codec = {
   label: 'SVG',
-  module: new URL('decoder-library.js', import.meta.url),
+  module: new URL('read/library.js', import.meta.url),
   bytesPerPixel: 32,
 };
 

@@ -1,10 +1,10 @@
 import { latin1, matchesAt, type ByteReader } from '../../image/byte-reader.js';
-import { defineFormat, type OpenImage, type ReadContext } from '../format.js';
-import { planPage, tiffDecoder } from './decode.js';
-import { readDirectories, type Directory } from './directory.js';
-import { tiffEncoder } from './encode.js';
-import { TiffFile } from './file.js';
-import { readMetadata, readPage } from './page.js';
+import { defineFormat, type OpenImage, type ReadContext } from '../../image/format.js';
+import { planPage, tiffDecoder } from './read/pixels.js';
+import { readDirectories, type Directory } from './read/directory.js';
+import { tiffEncoder } from './write/index.js';
+import { TiffFile } from './read/file.js';
+import { readMetadata, readPage } from './read/page.js';
 
 /** Classic TIFF and BigTIFF, in either byte order. */
 const SIGNATURES = ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'];

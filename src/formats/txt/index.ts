@@ -1,7 +1,7 @@
 import { STRIP_ROWS } from '../../image/strip.js';
 import { asciiCharacter } from '../../operations/colour/ascii-ramp.js';
-import { defineFormat } from '../format.js';
-import { encodeRows, type RowEncoder } from '../rows.js';
+import { defineFormat } from '../../image/format.js';
+import { encodeRows, type RowEncoder } from '../../image/encode-rows.js';
 
 /** A space goes between characters, and a line feed between rows. */
 const textRow: RowEncoder = (row, y) => {

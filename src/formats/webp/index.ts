@@ -1,7 +1,7 @@
 import { matchesAt } from '../../image/byte-reader.js';
-import { defineFormat } from '../format.js';
-import { webpEncoder } from './encode.js';
-import { openWebp } from './read.js';
+import { defineFormat } from '../../image/format.js';
+import { webpEncoder } from './write/index.js';
+import { openWebp } from './read/index.js';
 
 export const webp = defineFormat({
   name: 'webp',

@@ -1,8 +1,8 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { profileForPrimaries } from '../../../src/formats/icc/build.js';
-import { conversionFor } from '../../../src/formats/icc/convert.js';
-import { readProfile } from '../../../src/formats/icc/profile.js';
+import { profileForPrimaries } from '../../../src/colour/icc/build.js';
+import { conversionFor } from '../../../src/colour/icc/convert.js';
+import { readProfile } from '../../../src/colour/icc/profile.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, maxDifference, paint, pixelAt, pixelsOf, psnr, scene } from '../../support/images.js';
 

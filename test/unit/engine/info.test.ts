@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { exifFacts } from '../../../src/engine/exif-facts.js';
+import { exifFacts } from '../../../src/metadata/exif-facts.js';
 import { runInfo } from '../../../src/engine/info.js';
 import { failure } from '../../support/engine.js';
 import { fromPixels, scene } from '../../support/images.js';

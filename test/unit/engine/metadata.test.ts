@@ -1,7 +1,7 @@
 import readExif from 'exif-reader';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { exifForResult } from '../../../src/formats/exif.js';
+import { exifForResult } from '../../../src/metadata/exif.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, pixelsOf, psnr, scene } from '../../support/images.js';
 

@@ -1,7 +1,7 @@
 import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { Deflater } from '../../../src/formats/deflate/deflater.js';
-import { inflateWhole } from '../../../src/formats/deflate/inflater.js';
+import { Deflater } from '../../../src/compression/deflater.js';
+import { inflateWhole } from '../../../src/compression/inflater.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { random, scene } from '../../support/images.js';
 

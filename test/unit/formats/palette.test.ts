@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { JobSession } from '../../../src/engine/session.js';
-import { Quantiser } from '../../../src/formats/palette/index.js';
+import { Quantiser } from '../../../src/colour/palette/index.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { maxDifference, paint, pixelAt, psnr, random, scene } from '../../support/images.js';
 

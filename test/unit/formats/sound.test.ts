@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { soundOfTones } from '../../../src/formats/mp4/sound.js';
-import { readWav } from '../../../src/formats/mp4/wav.js';
+import { soundOfTones } from '../../../src/formats/mp4/write/sound.js';
+import { readWav } from '../../../src/formats/mp4/write/wav.js';
 import { ByteReader } from '../../../src/image/byte-reader.js';
 import { chunked, failure } from '../../support/engine.js';
 import { scene } from '../../support/images.js';

@@ -2,11 +2,11 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt } from '../../../image/errors.js';
 import { createHeader } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import type { Format, OpenImage, ReadContext } from '../../format.js';
+import type { Format, OpenImage, ReadContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
-import { jpegDecoder } from './decode.js';
+import { jpegDecoder } from './pixels.js';
 import { isProgressive } from './frame.js';
-import { JpegParser } from './parser.js';
+import { JpegParser } from './structure.js';
 import { findMarker } from './segments.js';
 
 const DNL_SEGMENT_BYTES = 6;

@@ -1,6 +1,6 @@
 import { wholeOf, type Region } from '../../../image/picture.js';
 import type { Plane } from '../../../image/planar.js';
-import type { DecodeHints } from '../../format.js';
+import type { DecodeHints } from '../../../image/format.js';
 import { ZIGZAG } from '../tables.js';
 import type { Component, FrameHeader } from './frame.js';
 

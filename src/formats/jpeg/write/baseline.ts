@@ -2,7 +2,7 @@ import { STRIP_ROWS } from '../../../image/strip.js';
 import { EntropyCoder, MAX_BLOCK_TOKENS } from './entropy.js';
 import type { FrameLayout, ScanWriter } from './frame.js';
 import { BLOCK_BYTES, blockRowBytes, blocksIn } from './quantiser.js';
-import { scanHeader } from './segments.js';
+import { scanHeader } from './structure.js';
 
 /** The Huffman tables are fitted to this much of the image, and the rest is written as it comes. */
 const FITTED_PIXELS = 2 ** 22;

@@ -1,7 +1,7 @@
 import type { Size } from '../../../image/picture.js';
 import { planeOver, type Bands, type Plane, type Subsampling } from '../../../image/planar.js';
 import type { Workspace } from '../../../workspace/workspace.js';
-import type { Chunks } from '../../format.js';
+import type { Chunks } from '../../../image/format.js';
 import { blocksIn, type Quantiser } from './quantiser.js';
 
 export interface Component {

@@ -1,13 +1,13 @@
 import { cannotApply } from '../../../image/errors.js';
 import { isGrey, type Picture } from '../../../image/picture.js';
 import type { Subsampling } from '../../../image/planar.js';
-import type { Format, PlanarEncoding, WriteContext } from '../../format.js';
+import type { Format, PlanarEncoding, WriteContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
 import { baselineWriter } from './baseline.js';
 import { layOutFrame } from './frame.js';
 import { progressiveWriter } from './progressive.js';
 import { Quantiser, stepsFor } from './quantiser.js';
-import { frameSegments, join, marker, metadataSegments } from './segments.js';
+import { frameSegments, join, marker, metadataSegments } from './structure.js';
 
 const DEFAULT_QUALITY = 80;
 const MAX_SIDE = 65_535;

@@ -1,10 +1,10 @@
 import type { Job } from '../../../image/job.js';
 import { STRIP_ROWS } from '../../../image/strip.js';
-import type { Chunks } from '../../format.js';
+import type { Chunks } from '../../../image/format.js';
 import { EntropyCoder, MAX_BLOCK_TOKENS, WORTH_WRITING, type Spectrum } from './entropy.js';
 import type { Component, FrameLayout, ScanWriter } from './frame.js';
 import { blockRowBytes, blocksIn } from './quantiser.js';
-import { scanHeader } from './segments.js';
+import { scanHeader } from './structure.js';
 
 /** The scans after the DC terms, by the index of their component: coarse luma, colour, then detail. */
 const AC_SCANS: readonly (Spectrum & { readonly component: number })[] = [

@@ -1,0 +1,132 @@
+import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
+import { corrupt } from '../../../image/errors.js';
+import type { Metadata } from '../../../image/header.js';
+import { checkLimit } from '../../../image/limits.js';
+import type { Orientation } from '../../../image/orientation.js';
+import { addComment } from '../../../metadata/comments.js';
+import { exifOrientation } from '../../../metadata/exif.js';
+import type { ReadContext } from '../../../image/format.js';
+import { Marker, Signature } from '../markers.js';
+import { defaultCoding, parseHuffmanTables, parseQuantTables } from './coding.js';
+import { parseFrame, type FrameHeader } from './frame.js';
+import { isFrameMarker, nextMarker, readLength } from './segments.js';
+
+const ADOBE_TRANSFORM_AT = 11;
+
+/** Walks a JPEG's segments and gathers what they say. Info and decoding share it. */
+export class JpegParser {
+  readonly coding = defaultCoding();
+  readonly metadata: Metadata = { text: {} };
+
+  hasProfile = false;
+  /** From EXIF before the first scan: any later comes too late to turn the picture. */
+  orientation: Orientation = 1;
+  /** Whether the end marker has been read. */
+  ended = false;
+
+  private scanned = false;
+  private jfif = false;
+  private adobeTransform?: number;
+  private readonly profileParts: Uint8Array[] = [];
+  private commentBytes = 0;
+
+  constructor(
+    readonly reader: ByteReader,
+    private readonly context: ReadContext,
+  ) {}
+
+  /** Reads up to and including the frame header. */
+  async readFrame(): Promise<FrameHeader> {
+    await this.reader.skip(2);
+    for (;;) {
+      const marker = await nextMarker(this.reader);
+      if (marker === undefined) throw this.reader.truncated();
+      if (marker === Marker.EOI || marker === Marker.SOS)
+        throw corrupt('The JPEG has no frame header, so it holds no picture.');
+      const length = await readLength(this.reader);
+      if (isFrameMarker(marker)) return parseFrame(marker, await this.reader.read(length));
+      await this.readSegment(marker, length);
+    }
+  }
+
+  /** Reads on to the next scan and gives its header's bytes; undefined at the end marker or the end of the file. */
+  async nextScan(): Promise<Uint8Array | undefined> {
+    for (;;) {
+      const marker = await nextMarker(this.reader);
+      this.ended = marker === Marker.EOI;
+      if (marker === undefined || this.ended) return undefined;
+      const length = await readLength(this.reader);
+      this.scanned ||= marker === Marker.SOS;
+      if (marker === Marker.SOS) return this.reader.read(length);
+      await this.readSegment(marker, length);
+    }
+  }
+
+  /** The parts that came, in their order. A gap makes it a broken profile, which is ignored later. */
+  get profile(): Uint8Array | undefined {
+    return this.profileParts.length > 0 ? Buffer.concat(this.profileParts.filter(Boolean)) : undefined;
+  }
+
+  /** Whether the first three components are YCbCr, by libjpeg's rules. */
+  isYcbcr({ components }: FrameHeader): boolean {
+    if (components.length !== 3) return components.length === 4 && Boolean(this.adobeTransform);
+    if (this.jfif) return true;
+    if (this.adobeTransform !== undefined) return this.adobeTransform !== 0;
+    return String.fromCharCode(...components.map(({ id }) => id)) !== 'RGB';
+  }
+
+  private async readSegment(marker: number, length: number): Promise<void> {
+    const { reader, coding } = this;
+    switch (marker) {
+      case Marker.DQT:
+        return parseQuantTables(await reader.read(length), coding);
+      case Marker.DHT:
+        return parseHuffmanTables(await reader.read(length), coding);
+      case Marker.DRI:
+        if (length < 2) throw corrupt('The restart interval of the JPEG is missing from its segment.');
+        coding.interval = viewOf(await reader.read(length)).getUint16(0);
+        return;
+      case Marker.COM:
+        this.commentBytes += length + 4;
+        checkLimit(
+          this.context.job.limits,
+          'maxMetadataBytes',
+          this.commentBytes,
+          `The JPEG has at least ${this.commentBytes} bytes of comments`,
+        );
+        return addComment(this.metadata.text, await reader.read(length));
+      default:
+        return this.readApplicationSegment(marker, length);
+    }
+  }
+
+  private async readApplicationSegment(marker: number, length: number): Promise<void> {
+    const { reader, metadata } = this;
+    const head = await reader.peek(Math.min(length, Signature.xmp.length));
+    const is = (wanted: number, signature: string): boolean =>
+      marker === wanted && matchesAt(head, signature);
+    const after = async (signature: string): Promise<Uint8Array> =>
+      (await reader.read(length)).slice(signature.length);
+    const forPixels = this.context.purpose === 'pixels';
+    if (is(Marker.APP0, Signature.jfif)) this.jfif = true;
+    if (is(Marker.APP14, Signature.adobe)) this.adobeTransform = head.at(ADOBE_TRANSFORM_AT);
+    this.hasProfile ||= is(Marker.APP2, Signature.profile);
+
+    if (is(Marker.APP1, Signature.exif) && !metadata.exif) {
+      metadata.exif = await after(Signature.exif);
+      if (!this.scanned) this.orientation = exifOrientation(metadata.exif);
+    } else if (forPixels && is(Marker.APP1, Signature.xmp) && !metadata.xmp)
+      metadata.xmp = await after(Signature.xmp);
+    else if (forPixels && is(Marker.APP2, Signature.profile) && length > Signature.profile.length) {
+      const part = await after(Signature.profile);
+      this.profileParts[part[0]] = part.subarray(2);
+      const total = this.profileParts.reduce((sum, { length: size }) => sum + size, 0);
+      checkLimit(
+        this.context.job.limits,
+        'maxMetadataBytes',
+        total,
+        `The JPEG's profile has at least ${total} bytes`,
+      );
+    } else await reader.skip(length);
+  }
+}

@@ -1,0 +1,120 @@
+import { cannotApply } from '../../../image/errors.js';
+import type { Metadata } from '../../../image/header.js';
+import { commentsFor, textEntries } from '../../../metadata/comments.js';
+import { Marker, Signature } from '../markers.js';
+import { ZIGZAG } from '../tables.js';
+import type { HuffmanTable, Spectrum } from './entropy.js';
+import type { Component, FrameLayout } from './frame.js';
+
+const MAX_PAYLOAD_BYTES = 65_533;
+const PROFILE_PART_BYTES = MAX_PAYLOAD_BYTES - Signature.profile.length - 2;
+const MAX_PROFILE_PARTS = 255;
+
+const word = (value: number): number[] => [value >> 8, value & 0xff];
+
+export const marker = (code: number): Uint8Array => Uint8Array.of(0xff, code);
+
+/** Joins the parts into a buffer that shares its memory with no other. */
+export function join(parts: readonly ArrayLike<number>[]): Uint8Array {
+  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
+}
+
+function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array {
+  const length = parts.reduce((sum, part) => sum + part.length, 2);
+  return join([[0xff, code, ...word(length)], ...parts]);
+}
+
+function jfifSegment(dpi: number | undefined): Uint8Array {
+  const density = word(Math.min(Math.max(Math.round(dpi ?? 1), 1), 0xffff));
+  const [version, unit, noThumbnail] = [[1, 1], [Number(dpi !== undefined)], [0, 0]];
+  return segment(Marker.APP0, Buffer.from(Signature.jfif), version, unit, density, density, noThumbnail);
+}
+
+/** EXIF and XMP have one segment each, so a larger block is left out. */
+function blockSegments(signature: string, block: Uint8Array | undefined): Uint8Array[] {
+  const fits = block && signature.length + block.length <= MAX_PAYLOAD_BYTES;
+  return fits ? [segment(Marker.APP1, Buffer.from(signature), block)] : [];
+}
+
+function profileSegments(profile: Uint8Array = new Uint8Array()): Uint8Array[] {
+  const parts = Math.ceil(profile.length / PROFILE_PART_BYTES);
+  if (parts > MAX_PROFILE_PARTS) {
+    throw cannotApply(`A JPEG cannot hold a colour profile of ${profile.length} bytes. Use metadata=strip.`);
+  }
+  return Array.from({ length: parts }, (_, index) => {
+    const part = profile.subarray(index * PROFILE_PART_BYTES, (index + 1) * PROFILE_PART_BYTES);
+    return segment(Marker.APP2, Buffer.from(Signature.profile), [index + 1, parts], part);
+  });
+}
+
+/** A text too long for one segment goes on in further comments for the same field. */
+function commentSegments({ text }: Metadata): Uint8Array[] {
+  // A code point has at most 4 bytes, and the keyword needs room too.
+  const pieces = /[^]{1,16000}/gu;
+  return textEntries(text)
+    .flatMap(([field, value]) => {
+      const [whole] = commentsFor({ [field]: value });
+      if (whole.length <= MAX_PAYLOAD_BYTES) return [whole];
+      return [...value.matchAll(pieces)].flatMap(([piece]) => commentsFor({ [field]: piece }));
+    })
+    .map((comment) => segment(Marker.COM, comment));
+}
+
+/** The start of the file and everything that describes the picture. */
+export function metadataSegments(metadata: Metadata, dpi: number | undefined): Uint8Array[] {
+  return [
+    marker(Marker.SOI),
+    jfifSegment(dpi),
+    ...blockSegments(Signature.exif, metadata.exif),
+    ...blockSegments(Signature.xmp, metadata.xmp),
+    ...profileSegments(metadata.profile),
+    ...commentSegments(metadata),
+  ];
+}
+
+/** The quantiser's tables and the frame header. */
+export function frameSegments(
+  frame: FrameLayout,
+  steps: readonly Uint8Array[],
+  progressive: boolean,
+): Uint8Array[] {
+  const { width, height, components } = frame;
+  return [
+    ...steps.map((table, id) =>
+      segment(
+        Marker.DQT,
+        [id],
+        ZIGZAG.map((place) => table[place]),
+      ),
+    ),
+    segment(
+      progressive ? Marker.SOF2 : Marker.SOF0,
+      [8, ...word(height), ...word(width), components.length],
+      ...components.map(({ id, sampling, table }) => [id, (sampling.x << 4) | sampling.y, table]),
+    ),
+  ];
+}
+
+/** A scan's Huffman tables and its header. */
+export function scanHeader(
+  tables: readonly HuffmanTable[],
+  components: readonly Component[],
+  { first, last }: Spectrum,
+): Uint8Array {
+  const selectors = components.map(({ id, table }) => [
+    id,
+    (first === 0 ? table << 4 : 0) | (last > 0 ? table : 0),
+  ]);
+  return join([
+    ...tables.map(({ kind, id, counts, symbols }) =>
+      segment(Marker.DHT, [(kind === 'ac' ? 0x10 : 0) | id], counts, symbols),
+    ),
+    segment(Marker.SOS, [components.length], ...selectors, [first, last, 0]),
+  ]);
+}

@@ -1,0 +1,3 @@
+import { squashDecoder } from '../../../library-codecs/emscripten.js';
+
+export const decode = squashDecoder('@jsquash/jxl/codec/dec/jxl_dec');

@@ -1,0 +1,165 @@
+import { viewOf, type ByteReader } from '../../../image/byte-reader.js';
+import { corrupt, unsupported } from '../../../image/errors.js';
+import { createHeader, type Header } from '../../../image/header.js';
+import type { ReadContext, Survey } from '../../../image/format.js';
+import { ChunkReader, NO_CHUNK, NO_MORE } from './chunks.js';
+import { readFrameControl, type FrameControl } from '../frame-control.js';
+import { MetadataReader } from './metadata.js';
+import {
+  COLOUR_TYPES,
+  GREY,
+  INDEXED,
+  MAX_NUMBER,
+  MAX_PALETTE_ENTRIES,
+  RGB,
+  SIGNATURE,
+  type Storage,
+} from '../syntax.js';
+
+const IHDR_BYTES = 13;
+const ACTL_BYTES = 8;
+
+/** A delay in a survey's list, and its text in the answer. */
+const DELAY_BYTES = 16;
+
+async function readImageHeader(chunks: ChunkReader): Promise<[Header, Storage]> {
+  await chunks.next();
+  if (chunks.type === NO_MORE) throw chunks.reader.truncated();
+  if (chunks.type === 'CgBI')
+    throw unsupported("The input is a PNG in Apple's CgBI variant for iOS apps. Convert it to standard PNG.");
+  const data = chunks.type === 'IHDR' && chunks.left === IHDR_BYTES ? await chunks.read() : undefined;
+  if (!data) throw corrupt('The PNG is damaged: it does not start with an IHDR chunk.');
+  const [width, height] = [0, 4].map((at) => viewOf(data).getUint32(at));
+  const [bitDepth, colourType, compression, filtering, interlacing] = data.subarray(8);
+  const type = COLOUR_TYPES[colourType];
+  if (!type?.depths.includes(bitDepth))
+    throw corrupt(`The PNG has colour type ${colourType} at ${bitDepth} bits, which does not exist.`);
+  if (compression !== 0 || filtering !== 0 || interlacing > 1)
+    throw corrupt('The PNG names a compression, filter or interlace method that does not exist.');
+  if (Math.min(width, height) < 1 || Math.max(width, height) > MAX_NUMBER)
+    throw corrupt(`The PNG header gives a size of ${width}x${height}.`);
+  const channels = colourType === INDEXED ? 3 : type.samples;
+  const header = createHeader({ width, height, channels, bitDepth, progressive: interlacing === 1 });
+  return [header, { colourType, samples: type.samples, bitDepth }];
+}
+
+/** Reads all of a PNG but its pixel data. */
+export class PngParser {
+  /** Reads up to the start of the first IDAT chunk's data. */
+  static async open(reader: ByteReader, context: ReadContext): Promise<PngParser> {
+    await reader.skip(SIGNATURE.length);
+    const chunks = new ChunkReader(reader);
+    const [header, storage] = await readImageHeader(chunks);
+    context.onSize(header);
+    const parser = new PngParser(chunks, header, storage, context);
+    await parser.readUpToPixels();
+    return parser;
+  }
+
+  /** Red, green and blue of each entry. */
+  palette?: Uint8Array;
+  /** The tRNS chunk: the alpha of each entry, or the one colour that is transparent. */
+  transparency?: Uint8Array;
+  /** The number of frames that an acTL chunk declares. */
+  declaredFrames?: number;
+  /** Present if the IDAT chunks hold the animation's first frame. */
+  firstControl?: FrameControl;
+  private readonly metadata: MetadataReader;
+
+  private constructor(
+    readonly chunks: ChunkReader,
+    readonly header: Header,
+    readonly storage: Storage,
+    readonly context: ReadContext,
+  ) {
+    this.metadata = new MetadataReader(chunks, header, context);
+  }
+
+  /** Goes on to the start of the next frame's data, if there is one. */
+  async nextFrame(): Promise<FrameControl | undefined> {
+    const { chunks } = this;
+    let control: FrameControl | undefined;
+    for (; !chunks.atEnd; await chunks.next()) {
+      if (control && chunks.type === 'fdAT') return control;
+      if (chunks.type === 'fcTL') control = await readFrameControl(chunks, this.header);
+      else await chunks.skip();
+    }
+    if (chunks.type !== 'IEND') throw this.missing('all its frames');
+    return undefined;
+  }
+
+  async survey(): Promise<Survey> {
+    const { chunks, header } = this;
+    const delays = this.firstControl ? [this.firstControl.delay] : [];
+    for (; !chunks.atEnd; await chunks.next()) {
+      if (chunks.type === 'fcTL' && delays.length < (this.declaredFrames ?? 0)) {
+        await this.context.job.reserve(DELAY_BYTES, 'the list of delays');
+        delays.push((await readFrameControl(chunks, header)).delay);
+      } else {
+        // Pixels are turned only by EXIF data that comes before them.
+        const { orientation } = header;
+        await this.metadata.take();
+        header.orientation = orientation;
+      }
+    }
+    return header.animated && delays.length > 0 ? { frames: delays.length, delays } : { frames: 1 };
+  }
+
+  /** The error for chunks that end before `what`. */
+  missing(what: string): Error {
+    const { type, reader } = this.chunks;
+    if (type === NO_MORE) return reader.truncated();
+    const cause = type === NO_CHUNK ? 'has bytes that are no chunk' : 'ends';
+    return corrupt(`The PNG is damaged: it ${cause} before ${what}.`);
+  }
+
+  private async readUpToPixels(): Promise<void> {
+    const { chunks, header } = this;
+    for (await chunks.next(); chunks.type !== 'IDAT'; await chunks.next()) {
+      if (chunks.atEnd) throw this.missing('any pixel data');
+      if (chunks.type === 'PLTE') await this.readPalette();
+      else if (chunks.type === 'tRNS') await this.readTransparency();
+      else if (chunks.type === 'acTL') await this.readAnimationControl();
+      else if (chunks.type === 'fcTL' && this.declaredFrames)
+        this.firstControl = await readFrameControl(chunks, header);
+      else if (chunks.critical) throw corrupt(`The PNG has an unexpected critical chunk, ${chunks.type}.`);
+      else await this.metadata.take();
+    }
+    if (this.storage.colourType === INDEXED && !this.palette)
+      throw corrupt('The PNG is damaged: it has indexed colours but no palette.');
+    header.frames = this.declaredFrames ?? 1;
+  }
+
+  private async readPalette(): Promise<void> {
+    const { chunks } = this;
+    // For other colour types a palette is only a suggestion.
+    if (this.storage.colourType !== INDEXED || this.palette) return chunks.skip();
+    const entries = chunks.left / 3;
+    if (!Number.isInteger(entries) || entries < 1 || entries > MAX_PALETTE_ENTRIES)
+      throw corrupt(`The PNG is damaged: its palette has ${chunks.left} bytes.`);
+    this.palette = (await chunks.read())?.slice();
+    this.header.paletteSize = Math.min(entries, 2 ** this.storage.bitDepth);
+  }
+
+  private async readTransparency(): Promise<void> {
+    const { chunks, header } = this;
+    const { colourType, samples } = this.storage;
+    const fits =
+      colourType === INDEXED
+        ? chunks.left >= 1 && chunks.left <= MAX_PALETTE_ENTRIES
+        : (colourType === GREY || colourType === RGB) && chunks.left === 2 * samples;
+    if (!fits || this.transparency) return chunks.skip();
+    this.transparency = (await chunks.read())?.slice();
+    if (this.transparency) Object.assign(header, { alpha: true, channels: header.channels + 1 });
+  }
+
+  private async readAnimationControl(): Promise<void> {
+    const { chunks, header } = this;
+    if (chunks.left !== ACTL_BYTES || this.declaredFrames) return chunks.skip();
+    const data = await chunks.read();
+    const frames = data ? viewOf(data).getUint32(0) : 0;
+    if (!data || frames === 0) return;
+    this.declaredFrames = frames;
+    if (frames > 1) Object.assign(header, { animated: true, loop: viewOf(data).getUint32(4) });
+  }
+}

@@ -1,0 +1,31 @@
+import { deflateSync } from 'node:zlib';
+import type { Metadata } from '../../../image/header.js';
+import { decodeText, KEYWORDS, textEntries } from '../../../metadata/comments.js';
+import { chunk, words, XMP_KEYWORD } from '../syntax.js';
+
+const METRES_PER_INCH = 0.0254;
+const UNIT_METRE = 1;
+
+/** Uncompressed, in no language. */
+const internationalText = (keyword: string, utf8: Uint8Array): Uint8Array =>
+  chunk('iTXt', keyword, [0, 0, 0, 0, 0], utf8);
+
+/** tEXt holds printable Latin-1 and line feeds, and readers take it for UTF-8 where it could be. */
+function textChunk(keyword: string, value: string): Uint8Array {
+  if (/^[\n -~\xa0-\xff]*$/.test(value) && decodeText(Buffer.from(value, 'latin1')) === value)
+    return chunk('tEXt', keyword, [0], value);
+  // No text chunk may hold a NUL.
+  return internationalText(keyword, Buffer.from(value.replaceAll('\0', '\ufffd')));
+}
+
+/** The chunks that go between IHDR and the palette or the pixels. */
+export function metadataChunks({ text, profile, exif, xmp }: Metadata, dpi?: number): Uint8Array[] {
+  const density = dpi && Math.round(dpi / METRES_PER_INCH);
+  return [
+    ...(profile ? [chunk('iCCP', 'ICC profile', [0, 0], deflateSync(profile))] : []),
+    ...(density ? [chunk('pHYs', words(density, density), [UNIT_METRE])] : []),
+    ...(exif ? [chunk('eXIf', exif)] : []),
+    ...(xmp ? [internationalText(XMP_KEYWORD, xmp)] : []),
+    ...textEntries(text).map(([field, value]) => textChunk(KEYWORDS[field], value)),
+  ];
+}

@@ -1,0 +1,176 @@
+import type { ByteReader } from './byte-reader.js';
+import type { Header, Metadata } from './header.js';
+import type { Job } from './job.js';
+import type { Channels, Layout, Picture, Region, Shape, Size } from './picture.js';
+import type { Bands, PlanarShape, Subsampling } from './planar.js';
+import type { Frame } from './strip.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+/** How many bytes `sniff` is given, unless the file is shorter. */
+export const SNIFF_BYTES = 12;
+
+/** A file format: readable if it has `sniff` and `open`, writable if it has `encoder`. */
+export interface Format {
+  /** In lower case, as in `format=`. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly mime: string;
+  /** For file names, without the dot. Default: the name. */
+  readonly extension?: string;
+  /** Whether the file is of this format. It may `peek` further if `head` is not enough, but consumes nothing. */
+  sniff?(head: Uint8Array, reader: ByteReader): boolean | Promise<boolean>;
+  /** Reads the header from the start of the file, and no further. */
+  open?(reader: ByteReader, context: ReadContext): Promise<OpenImage>;
+  readonly encoder?: Encoder;
+}
+
+export interface ReadContext {
+  readonly job: Job;
+  /** For `facts`, no pixels will be asked for: profiles and XMP are skipped and nothing is retained. */
+  readonly purpose: 'facts' | 'pixels';
+  /** The first frame or page that is wanted. Where pages differ in size, the header describes this one. */
+  readonly firstFrame: number;
+  /** If the file ends early, fill in the missing rows and call `job.warn('truncated')`. */
+  readonly lenient: boolean;
+  /** May be called once the size is known, with the header that is still being filled in. */
+  onSize(header: Header): void;
+}
+
+/** A file whose header has been read. */
+export interface OpenImage {
+  readonly header: Header;
+  /**
+   * Plans decoding. It is pure and cheap, as the planner may ask more than once and runs only the last
+   * answer. It throws `unsupported` for a variant that we cannot decode, and is absent if we decode none.
+   */
+  decoder?(hints: DecodeHints): Decoder;
+  /** Reads on to the end without decoding pixels, and adds any trailing metadata to the header. */
+  survey?(): Promise<Survey>;
+}
+
+export interface Survey {
+  /** Absent where only decoding could tell. */
+  readonly frames?: number;
+  /** In milliseconds, for an animation. */
+  readonly delays?: readonly number[];
+}
+
+/** What the pipeline will do first, in stored coordinates. A decoder is free to ignore it. */
+export interface DecodeHints {
+  /** Only these pixels are looked at: the rest of each plane or row must be delivered, but may hold anything. */
+  readonly region?: Region;
+  /** Present when the default filter will resize `window` of the image, so less resolution will do. */
+  readonly resize?: {
+    readonly window: Region;
+    readonly size: Size;
+    /** Of the result: with 4:2:0, chroma is needed at half of `size`. */
+    readonly subsampling: Subsampling;
+  };
+}
+
+export type Decoder = InterleavedDecoder | PlanarDecoder;
+
+export interface InterleavedDecoder {
+  /** Of the header's size, unless `resized`. */
+  readonly shape: Shape;
+  /** The most bytes that decoding holds at once, inside the workspace and outside. */
+  readonly memory: number;
+  /** True if the frames already are `hints.resize.window` at `hints.resize.size`. */
+  readonly resized?: boolean;
+  /**
+   * Each frame's strips are read to their end before the next frame is asked for, and later frames may
+   * never be. Frames before `firstFrame` may be left out. Allocate once, not for each frame.
+   */
+  frames(workspace: Workspace): AsyncIterable<Frame>;
+}
+
+export interface PlanarDecoder {
+  /** Of the header's size, whatever the resolution of its planes. */
+  readonly shape: PlanarShape;
+  readonly memory: number;
+  bands(workspace: Workspace): Bands;
+}
+
+export interface Tone {
+  readonly hertz: number;
+  readonly amplitude: number;
+  readonly seconds: number;
+}
+
+/** The query's encoder options. An encoder has its own defaults, and ignores what it lacks. */
+export interface EncodeOptions {
+  readonly quality?: number;
+  readonly progressive?: boolean;
+  readonly subsampling?: '420' | '422' | '444';
+  readonly lossless?: boolean;
+  /** From 0, the fastest, to 10, the smallest. */
+  readonly effort?: number;
+  readonly colors?: number;
+  /** Bits in a sample. */
+  readonly depth?: number;
+  readonly plain?: boolean;
+  readonly maxval?: number;
+  readonly dpi?: number;
+  /** The name of an input that holds a WAV file. */
+  readonly audio?: string;
+  readonly tones?: readonly Tone[];
+}
+
+export interface WriteContext {
+  readonly job: Job;
+  readonly options: EncodeOptions;
+  /** Exactly what is to be written, as far as the format can. */
+  readonly metadata: Metadata;
+  /** Present if there may be more than one frame; otherwise there is exactly one. `loop` as in `Header`. */
+  readonly animation?: { readonly loop: number };
+  /** The input's header. */
+  readonly source: Header;
+}
+
+export interface Encoder {
+  /** Without it, the picture is flattened first. */
+  readonly alpha: boolean;
+  readonly animation: boolean;
+  /** Whether `quality` trades size for fidelity, so that `maxbytes` can search it. */
+  readonly lossy?: boolean;
+  /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
+  readonly profiles?: readonly ('gray' | 'srgb')[];
+  /** For a format that holds only a small picture: a larger one is reduced to fit this many pixels a side. */
+  readonly maxSide?: number;
+  /** Options that keep a trait of the input, for when the query names no format. */
+  inherit?(source: Header): EncodeOptions;
+  /** Pure. Throws `cannotApply` if the format cannot hold the picture. */
+  plan(picture: Picture, context: WriteContext): Encoding;
+}
+
+export type Encoding = InterleavedEncoding | PlanarEncoding;
+
+/** The pieces of a file. Each is handed over for good: never a view of the workspace or of a reused buffer. */
+export type Chunks = AsyncIterable<Uint8Array>;
+
+export interface InterleavedEncoding {
+  /** The layout and channels that the picture is converted to. Default channels: the picture's. */
+  readonly layout: Layout;
+  readonly channels?: Channels;
+  /** How the format thins out chroma, if it does. */
+  readonly subsampling?: Subsampling;
+  /** The most bytes that encoding holds at once, inside the workspace and outside. */
+  readonly memory: number;
+  encode(frames: AsyncIterable<Frame>, shape: Shape, workspace: Workspace): Chunks;
+}
+
+export interface PlanarEncoding {
+  readonly layout: 'planar';
+  readonly subsampling: Subsampling;
+  readonly memory: number;
+  /**
+   * Gets one plane for a grey picture, else Y, Cb and Cr, each as `planeOver` lays it out.
+   * Every band but the last covers exactly `STRIP_ROWS` rows of the picture.
+   */
+  encode(bands: Bands, shape: PlanarShape, workspace: Workspace): Chunks;
+}
+
+/** Declares a format. The built-in ones and those of plugins are written the same way. */
+export function defineFormat(format: Format): Format {
+  return format;
+}

@@ -1,0 +1,184 @@
+import { corrupt } from '../image/errors.js';
+import { box, boxesIn, field, Fields, type Box } from './boxes.js';
+
+// The items of a HEIF file (ISO/IEC 23008-12): read from its meta box, and written as a file of their own.
+
+const MAX_LINKS = 200_000;
+
+export interface Property extends Box {
+  readonly essential: boolean;
+}
+
+export interface Item {
+  readonly id: number;
+  readonly type: string;
+  /** Its name and, for a `mime` item, its content type, each ending in a NUL. */
+  readonly labels: Uint8Array;
+  properties: Property[];
+  readonly references: { readonly type: string; readonly to: readonly number[] }[];
+  /** Within the file, or within `inline` if there is that. A length of 0 runs to the end. */
+  extents: { readonly offset: number; readonly length: number }[];
+  inline?: Uint8Array;
+}
+
+export interface Meta {
+  readonly primary: Item;
+  readonly items: ReadonlyMap<number, Item>;
+}
+
+/** A box's fields after its version and flags. */
+function openFull({ body }: Box): { version: number; flags: number; fields: Fields } {
+  const fields = new Fields(body);
+  return { version: fields.number(1), flags: fields.number(3), fields };
+}
+
+function readInfo(iinf: Box): Map<number, Item> {
+  const { version, fields: list } = openFull(iinf);
+  list.take(version === 0 ? 2 : 4);
+  const entries = boxesIn(list.take())
+    .map(openFull)
+    .filter((entry) => entry.version >= 2);
+  return new Map(
+    entries.map(({ version: entryVersion, fields }) => {
+      const id = fields.number(entryVersion === 2 ? 2 : 4);
+      fields.take(2);
+      return [
+        id,
+        { id, type: fields.type(), labels: fields.take(), properties: [], references: [], extents: [] },
+      ];
+    }),
+  );
+}
+
+function readLocations(iloc: Box, idat: Box | undefined, items: Meta['items']): void {
+  const { version, fields } = openFull(iloc);
+  const sizes = fields.number(2);
+  const [offsetSize, lengthSize, baseSize, indexSize] = [12, 8, 4, 0].map((shift) => (sizes >> shift) & 15);
+  const idSize = version < 2 ? 2 : 4;
+  for (let count = fields.number(idSize), total = 0; count > 0; count--) {
+    const item = items.get(fields.number(idSize));
+    const inline = version > 0 && (fields.number(2) & 15) === 1;
+    fields.take(2);
+    const base = fields.number(baseSize);
+    const length = fields.number(2);
+    if ((total += length) > MAX_LINKS) throw corrupt(`The image's data is in more than ${MAX_LINKS} pieces.`);
+    const extents = Array.from({ length }, () => {
+      fields.take(version > 0 ? indexSize : 0);
+      return { offset: base + fields.number(offsetSize), length: fields.number(lengthSize) };
+    });
+    if (item) Object.assign(item, { extents, inline: inline ? (idat?.body ?? new Uint8Array()) : undefined });
+  }
+}
+
+function readReferences(iref: Box, items: Meta['items']): void {
+  const { version, fields: list } = openFull(iref);
+  const idSize = version === 0 ? 2 : 4;
+  for (const { type, body } of boxesIn(list.take())) {
+    const fields = new Fields(body);
+    items
+      .get(fields.number(idSize))
+      ?.references.push({ type, to: Array.from({ length: fields.number(2) }, () => fields.number(idSize)) });
+  }
+}
+
+function readProperties(iprp: Box, items: Meta['items']): void {
+  const children = boxesIn(iprp.body);
+  const pool = boxesIn(children.find(({ type }) => type === 'ipco')?.body ?? new Uint8Array());
+  for (const { version, flags, fields } of children.filter(({ type }) => type === 'ipma').map(openFull)) {
+    const [linkSize, essentialBit] = flags & 1 ? [2, 0x8000] : [1, 0x80];
+    for (let count = fields.number(4); count > 0; count--) {
+      const item = items.get(fields.number(version === 0 ? 2 : 4));
+      for (let links = fields.number(1); links > 0; links--) {
+        const link = fields.number(linkSize);
+        const property: Box | undefined = pool[(link & (essentialBit - 1)) - 1];
+        if (item && property && item.properties.length < 64)
+          item.properties.push({ ...property, essential: link >= essentialBit });
+      }
+    }
+  }
+}
+
+export function parseMeta(body: Uint8Array): Meta {
+  const boxes = boxesIn(body.subarray(4));
+  const [pitm, iinf, iloc, iprp, iref, idat] = ['pitm', 'iinf', 'iloc', 'iprp', 'iref', 'idat'].map((name) =>
+    boxes.find(({ type }) => type === name),
+  );
+  if (!pitm || !iinf || !iloc || !iprp) throw corrupt("The image's meta box does not describe a picture.");
+  const items = readInfo(iinf);
+  readLocations(iloc, idat, items);
+  readProperties(iprp, items);
+  if (iref) readReferences(iref, items);
+  const { version, fields } = openFull(pitm);
+  const primary = items.get(fields.number(version === 0 ? 2 : 4));
+  if (!primary) throw corrupt("The image's primary item is missing.");
+  return { primary, items };
+}
+
+/** The pieces of an item's data. Undefined if the file ends before them. */
+export function piecesOf({ extents, inline }: Item, file: Uint8Array): Uint8Array[] | undefined {
+  const whole = inline ?? file;
+  if (extents.some(({ offset, length }) => offset + length > whole.length)) return undefined;
+  return extents.map(({ offset, length }) =>
+    whole.subarray(offset, length === 0 ? undefined : offset + length),
+  );
+}
+
+export interface FilledItem extends Omit<Item, 'extents'> {
+  readonly data: Uint8Array;
+}
+
+/** A file of just these items, the first being the primary one. They are numbered afresh. */
+export function heifFile(brands: readonly string[], items: readonly FilledItem[]): Uint8Array {
+  const numbers = new Map(items.map(({ id }, index) => [id, index + 1]));
+  const idOf = (id: number): Buffer => field(2, numbers.get(id) ?? 0);
+  const full = (
+    type: string,
+    version: number,
+    flags: number,
+    parts: readonly (Uint8Array | string)[],
+  ): Buffer =>
+    box(type, field(1, version), field(3, flags), Buffer.concat(parts.map((part) => Buffer.from(part))));
+  const pool = new Map<Uint8Array, Property>(
+    items.flatMap(({ properties }) => properties.map((property) => [property.body, property] as const)),
+  );
+  const places = new Map([...pool.keys()].map((body, index) => [body, index + 1]));
+  if (items.length > 0xffff || pool.size > 0x7fff) throw corrupt('The image has too many parts.');
+
+  const associations = items.flatMap(({ id, properties }) => [
+    idOf(id),
+    field(1, properties.length),
+    ...properties.map(({ body, essential }) => field(2, (places.get(body) ?? 0) + (essential ? 0x8000 : 0))),
+  ]);
+  const references = items.flatMap(({ id, references: all }) =>
+    all
+      .filter(({ to }) => to.every((other) => numbers.has(other)))
+      .map(({ type, to }) => box(type, idOf(id), field(2, to.length), Buffer.concat(to.map(idOf)))),
+  );
+  const head = (dataStart: number): Buffer => {
+    let offset = dataStart;
+    const locations = items.flatMap(({ id, data }) => [
+      idOf(id),
+      field(2, 0),
+      field(2, 1),
+      field(4, (offset += data.length) - data.length),
+      field(4, data.length),
+    ]);
+    const meta = full('meta', 0, 0, [
+      full('hdlr', 0, 0, [field(4, 0), 'pict', Buffer.alloc(13)]),
+      full('pitm', 0, 0, [field(2, 1)]),
+      full('iloc', 0, 0, [field(2, 0x4400), field(2, items.length), ...locations]),
+      full('iinf', 0, 0, [
+        field(2, items.length),
+        ...items.map(({ id, type, labels }) => full('infe', 2, 0, [idOf(id), field(2, 0), type, labels])),
+      ]),
+      ...(references.length > 0 ? [full('iref', 0, 0, references)] : []),
+      box(
+        'iprp',
+        box('ipco', Buffer.concat([...pool.values()].map(({ type, body }) => box(type, body)))),
+        full('ipma', 0, 1, [field(4, items.length), ...associations]),
+      ),
+    ]);
+    return Buffer.concat([box('ftyp', brands[0], field(4, 0), ...brands), meta]);
+  };
+  return Buffer.concat([head(head(0).length + 8), box('mdat', Buffer.concat(items.map(({ data }) => data)))]);
+}

@@ -1,0 +1,149 @@
+import type { ByteReader } from '../image/byte-reader.js';
+import { cannotApply, corrupt } from '../image/errors.js';
+import type { Job } from '../image/job.js';
+import { sameSize, wholeOf, type Channels, type Region, type Shape, type Size } from '../image/picture.js';
+import { collectRaster } from '../image/raster.js';
+import {
+  allocateStrip,
+  rowAddress,
+  sliceRows,
+  stillFrame,
+  stripBytes,
+  type Strip,
+  type Strips,
+} from '../image/strip.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { withChannels } from '../operations/steps/channels.js';
+import type { InterleavedDecoder, InterleavedEncoding } from '../image/format.js';
+import type { EncodeRequest, Rgba } from './emscripten.js';
+
+// Library codecs take and give whole frames of RGBA. This is the job's side of a call to one.
+
+/** What a library takes before it has seen a pixel. */
+const LIBRARY_BYTES = 32 << 20;
+
+export interface Codec {
+  /** For errors. */
+  readonly label: string;
+  /** A module that exports `decode` or `encode`. */
+  readonly module: URL;
+  /** Its heap and the copies on the way, for each pixel: what a 12-megapixel photo takes, and a margin. */
+  readonly bytesPerPixel: number;
+}
+
+export const rgbaShape = ({ width, height }: Size): Shape => ({
+  width,
+  height,
+  channels: 4,
+  depth: 8,
+  layout: 'bytes',
+});
+export const codecMemory = (codec: Codec, size: Size): number =>
+  LIBRARY_BYTES + codec.bytesPerPixel * size.width * size.height;
+
+/** Keeps the file for a library, which makes copies of it. */
+export function retainFile(reader: ByteReader, job: Job): void {
+  reader.retain((bytes) => job.reserve(4 * bytes, 'the whole file'));
+}
+
+/** The result must have the size that was checked against the limits. */
+export async function decodeWith(codec: Codec, input: unknown, size: Size, job: Job): Promise<Rgba> {
+  const image = await job.isolate<Rgba | undefined>({ module: codec.module.href, name: 'decode', input });
+  if (!image) throw corrupt(`The ${codec.label} image cannot be decoded: it is truncated or damaged.`);
+  if (sameSize(image, size)) return image;
+  throw corrupt(
+    `The ${codec.label} image has ${image.width}x${image.height} pixels, but its header says ${size.width}x${size.height}.`,
+  );
+}
+
+/** Feeds a region of the image into a workspace through `buffer`. */
+export async function* rgbaStrips(
+  workspace: Workspace,
+  image: Rgba,
+  buffer: Strip,
+  region = wholeOf(image),
+): Strips {
+  for (let top = 0; top < region.height; top += buffer.rows) {
+    const rows = Math.min(buffer.rows, region.height - top);
+    for (let row = 0; row < rows; row++) {
+      const start = 4 * ((region.y + top + row) * image.width + region.x);
+      workspace.bytes.set(image.data.subarray(start, start + 4 * region.width), rowAddress(buffer, row));
+    }
+    yield sliceRows(buffer, 0, rows);
+  }
+}
+
+export interface LibraryImage {
+  readonly codec: Codec;
+  /** What its `decode` is given. */
+  readonly input: unknown;
+  readonly size: Size;
+  readonly channels: number;
+  /** The part that is the picture. Default: all. */
+  readonly region?: Region;
+}
+
+export function libraryDecoder(
+  { codec, input, size, channels, region = wholeOf(size) }: LibraryImage,
+  job: Job,
+): InterleavedDecoder {
+  const rgba = rgbaShape(region);
+  const shape = { ...rgba, channels: channels as Channels };
+  const narrowing = withChannels(rgba, shape.channels).at(0)?.build(rgba, shape);
+  async function* strips(workspace: Workspace): Strips {
+    const all = rgbaStrips(
+      workspace,
+      await decodeWith(codec, input, size, job),
+      allocateStrip(workspace, rgba),
+      region,
+    );
+    yield* narrowing ? (await narrowing.start(workspace, job))(all) : all;
+  }
+  return {
+    shape,
+    memory: codecMemory(codec, size) + 2 * stripBytes(rgba),
+    frames: (workspace) => stillFrame(strips(workspace)),
+  };
+}
+
+/** Encodes one frame of RGBA strips. */
+export async function encodeWith(
+  codec: Codec,
+  strips: Strips,
+  shape: Shape,
+  options: object,
+  workspace: Workspace,
+  job: Job,
+): Promise<Uint8Array> {
+  const { data } = await collectRaster(workspace, shape, strips);
+  const input: EncodeRequest = { image: { width: shape.width, height: shape.height, data }, options };
+  const file = await job.isolate<Uint8Array | undefined>({
+    module: codec.module.href,
+    name: 'encode',
+    input,
+    transfer: [data.buffer as ArrayBuffer],
+  });
+  if (file) return file;
+  throw cannotApply(
+    `The ${codec.label} encoder cannot take this ${shape.width}x${shape.height} image. Ask for a smaller size or another format.`,
+  );
+}
+
+/** For a library that writes stills. `finish` adds what the library cannot. */
+export function stillEncoding(
+  codec: Codec,
+  size: Size,
+  options: object,
+  job: Job,
+  finish: (file: Uint8Array) => Uint8Array,
+): InterleavedEncoding {
+  return {
+    layout: 'bytes',
+    channels: 4,
+    memory: codecMemory(codec, size),
+    async *encode(frames, shape, workspace) {
+      for await (const { strips } of frames)
+        yield finish(await encodeWith(codec, strips, shape, options, workspace, job));
+    },
+  };
+}
