@@ -4,19 +4,32 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** The folders of src/, from the top. A folder imports only from those after it. */
-const ROOMS = 'cli config http origin workers query engine formats operations image workspace'.split(' ');
+const FOLDERS = [
+  ...['cli', 'config', 'http', 'dialects', 'origin', 'workers', 'query', 'engine', 'formats'],
+  ...[
+    'isobmff',
+    'library-codecs',
+    'colour',
+    'metadata',
+    'compression',
+    'operations',
+    'fonts',
+    'image',
+    'workspace',
+  ],
+];
 
 const importDirection = {
   meta: {
-    messages: { upward: '{{from}}/ may not import from {{to}}: imports point down the list of rooms.' },
+    messages: { upward: '{{from}}/ may not import from {{to}}: imports point down the list of folders.' },
   },
   create(context) {
-    const roomOf = (url) => url.href.slice(new URL('src/', import.meta.url).href.length).split('/')[0];
+    const folderOf = (url) => url.href.slice(new URL('src/', import.meta.url).href.length).split('/')[0];
     const file = new URL(context.filename, 'file:');
     const check = ({ source }) => {
       if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return;
-      const [from, to] = [roomOf(file), roomOf(new URL(source.value, file))];
-      if (ROOMS.indexOf(to) < ROOMS.indexOf(from)) {
+      const [from, to] = [folderOf(file), folderOf(new URL(source.value, file))];
+      if (FOLDERS.indexOf(to) < FOLDERS.indexOf(from)) {
         context.report({ node: source, messageId: 'upward', data: { from, to } });
       }
     };

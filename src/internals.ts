@@ -1,11 +1,11 @@
 // What the benchmarks, the fuzzer and the generators reach in the built code. The package does not export it.
-export { animationOf } from './engine/animate.js';
+export { animationOf } from './engine/opening/animation.js';
 export { runCarve } from './engine/carve.js';
 export { BUILT_IN } from './engine/catalog.js';
 export { runInfo } from './engine/info.js';
 export { runTransform } from './engine/transform.js';
 export { readWav } from './formats/mp4/write/wav.js';
-export { openApiYaml } from './http/openapi.js';
+export { openApiYaml } from './http/pages/openapi.js';
 export { ByteReader } from './image/byte-reader.js';
 export { corrupt } from './image/errors.js';
 export { DEFAULT_LIMITS } from './image/limits.js';

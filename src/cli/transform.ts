@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { extname, join, parse } from 'node:path';
-import type { Catalog } from '../engine/catalog.js';
-import { isWritable } from '../engine/output-format.js';
+import { isWritable, type Catalog } from '../engine/catalog.js';
 import type { Recipe } from '../engine/recipe.js';
 import { runTransform } from '../engine/transform.js';
 import { parseQuery } from '../query/parse.js';

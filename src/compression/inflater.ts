@@ -4,7 +4,7 @@ import type { Job } from '../image/job.js';
 import { Workspace } from '../workspace/workspace.js';
 
 /** Fills `target` with the next compressed bytes and gives their number, which is smaller only at their end. */
-export type CompressedSource = (target: Uint8Array) => number | Promise<number>;
+export type CompressedInput = (target: Uint8Array) => number | Promise<number>;
 
 const WINDOW_BYTES = 32_768;
 const INPUT_BYTES = 16_384;
@@ -20,7 +20,7 @@ const CHECKSUM_BYTES = 4;
 const [NEEDS_INPUT, NEEDS_ROOM, ENDED, DAMAGED] = [0, 1, 2, 3];
 const [POSITION, OUTPUT] = [0, 1];
 
-export function sourceOf(bytes: Uint8Array): CompressedSource {
+export function sourceOf(bytes: Uint8Array): CompressedInput {
   let position = 0;
   return (target) => {
     const piece = bytes.subarray(position, (position += target.length));
@@ -43,7 +43,7 @@ export class Inflater {
   private readonly input: Uint8Array;
   private readonly window: number;
   private readonly limit: number;
-  private source: CompressedSource = () => 0;
+  private source: CompressedInput = () => 0;
   private inputBytes = 0;
   private status = ENDED;
   private checksum = 1;
@@ -75,7 +75,7 @@ export class Inflater {
   }
 
   /** Starts on a stream, and drops what is left of the one before. */
-  async begin(source: CompressedSource): Promise<void> {
+  async begin(source: CompressedInput): Promise<void> {
     this.workspace.kernels.beginInflate(this.state, this.window);
     this.source = source;
     this.unread = this.window;

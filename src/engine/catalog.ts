@@ -1,4 +1,4 @@
-import type { Format } from '../image/format.js';
+import type { Encoder, Format } from '../image/format.js';
 import { FORMATS } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
 import { OPERATIONS } from '../operations/table.js';
@@ -10,3 +10,8 @@ export interface Catalog {
 }
 
 export const BUILT_IN: Catalog = { formats: FORMATS, operations: OPERATIONS };
+
+export type WritableFormat = Format & { readonly encoder: Encoder };
+
+export const isWritable = (format: Format | undefined): format is WritableFormat =>
+  format?.encoder !== undefined;

@@ -7,7 +7,7 @@ import { orientedSize } from '../image/orientation.js';
 import { exifFacts, type ExifFacts } from '../metadata/exif-facts.js';
 import type { Host } from './host.js';
 import { JobSession } from './session.js';
-import { openFile } from './source.js';
+import { openFile } from './opening/input-image.js';
 
 /** How long the rest of a header is waited for once the size is known. */
 const PATIENCE_MS = 1000;

@@ -1,15 +1,15 @@
 import type { FastifyInstance } from 'fastify';
 import { quote, ScanlineError } from '../image/errors.js';
 import { parseQuery } from '../query/parse.js';
-import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/assembly.js';
+import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
-import { Metrics } from './metrics.js';
-import { originRoutes } from './origin/routes.js';
-import { pageRoutes } from './pages.js';
-import { asScanlineError, sendProblem } from './problems.js';
-import type { Service, ServiceSettings } from './service.js';
-import { uploadRoutes } from './upload-routes.js';
+import { Metrics } from './shared/metrics.js';
+import { originRoutes } from './by-url/routes.js';
+import { pageRoutes } from './pages/routes.js';
+import { asScanlineError, sendProblem } from './shared/problems.js';
+import type { Service, ServiceSettings } from './shared/service.js';
+import { uploadRoutes } from './uploads/routes.js';
 
 const EXPOSED_HEADERS = [
   'Cache-Status',

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import Fastify, { LogController, type FastifyInstance, type FastifyServerOptions } from 'fastify';
 import { ScanlineError } from '../image/errors.js';
-import { problemBody, sendProblem } from './problems.js';
+import { problemBody, sendProblem } from './shared/problems.js';
 import { routes, type RouteOptions } from './routes.js';
-import { awaitingContinue } from './upload.js';
+import { awaitingContinue } from './shared/replies.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
 

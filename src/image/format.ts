@@ -2,6 +2,7 @@ import type { ByteReader } from './byte-reader.js';
 import type { Header, Metadata } from './header.js';
 import type { Job } from './job.js';
 import type { Channels, Layout, Picture, Region, Shape, Size } from './picture.js';
+import type { BandPipeline, StripPipeline } from './pipeline.js';
 import type { Bands, PlanarShape, Subsampling } from './planar.js';
 import type { Frame } from './strip.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -70,26 +71,14 @@ export interface DecodeHints {
 
 export type Decoder = InterleavedDecoder | PlanarDecoder;
 
-export interface InterleavedDecoder {
-  /** Of the header's size, unless `resized`. */
-  readonly shape: Shape;
-  /** The most bytes that decoding holds at once, inside the workspace and outside. */
-  readonly memory: number;
+/** Of the header's size, unless `resized`. Frames before `firstFrame` may be left out. */
+export interface InterleavedDecoder extends StripPipeline {
   /** True if the frames already are `hints.resize.window` at `hints.resize.size`. */
   readonly resized?: boolean;
-  /**
-   * Each frame's strips are read to their end before the next frame is asked for, and later frames may
-   * never be. Frames before `firstFrame` may be left out. Allocate once, not for each frame.
-   */
-  frames(workspace: Workspace): AsyncIterable<Frame>;
 }
 
-export interface PlanarDecoder {
-  /** Of the header's size, whatever the resolution of its planes. */
-  readonly shape: PlanarShape;
-  readonly memory: number;
-  bands(workspace: Workspace): Bands;
-}
+/** Of the header's size, whatever the resolution of its planes. */
+export type PlanarDecoder = BandPipeline;
 
 export interface Tone {
   readonly hertz: number;

@@ -3,7 +3,7 @@ import type { Catalog } from '../engine/catalog.js';
 import type { Format } from '../image/format.js';
 import { normalSpelling } from '../operations/arguments.js';
 import type { Operation } from '../operations/operation.js';
-import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from './assembly.js';
+import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from './grid-and-animation.js';
 import { findOperation } from './calls.js';
 import { isIgnored } from './pairs.js';
 import { ALIASES, parametersOf } from './parameters.js';

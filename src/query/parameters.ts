@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import type { Catalog } from '../engine/catalog.js';
-import { isWritable } from '../engine/output-format.js';
+import { isWritable, type Catalog } from '../engine/catalog.js';
 import type { FrameRange } from '../engine/recipe.js';
 import type { Tone } from '../image/format.js';
 import { TEXT_FIELDS, type TextField } from '../image/header.js';
@@ -109,6 +108,16 @@ export const DELIVERY_PARAMETERS = {
   expires: integerArgument(0, Number.MAX_SAFE_INTEGER).describe(
     'The Unix time after which a signed URL is refused.',
   ),
+};
+
+export const INFO_PARAMETERS = {
+  detail: choiceArgument(['header', 'full']).describe(
+    'full reads to the end, and adds frames, loop, delays, exif and trailing text.',
+  ),
+};
+export const CARVE_PARAMETERS = {
+  duplex: DELIVERY_PARAMETERS.duplex,
+  download: DELIVERY_PARAMETERS.download,
 };
 
 function formatArgument({ formats }: Catalog): Argument<string> {

@@ -41,13 +41,13 @@ const CONFLICTS = [
   ['audio', 'tones'],
 ] as const;
 
-function pick<Source extends object, Name extends keyof Source>(
-  source: Source,
+function pick<Whole extends object, Name extends keyof Whole>(
+  whole: Whole,
   names: readonly Name[],
-): Pick<Source, Name> {
+): Pick<Whole, Name> {
   return Object.fromEntries(
-    names.filter((name) => source[name] !== undefined).map((name) => [name, source[name]]),
-  ) as Pick<Source, Name>;
+    names.filter((name) => whole[name] !== undefined).map((name) => [name, whole[name]]),
+  ) as Pick<Whole, Name>;
 }
 
 const namesOf = <Schemas extends object>(schemas: Schemas): (keyof Schemas & string)[] =>

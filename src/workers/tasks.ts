@@ -1,11 +1,11 @@
-import { animationOf } from '../engine/animate.js';
-import { gridOf } from '../engine/grid.js';
+import { animationOf } from '../engine/opening/animation.js';
+import { gridOf } from '../engine/opening/grid.js';
 import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import type { Warning } from '../image/job.js';
-import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/assembly.js';
+import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
 import { parseQuery } from '../query/parse.js';
 import type { Head, Task, WorkSettings } from './protocol.js';
 

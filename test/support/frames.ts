@@ -1,12 +1,12 @@
 import { JobSession } from '../../src/engine/session.js';
-import { openSource } from '../../src/engine/source.js';
+import { openInputImage } from '../../src/engine/opening/input-image.js';
 import { collectRaster } from '../../src/image/raster.js';
 import { paint, pixelAt } from './images.js';
 
 /** A file's header and its frames, straight from its interleaved decoder. */
 export async function decodeFrames(file, host = {}) {
   const session = new JobSession(host);
-  const source = await openSource(session.read([file]), session);
+  const source = await openInputImage(session.read([file]), session);
   const decoder = source.decoder({});
   const frames = [];
   const rasters = session.inWorkspace(decoder.memory, async function* (workspace) {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { afterAll, expect, test } from 'vitest';
-import { animationOf } from '../../src/engine/animate.js';
+import { animationOf } from '../../src/engine/opening/animation.js';
 import { transformed } from '../support/engine.js';
 import { fromPixels, paint, pixelAt, scene } from '../support/images.js';
 import { wavFile } from '../support/wav.js';

@@ -1,5 +1,12 @@
 // The formulas of W3C Compositing and Blending Level 1, a pixel to a vector.
-import { alphaLanes, alphaSpread, clampUnit, divideByAlpha, loadPixel, storePixel } from '../simd/float-pixel';
+import {
+  alphaLanes,
+  alphaSpread,
+  clampUnit,
+  divideByAlpha,
+  loadPixel,
+  storePixel,
+} from '../simd/float-pixel';
 
 // In the order of BLENDS in operations/two-images/modes.ts.
 enum Blend {

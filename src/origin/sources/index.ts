@@ -7,7 +7,7 @@ export type Sources = ReadonlyMap<string, Source>;
 /** Some servers and file systems take a backslash for a slash. */
 const BAD_SEGMENT = /^\.{0,2}$|[\\\p{Cc}\p{Cs}]/u;
 
-async function openSource(url: URL, timeoutMs: number): Promise<Source> {
+async function openInputImage(url: URL, timeoutMs: number): Promise<Source> {
   if (url.protocol === 'file:') return folderSource(url);
   if (url.protocol === 's3:') return (await import('./s3.js')).s3Source(url, timeoutMs);
   return (await import('./web.js')).webSource(url, timeoutMs);
@@ -20,7 +20,7 @@ export async function openSources(
   const sources = new Map<string, Source>();
   for (const [name, url] of Object.entries(urls)) {
     try {
-      sources.set(name, await openSource(new URL(url), timeoutMs));
+      sources.set(name, await openInputImage(new URL(url), timeoutMs));
     } catch (cause) {
       throw new Error(`SCANLINE_SOURCES: in ${quote(name)}: ${(cause as Error).message}.`, { cause });
     }

@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import { fastifyScanline } from '../../../dist/index.js';
 import { loadConfig, SETTING_NAMES, unknownSettings } from '../../../src/config/config.js';
-import { acceptedFormats } from '../../../src/http/negotiate.js';
+import { acceptedFormats } from '../../../src/http/shared/negotiate.js';
 import { fromPixels, scene } from '../../support/images.js';
 import { jsonOf, startServer } from '../../support/server.js';
 

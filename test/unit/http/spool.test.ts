@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { Spool } from '../../../src/http/spool.js';
+import { Spool } from '../../../src/http/shared/spool.js';
 
 test('many spools share a bounded memory, give back their bytes, and leave nothing charged', async () => {
   const budget = { maxBytes: Infinity, usedBytes: 0, memoryBytes: 0 };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { animationOf } from '../../../src/engine/animate.js';
+import { animationOf } from '../../../src/engine/opening/animation.js';
 import { describeArgument, isRequired } from '../../../src/operations/arguments.js';
 import { OPERATIONS } from '../../../src/operations/table.js';
 import { parseQuery } from '../../../src/query/parse.js';

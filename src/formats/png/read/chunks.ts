@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { latin1, viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, TruncatedError } from '../../../image/errors.js';
-import type { CompressedSource } from '../../../compression/inflater.js';
+import type { CompressedInput } from '../../../compression/inflater.js';
 import { MAX_NUMBER } from '../syntax.js';
 
 const HEAD_BYTES = 8;
@@ -54,7 +54,7 @@ export class ChunkReader {
   }
 
   /** The data of this chunk and of those of its type that follow it. The next other chunk is left begun. */
-  pixelData(): CompressedSource {
+  pixelData(): CompressedInput {
     const { type } = this;
     const prefix = type === 'fdAT' ? SEQUENCE_BYTES : 0;
     let begun = false;

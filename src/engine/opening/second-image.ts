@@ -1,0 +1,108 @@
+import type { Format } from '../../image/format.js';
+import { ScanlineError, quote } from '../../image/errors.js';
+import { orientedSize } from '../../image/orientation.js';
+import {
+  channelsFor,
+  hasAlpha,
+  isGrey,
+  type Colour,
+  type Layout,
+  type Picture,
+  type Shape,
+  type Size,
+} from '../../image/picture.js';
+import type { Raster } from '../../image/raster.js';
+import { fitSize } from '../../operations/geometry/fit.js';
+import { CENTER, place } from '../../operations/geometry/gravity.js';
+import type { PlanContext, SecondImage } from '../../operations/operation.js';
+import type { Step } from '../../operations/step.js';
+import { withChannels } from '../../operations/steps/channels.js';
+import { extendTo } from '../../operations/steps/extend.js';
+import { orientBy, resampleTo } from '../../operations/steps/geometry.js';
+import { withColour } from './colour.js';
+import { renderPass } from '../running/render.js';
+import type { Recipe } from '../recipe.js';
+import type { JobSession } from '../session.js';
+import { openInputImage, pictureOf, selectFrames, type InputImage } from './input-image.js';
+
+export interface NamedImage extends SecondImage {
+  readonly format: Format;
+}
+
+/** With several inputs, an error about an image must say which. */
+async function naming<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof ScanlineError) || !['corrupt_image', 'unsupported_format'].includes(error.code))
+      throw error;
+    throw new ScanlineError(error.code, `In the input ${quote(name)}: ${error.message}`, { cause: error });
+  }
+}
+
+async function openStill(name: string, session: JobSession): Promise<InputImage & { format: Format }> {
+  const image = await withColour(await openInputImage(session.openInput(name), session), session);
+  return { ...selectFrames(image, { first: 0, last: 0 }, session), format: image.format };
+}
+
+/** Reads the header of a named input, and leaves its pixels for when they are wanted. */
+export function openSecondImage(name: string, session: JobSession): Promise<NamedImage> {
+  return naming(name, async () => {
+    const unread = [await openStill(name, session)];
+    const { header, format } = unread[0];
+    const stored = pictureOf(unread[0]);
+    const picture: Picture = { ...stored, ...orientedSize(stored, header.orientation) };
+    async function render(steps: readonly Step[], layout: Layout): Promise<Raster> {
+      const pass = {
+        steps: [...orientBy(stored, header.orientation), ...steps],
+        output: steps.at(-1)?.output ?? picture,
+        unclamped: steps.some((step) => step.unclamped),
+      };
+      const [raster] = await renderPass(
+        unread.pop() ?? (await openStill(name, session)),
+        pass,
+        session,
+        layout,
+      );
+      return raster;
+    }
+    return { picture, format, render: (steps, layout) => naming(name, () => render(steps, layout)) };
+  });
+}
+
+export async function openSecondImages(names: readonly string[], session: JobSession): Promise<NamedImage[]> {
+  const images: NamedImage[] = [];
+  for (const name of names) images.push(await openSecondImage(name, session));
+  return images;
+}
+
+/** A shape of that size whose channels and depth hold every one of the images. */
+export function commonShape(images: readonly SecondImage[], { width, height }: Size): Shape {
+  const pictures = images.map(({ picture }) => picture);
+  const deep = pictures.some(({ depth }) => depth === 16);
+  const channels = channelsFor(!pictures.every(isGrey), pictures.some(hasAlpha));
+  return { width, height, channels, depth: deep ? 16 : 8, layout: deep ? 'float' : 'bytes' };
+}
+
+/** The image scaled to fit `cell` and centred on `colour`, which the cell's channels must be able to hold. */
+export function renderInto(image: SecondImage, cell: Shape, colour: Colour): Promise<Raster> {
+  const size = fitSize(image.picture, cell, 'contain', true);
+  const scaled = { ...image.picture, ...size };
+  const canvas = { width: cell.width, height: cell.height, ...place(size, cell, CENTER) };
+  const steps = [
+    ...resampleTo(image.picture, size),
+    ...withChannels(scaled, cell.channels),
+    ...extendTo({ ...scaled, channels: cell.channels }, canvas, colour),
+  ];
+  return image.render(steps, cell.layout);
+}
+
+/** Opens the images that a recipe's operations name, for them to look up as they plan. */
+export async function openNamedImages(recipe: Recipe, session: JobSession): Promise<PlanContext['image']> {
+  const names = recipe.inputs.filter((name) => name !== recipe.options.audio);
+  const images = await openSecondImages(names, session);
+  return (name) => {
+    if (names.includes(name)) return images[names.indexOf(name)];
+    throw new Error(`The input ${name} was not declared with imageArgument().`);
+  };
+}

@@ -1,0 +1,126 @@
+import type { Decoder, InterleavedDecoder, PlanarDecoder } from '../../image/format.js';
+import type { Job } from '../../image/job.js';
+import { movesOf } from '../../image/orientation.js';
+import type { Picture } from '../../image/picture.js';
+import type { BandPipeline, StripPipeline } from '../../image/pipeline.js';
+import type { Subsampling } from '../../image/planar.js';
+import type { ResampleStep, Step } from '../../operations/step.js';
+import { cropTo, orientBy } from '../../operations/steps/geometry.js';
+import { chainSteps, type ChainOptions } from './chain.js';
+import {
+  reduces,
+  regionOf,
+  splitLeadingGeometry,
+  windowOf,
+  type LeadingGeometry,
+} from './leading-geometry.js';
+import type { InputImage } from '../opening/input-image.js';
+import { orientPlanes, planesBefore } from '../running/stages/orient.js';
+import { joinPlanes, NO_SUBSAMPLING, splitPlanes } from '../running/stages/planes.js';
+import { regrid } from '../running/stages/regrid.js';
+
+/** `intoPlanes` says that the result is bound for planes anyway, so a named filter may work on them too. */
+function leadingGeometryOf(
+  image: InputImage,
+  steps: readonly Step[],
+  unclamped: boolean,
+  intoPlanes: boolean,
+): LeadingGeometry {
+  const { shape } = image.decoder({});
+  const takes = (step: ResampleStep): boolean => {
+    if (image.header.vector) return !step.unclamped;
+    if (shape.layout === 'planar') {
+      return !unclamped && reduces(step) && (step.approximate || (intoPlanes && step.filter.continuous));
+    }
+    // The colour conversion comes after the leading geometry. It clamps, and is cheaper before an enlargement.
+    return reduces(step) && !(unclamped && image.toSrgb);
+  };
+  return splitLeadingGeometry(shape, steps, takes);
+}
+
+/** `kept` is the subsampling of the leading geometry's output, once it is upright. */
+function decoderFor(image: InputImage, leading: LeadingGeometry, kept: Subsampling): Decoder {
+  const { resample } = leading;
+  const subsampling = movesOf(leading.orientation).transpose ? { x: kept.y, y: kept.x } : kept;
+  const helps = resample && (resample.approximate || image.header.vector);
+  return image.decoder({
+    region: regionOf(leading, image.header),
+    resize: helps ? { window: windowOf(leading), size: resample.output, subsampling } : undefined,
+  });
+}
+
+/** The whole leading geometry, on planes. */
+function geometryOnPlanes(
+  decoder: PlanarDecoder,
+  leading: LeadingGeometry,
+  subsampling: Subsampling,
+): BandPipeline {
+  const { crop, resample, orientation } = leading;
+  const size = resample?.output ?? crop;
+  const planes = planesBefore(orientation, size, decoder.shape.channels, subsampling);
+  const resize = resample && { filter: resample.filter, bounds: crop };
+  return orientPlanes(
+    regrid(decoder, { window: windowOf(leading), size, planes, resize }),
+    orientation,
+    subsampling,
+  );
+}
+
+/** The leading geometry as steps, less what the decoder has done. */
+function geometryAsSteps(
+  { shape, resized }: InterleavedDecoder,
+  { crop, resample, orientation }: LeadingGeometry,
+): Step[] {
+  if (resized) return orientBy(shape, orientation);
+  const { width, height } = resample?.output ?? crop;
+  const output: Picture = { ...shape, width, height, depth: resample?.output.depth ?? shape.depth };
+  return [
+    ...cropTo(shape, crop),
+    ...(resample ? [{ ...resample, output }] : []),
+    ...orientBy(output, orientation),
+  ];
+}
+
+export interface StripOptions extends ChainOptions {
+  /** Of the output's format. Chroma that it would drop need not be decoded. */
+  readonly subsampling?: Subsampling;
+}
+
+function chainAfter(image: InputImage, leading: LeadingGeometry, options: StripOptions): StripPipeline {
+  const resizesAgain = leading.rest.some(({ kind }) => kind === 'resample');
+  const decoder = decoderFor(image, leading, (!resizesAgain && options.subsampling) || NO_SUBSAMPLING);
+  const start =
+    'frames' in decoder ? decoder : joinPlanes(geometryOnPlanes(decoder, leading, NO_SUBSAMPLING));
+  const geometry = 'frames' in decoder ? geometryAsSteps(decoder, leading) : [];
+  const colour = image.toSrgb?.(geometry.at(-1)?.output ?? start.shape) ?? [];
+  return chainSteps(start, [...geometry, ...colour, ...leading.rest], options);
+}
+
+/** A pipeline that ends in interleaved strips. */
+export function planStrips(image: InputImage, steps: readonly Step[], options: StripOptions): StripPipeline {
+  return chainAfter(image, leadingGeometryOf(image, steps, options.unclamped, false), options);
+}
+
+/** A pipeline that ends in JPEG's planes. From a JPEG, with only geometry to do, it never leaves them. */
+export function planBands(
+  image: InputImage,
+  steps: readonly Step[],
+  subsampling: Subsampling,
+  job: Job,
+  unclamped: boolean,
+): BandPipeline {
+  const leading = leadingGeometryOf(image, steps, unclamped, true);
+  const { shape } = image.decoder({});
+  if (
+    shape.layout === 'planar' &&
+    (shape.ycbcr || shape.channels === 1) &&
+    !image.toSrgb &&
+    leading.rest.length === 0
+  ) {
+    return geometryOnPlanes(decoderFor(image, leading, subsampling) as PlanarDecoder, leading, subsampling);
+  }
+  return splitPlanes(
+    chainAfter(image, leading, { job, unclamped, layout: 'bytes', subsampling }),
+    subsampling,
+  );
+}

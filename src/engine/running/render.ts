@@ -1,0 +1,64 @@
+import type { StripPipeline } from '../../image/pipeline.js';
+import type { Layout } from '../../image/picture.js';
+import { collectRaster, rasterBytes, type Raster } from '../../image/raster.js';
+import type { PlanContext } from '../../operations/operation.js';
+import { planStrips, type StripOptions } from '../planning/pipeline.js';
+import type { JobSession } from '../session.js';
+import { imageOfRasters, type InputImage } from '../opening/input-image.js';
+import { checkOutputPixels, largestPicture, planPass, type Pass } from '../planning/pass.js';
+
+/** The strips of a pass, held to the limit on output pixels from the plan on and as frames go by. */
+export function stripsOfPass(
+  image: InputImage,
+  pass: Pass,
+  session: JobSession,
+  wanted: Pick<StripOptions, 'layout' | 'subsampling'>,
+): StripPipeline {
+  const largest = largestPicture(pass.steps, pass.output);
+  checkOutputPixels(largest, 1, session.limits);
+  const pipeline = planStrips(image, pass.steps, { job: session, unclamped: pass.unclamped, ...wanted });
+  return {
+    ...pipeline,
+    async *frames(workspace) {
+      let count = 0;
+      for await (const frame of pipeline.frames(workspace)) {
+        checkOutputPixels(largest, ++count + (frame.following ?? 0), session.limits);
+        yield frame;
+      }
+    },
+  };
+}
+
+/** Runs a pass and keeps its frames in memory. */
+export async function renderPass(
+  image: InputImage,
+  pass: Pass,
+  session: JobSession,
+  layout?: Layout,
+): Promise<Raster[]> {
+  const pipeline = stripsOfPass(image, pass, session, { layout });
+  const rasters: Raster[] = [];
+  const collected = session.inWorkspace(pipeline.memory, async function* (workspace) {
+    for await (const { strips, delay } of pipeline.frames(workspace)) {
+      await session.reserve(rasterBytes(pipeline.shape), 'whole frames');
+      yield await collectRaster(workspace, pipeline.shape, strips, delay);
+    }
+  });
+  for await (const raster of collected) rasters.push(raster);
+  return rasters;
+}
+
+/** Runs every pass that ends in a look at the pixels, and gives the last one unrun, with its input. */
+export async function runToLastPass(
+  image: InputImage,
+  pass: Pass,
+  context: PlanContext,
+  session: JobSession,
+): Promise<{ image: InputImage; pass: Pass }> {
+  if (!pass.next) return { image, pass };
+  const rasters = await renderPass(image, pass, session);
+  const decided = await pass.next.measure.decide(rasters, session);
+  const next = planPass(pass.output, decided, pass.next.calls, context);
+  const unclamped = next.unclamped || pass.unclamped;
+  return runToLastPass(imageOfRasters(rasters, image.header), { ...next, unclamped }, context, session);
+}

@@ -1,0 +1,96 @@
+import type { ImageInfo } from '../../engine/info.js';
+import { ERROR_CODES, ScanlineError, type ErrorCode } from '../../image/errors.js';
+import { TEXT_FIELDS } from '../../image/header.js';
+import { problemBody, STATUS_OF } from '../shared/problems.js';
+
+const MEANINGS: Readonly<Record<ErrorCode, string>> = {
+  invalid_query: 'A parameter or argument is unknown, repeated or out of range.',
+  invalid_request: 'The body is empty or malformed, or a part is missing.',
+  unauthorized: 'The API key is missing or wrong.',
+  forbidden: 'The signature is wrong or has expired, or only presets are allowed.',
+  not_found: 'There is no such route, source or file.',
+  upload_timeout: 'The upload stalled.',
+  too_large: 'A limit was passed. The detail names it, its value and its setting.',
+  unsupported_format: 'The input is not an image that can be read. The detail says what it looks like.',
+  corrupt_image: 'The image is damaged or truncated.',
+  cannot_apply: 'The query does not suit this image.',
+  internal: 'A bug in the service or a plugin.',
+  not_installed: 'An optional dependency is missing.',
+  source_failed: 'The source did not deliver the original.',
+  overloaded: 'There is no room for the job now. Try again after Retry-After.',
+  deadline: 'The job took too long.',
+};
+
+const field = (type: string, description: string, more: object = {}): object => ({
+  type,
+  description,
+  ...more,
+});
+
+const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
+  format: field('string', 'The format, by its content.', { example: 'jpeg' }),
+  mime: field('string', 'Its media type.', { example: 'image/jpeg' }),
+  width: field('integer', 'As displayed, after orientation.', { example: 1200 }),
+  height: field('integer', 'As displayed, after orientation.', { example: 800 }),
+  orientation: field('integer', 'The EXIF orientation, 1 to 8.'),
+  channels: field('integer', 'With alpha, and after any palette is expanded.'),
+  bitDepth: field('integer', 'Of a stored sample or palette index.'),
+  alpha: field('boolean', 'Whether it can have transparency.'),
+  colorSpace: field('string', 'The kind of its channels.', { enum: ['srgb', 'gray', 'cmyk', 'lab'] }),
+  progressive: field('boolean', 'Progressive or interlaced.'),
+  animated: field('boolean', 'Whether it is an animation.'),
+  icc: field('boolean', 'Whether it has a colour profile.'),
+  metadata: field('object', 'Its text fields.', {
+    properties: Object.fromEntries(TEXT_FIELDS.map((name) => [name, { type: 'string' }])),
+  }),
+  bytesRead: field('integer', 'How far the parser had to read.'),
+  partial: field(
+    'boolean',
+    'Present if the input ended or stalled after its size but before the rest of its header.',
+  ),
+  frames: field('integer', 'With `detail=full`: frames or pages.'),
+  loop: field('integer', 'With `detail=full`: plays in all; 0 is for ever.'),
+  delays: field('array', "With `detail=full`: each frame's milliseconds.", { items: { type: 'number' } }),
+  exif: field('object', 'With `detail=full`: EXIF tags, by directory.', { additionalProperties: true }),
+};
+
+export const INFO_SCHEMA = field('object', 'Facts about an image.', {
+  required: ['format', 'mime', 'width', 'height'],
+  properties: INFO_FIELDS,
+});
+
+export const PROBLEM_SCHEMA = field('object', 'An error, as RFC 9457 has it.', {
+  required: ['title', 'status', 'code', 'detail'],
+  properties: {
+    title: field('string', "The status's name."),
+    status: field('integer', 'The HTTP status.'),
+    code: field('string', 'A stable name for the error.', { enum: ERROR_CODES }),
+    detail: field('string', 'The cause and the remedy.'),
+    requestId: field('string', 'As in the X-Request-Id header and the log.'),
+  },
+});
+
+/** A response for each status, with an example of each of its codes. */
+export function problemResponses(): Record<string, object> {
+  const responses = [...new Set(Object.values(STATUS_OF))].map((status) => {
+    const codes = ERROR_CODES.filter((code) => STATUS_OF[code] === status);
+    const examples = codes.map(
+      (code) =>
+        [
+          code,
+          { value: JSON.parse(problemBody(new ScanlineError(code, MEANINGS[code])).toString()) as unknown },
+        ] as const,
+    );
+    const content = {
+      'application/problem+json': {
+        schema: { $ref: '#/components/schemas/Problem' },
+        examples: Object.fromEntries(examples),
+      },
+    };
+    return [
+      `Problem${status}`,
+      { description: codes.map((code) => `\`${code}\`: ${MEANINGS[code]}`).join('\n'), content },
+    ] as const;
+  });
+  return Object.fromEntries(responses);
+}

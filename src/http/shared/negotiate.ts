@@ -1,0 +1,41 @@
+import type { FastifyReply } from 'fastify';
+import type { Recipe } from '../../engine/recipe.js';
+
+/** What `auto` may choose, smallest files first. A wildcard stands only for those that every client takes. */
+const CANDIDATES = [
+  { name: 'avif', universal: false },
+  { name: 'webp', universal: false },
+  { name: 'jxl', universal: false },
+  { name: 'jpeg', universal: true },
+  { name: 'png', universal: true },
+  { name: 'gif', universal: true },
+];
+
+/** The names of the formats that an Accept header allows, best first. */
+export function acceptedFormats(accept = '*/*'): string[] {
+  const weights = new Map(
+    accept
+      .toLowerCase()
+      .split(',')
+      .map((range) => {
+        const [type, ...parameters] = range.split(';').map((part) => part.trim());
+        return [type, Number(parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1)];
+      }),
+  );
+  const wildcard = weights.get('image/*') ?? weights.get('*/*') ?? 0;
+  return CANDIDATES.map(({ name, universal }) => ({
+    name,
+    weight: weights.get(`image/${name}`) ?? (universal ? wildcard : 0),
+  }))
+    .filter(({ weight }) => weight > 0)
+    .sort((a, b) => b.weight - a.weight)
+    .map(({ name }) => name);
+}
+
+/** The formats that the client takes, if the recipe leaves the choice to it. */
+export function negotiate({ format }: Recipe, reply: FastifyReply): string[] {
+  if (format !== 'auto') return [];
+  const others = reply.getHeader('vary');
+  reply.header('vary', others ? `${String(others)}, Accept` : 'Accept');
+  return acceptedFormats(reply.request.headers.accept);
+}

@@ -1,0 +1,27 @@
+import { quote, ScanlineError } from '../../image/errors.js';
+import { normalSpelling } from '../../operations/arguments.js';
+import type { ArgumentSchemas } from '../../operations/operation.js';
+import { isIgnored } from '../../query/pairs.js';
+import { DELIVERY_PARAMETERS } from '../../query/parameters.js';
+import { parseQuery, type ParsedQuery } from '../../query/parse.js';
+import type { Service } from './service.js';
+
+function checkPresetOnly(query: string): void {
+  const names = [...new URLSearchParams(query).keys()].map(normalSpelling);
+  const other = names.find((name) => !isIgnored(name) && !Object.hasOwn(DELIVERY_PARAMETERS, name));
+  if (other === undefined && names.includes('preset')) return;
+  throw new ScanlineError(
+    'forbidden',
+    `This service takes presets only. Give preset=NAME${other === undefined ? '' : ` and leave out ${quote(other)}`}.`,
+  );
+}
+
+/** Reads a request's query under the service's plugins, presets and limits. */
+export function readRecipe<Extra extends ArgumentSchemas>(
+  { settings, catalog }: Service,
+  query: string,
+  extra?: Extra,
+): ParsedQuery<Extra> {
+  if (settings.presetsOnly) checkPresetOnly(query);
+  return parseQuery(query, { catalog, limits: settings, presets: settings.presets, extra });
+}

@@ -1,0 +1,99 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { ScanlineError } from '../../image/errors.js';
+import { settingName } from '../../image/limits.js';
+import { ChunkQueue } from '../../workers/channel.js';
+import { giveAway } from '../../workers/protocol.js';
+import { awaitingContinue } from '../shared/replies.js';
+
+const BUFFER_BYTES = 256 * 1024;
+
+export interface UploadLimits {
+  readonly maxBytes: number;
+  /** The key of the setting behind `maxBytes`. */
+  readonly limitKey: 'maxBytes' | 'maxCarveBytes';
+  readonly idleMs: number;
+}
+
+function checkSize(bytes: number, { maxBytes, limitKey }: UploadLimits): ScanlineError | undefined {
+  if (bytes <= maxBytes) return undefined;
+  return new ScanlineError(
+    'too_large',
+    `The upload has at least ${bytes} bytes; the limit is ${maxBytes} (${settingName(limitKey)}).`,
+  );
+}
+
+/** A request's body, held to the byte limit and the idle time. Stopping its iteration leaves the connection alone. */
+export class Upload implements AsyncIterable<Uint8Array> {
+  ended = false;
+  /** Resolves when the last byte has come, or the request is aborted. */
+  readonly settled: Promise<void>;
+
+  private readonly queue = new ChunkQueue({ onTake: () => this.regulate() });
+  private idleTimer?: NodeJS.Timeout;
+  private received = 0;
+  private discarding = false;
+
+  constructor(
+    private readonly request: IncomingMessage,
+    response: ServerResponse,
+    private readonly limits: UploadLimits,
+    private readonly controller: AbortController,
+  ) {
+    const refusal = checkSize(Number(request.headers['content-length'] ?? 0), limits);
+    if (refusal) throw refusal;
+    if (awaitingContinue.delete(request)) response.writeContinue();
+    const { signal } = controller;
+    this.settled = new Promise((resolve) => {
+      const settle = (): void => {
+        this.ended = true;
+        clearTimeout(this.idleTimer);
+        if (signal.aborted) this.queue.fail(signal.reason as Error);
+        else this.queue.end();
+        resolve();
+      };
+      request.on('end', settle);
+      signal.addEventListener('abort', settle);
+    });
+    request.on('data', (chunk: Buffer) => this.receive(chunk));
+    this.regulate();
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    return this.queue[Symbol.asyncIterator]();
+  }
+
+  /** Reads the rest and drops it. */
+  discard(): void {
+    this.discarding = true;
+    this.queue.end();
+    this.regulate();
+  }
+
+  private receive(chunk: Buffer): void {
+    if (this.ended) return;
+    this.received += chunk.length;
+    const refusal = checkSize(this.received, this.limits);
+    if (refusal) return this.controller.abort(refusal);
+    this.idleTimer?.refresh();
+    this.queue.push(giveAway(chunk));
+    this.regulate();
+  }
+
+  /** The client is idle only while we are ready for more. */
+  private regulate(): void {
+    if (this.ended) return;
+    if (this.queue.queuedBytes >= BUFFER_BYTES && !this.discarding) {
+      this.request.pause();
+      clearTimeout(this.idleTimer);
+      this.idleTimer = undefined;
+      return;
+    }
+    const { idleMs } = this.limits;
+    this.request.resume();
+    this.idleTimer ??= setTimeout(() => {
+      this.controller.abort(
+        new ScanlineError('upload_timeout', `The upload sent nothing for ${idleMs} ms (SCANLINE_IDLE_MS).`),
+      );
+    }, idleMs);
+  }
+}
