@@ -1,13 +1,12 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { corpusFile } from '../support/corpus.js';
 import { failure, run, transformed } from '../support/engine.js';
+import { fixture } from '../support/fixtures.js';
 import { pixelAt, pixelsOf } from '../support/images.js';
 
-// Faults that users of other image services have reported. The inputs lie in `cases`, beside the corpus.
+// Faults that users of other image services have reported.
 
-const input = (name) => corpusFile('..', 'cases', name);
-const result = async (name, query) => pixelsOf(await transformed(input(name), query));
+const result = async (name, query) => pixelsOf(await transformed(fixture(name), query));
 
 function hueAt(image, x, y) {
   const [red, green, blue] = pixelAt(image, x, y).map((level) => level > 128);
@@ -56,17 +55,17 @@ test('a resized white disc has no grey fringe', async () => {
 });
 
 test('a truncated JPEG is refused, but one that lacks only its end marker is not', async () => {
-  expect(await failure(input('cut.jpg'), 'w=50')).toMatchObject({
+  expect(await failure(fixture('cut.jpg'), 'w=50')).toMatchObject({
     code: 'corrupt_image',
     message: expect.stringContaining('truncated'),
   });
-  expect(await transformed(input('round.jpg').subarray(0, -2), 'w=50')).toEqual(
-    await transformed(input('round.jpg'), 'w=50'),
+  expect(await transformed(fixture('round.jpg').subarray(0, -2), 'w=50')).toEqual(
+    await transformed(fixture('round.jpg'), 'w=50'),
   );
 });
 
 test('a wrong spectral range in a baseline scan is overlooked', async () => {
-  const { width, height } = await sharp(input('sos.jpg'), { failOn: 'none' }).metadata();
+  const { width, height } = await sharp(fixture('sos.jpg'), { failOn: 'none' }).metadata();
   expect(await result('sos.jpg', 'format=png')).toMatchObject({ width, height });
 });
 
@@ -75,23 +74,25 @@ test('sizes round to nearest', async () => {
 });
 
 test('a GIF keeps its timing as WebP', async () => {
-  const output = await transformed(input('anim.gif'), 'w=20&format=webp');
+  const output = await transformed(fixture('anim.gif'), 'w=20&format=webp');
   expect(await sharp(output).metadata()).toMatchObject({ pages: 3, delay: [100, 500, 1000], loop: 0 });
 });
 
 test('format=auto keeps an animation', async () => {
-  const { data } = await run(input('anim.gif'), 'format=auto', { accepted: ['avif', 'webp'] });
+  const { data } = await run(fixture('anim.gif'), 'format=auto', { accepted: ['avif', 'webp'] });
   expect((await sharp(data).metadata()).pages).toBe(3);
 });
 
 test('a palette PNG stays one, and small', async () => {
-  const output = await transformed(input('pal.png'), 'w=200');
+  const output = await transformed(fixture('pal.png'), 'w=200');
   expect((await sharp(output).metadata()).isPalette).toBe(true);
-  expect(output.length).toBeLessThanOrEqual(2 * input('pal.png').length);
+  expect(output.length).toBeLessThanOrEqual(2 * fixture('pal.png').length);
 });
 
 test('an SVG is drawn at the size asked for', async () => {
-  const image = await pixelsOf(sharp(await transformed(input('icon.svg'), 'w=256&format=png')).ensureAlpha());
+  const image = await pixelsOf(
+    sharp(await transformed(fixture('icon.svg'), 'w=256&format=png')).ensureAlpha(),
+  );
   const alphas = Array.from({ length: 256 }, (_, x) => pixelAt(image, x, 128)[3]);
   expect(image.width).toBe(256);
   expect(alphas).toEqual(expect.arrayContaining([0, 255]));
@@ -99,11 +100,13 @@ test('an SVG is drawn at the size asked for', async () => {
 });
 
 test('an SVG is recognised behind a long comment', async () => {
-  expect((await sharp(await transformed(input('longhead.svg'), 'format=png')).metadata()).format).toBe('png');
+  expect((await sharp(await transformed(fixture('longhead.svg'), 'format=png')).metadata()).format).toBe(
+    'png',
+  );
 });
 
 test('HTML with an inline svg is not an image', async () => {
-  expect(await failure(input('page.html'), '')).toMatchObject({
+  expect(await failure(fixture('page.html'), '')).toMatchObject({
     code: 'unsupported_format',
     message: expect.stringContaining('HTML'),
   });
