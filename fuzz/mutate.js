@@ -188,3 +188,6 @@ export function mutateText(text, { below, pick }) {
   }
   return tokens.join('');
 }
+
+export const mutateAsText = (file, choose) =>
+  Buffer.from(mutateText(file.toString('latin1'), choose), 'latin1');

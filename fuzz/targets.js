@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import {
   BUILT_IN,
   ByteReader,
@@ -10,8 +11,13 @@ import {
   runInfo,
   runTransform,
 } from '../dist/internals.js';
-import { mutateBytes, mutateJpeg, mutatePng, mutateRiff, mutateText } from './mutate.js';
-import { rgb, rgba, SEEDS, WAV } from './seeds.js';
+import { mutateBytes, mutateRiff, mutateText } from './mutate.js';
+import { rgb, rgba, WAV } from './seeds.js';
+
+/** A target for each module in files/, which exports `seeds` and perhaps a `mutate` that knows their structure. */
+const FILES = {};
+for (const file of readdirSync(new URL('files', import.meta.url)).sort())
+  FILES[file.replace(/\.js$/, '')] = await import(`./files/${file}`);
 
 const HOST = {
   limits: {
@@ -69,11 +75,10 @@ function inPieces(file, { below }) {
   return [file.subarray(0, cut), file.subarray(cut)];
 }
 
-const asText = (file, choose) => Buffer.from(mutateText(file.toString('latin1'), choose), 'latin1');
-const STRUCTURED = { jpeg: mutateJpeg, png: mutatePng, webp: mutateRiff, svg: asText, netpbm: asText };
-
-const mutated = (name, choose) =>
-  (choose.below(3) ? (STRUCTURED[name] ?? mutateBytes) : mutateBytes)(choose.pick(SEEDS[name]), choose);
+function mutated(name, choose) {
+  const { seeds, mutate = mutateBytes } = FILES[name];
+  return (choose.below(3) ? mutate : mutateBytes)(choose.pick(seeds), choose);
+}
 
 function fileTarget(name) {
   return (choose) => {
@@ -86,7 +91,7 @@ function fileTarget(name) {
 
 /** Each runs one case, made from the choices that it is given. */
 export const TARGETS = {
-  ...Object.fromEntries(Object.keys(SEEDS).map((name) => [name, fileTarget(name)])),
+  ...Object.fromEntries(Object.keys(FILES).map((name) => [name, fileTarget(name)])),
   carve: (choose) =>
     drain(
       runCarve(
@@ -102,6 +107,8 @@ export const TARGETS = {
     const { recipe } = parseQuery(parts.with(changed, mutateText(parts[changed], choose)).join('&'), HOST);
     if (parseQuery(recipe.canonical, HOST).recipe.canonical !== recipe.canonical)
       throw new Error(`${recipe.canonical} is not stable.`);
-    return transform(recipe, [choose.pick([rgb, rgba, SEEDS.jpeg[0], SEEDS.png[2], SEEDS.gif[0]])]);
+    return transform(recipe, [
+      choose.pick([rgb, rgba, FILES.jpeg.seeds[0], FILES.png.seeds[2], FILES.gif.seeds[0]]),
+    ]);
   },
 };
