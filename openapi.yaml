@@ -45,6 +45,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -176,6 +177,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -381,6 +383,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -509,6 +512,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -683,6 +687,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -813,6 +818,7 @@ paths:
         - $ref: "#/components/parameters/maxbytes"
         - $ref: "#/components/parameters/orient"
         - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
         - $ref: "#/components/parameters/title"
         - $ref: "#/components/parameters/author"
         - $ref: "#/components/parameters/description"
@@ -1274,6 +1280,15 @@ components:
           - strip
           - copyright
           - keep
+        type: string
+    profile:
+      name: profile
+      in: query
+      description: With ignore, the stored samples are taken as they are, whatever the file's profile or colour tags say.
+      schema:
+        enum:
+          - apply
+          - ignore
         type: string
     title:
       name: title

@@ -27,6 +27,8 @@ export interface Recipe {
   readonly background?: Colour;
   readonly maxBytes?: number;
   readonly metadata: 'strip' | 'copyright' | 'keep';
+  /** With `ignore`, the stored samples are taken as sRGB whatever the file says of them. */
+  readonly profile: 'apply' | 'ignore';
   readonly text: TextMetadata;
   readonly frames?: FrameRange;
   readonly lenient: boolean;

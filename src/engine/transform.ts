@@ -51,7 +51,7 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     const opened = await openInput(request, session);
     const namedImage = await openNamedImages(recipe, session);
     const output = planOutput({ recipe, accepted, image: opened, namedImage }, session);
-    const coloured = await withColour(opened, session, output.keptProfiles);
+    const coloured = await withColour(opened, session, output.keptProfiles, recipe.profile);
     const image = selectFrames(coloured, output.frames, session);
     const context = {
       background: output.background,

@@ -25,6 +25,25 @@ export interface Metadata {
   /** From the TIFF byte-order mark on, with no `Exif\0\0` before it. */
   exif?: Uint8Array;
   xmp?: Uint8Array;
+  /** IPTC's datasets, with no Photoshop resource around them. */
+  iptc?: Uint8Array;
+  /** Pixels to an inch, across and down the picture as it is stored. */
+  density?: { readonly x: number; readonly y: number };
+}
+
+export type Chromaticity = readonly [x: number, y: number];
+
+/** What a file says of its colours other than by a profile, as it says it. Readers give no tag precedence. */
+export interface ColourTags {
+  /** The code points of H.273, from `cICP`, `nclx` or the like. */
+  codePoints?: { readonly primaries: number; readonly transfer: number; readonly fullRange?: boolean };
+  /** PNG's `sRGB` chunk is there. */
+  srgb?: boolean;
+  /** PNG's `gAMA`: the exponent that made the samples from light, such as 0.45455. */
+  gamma?: number;
+  chromaticities?: Readonly<Record<'white' | 'red' | 'green' | 'blue', Chromaticity>>;
+  /** The brightest light in an HDR picture, in nits. */
+  peakNits?: number;
 }
 
 /** What a file says about itself before its pixels. */
@@ -45,6 +64,7 @@ export interface Header {
   /** Whether there is a profile, even if its bytes were skipped. */
   icc: boolean;
   metadata: Metadata;
+  colourTags?: ColourTags;
   /** How many times an animation plays in all; 0 is for ever. */
   loop?: number;
   /** The delays were asked for, and not written with browsers' minimum in mind. */

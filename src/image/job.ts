@@ -15,7 +15,18 @@ export interface IsolatedCall {
 }
 
 /** Something that the caller should know about a result that is otherwise good. */
-export type Warning = 'truncated';
+export type Warning =
+  /** Under `lenient`: the file ends early, or has a hole in it. */
+  | 'truncated'
+  | 'damaged'
+  /** Something in a drawing or a text could not be drawn. */
+  | 'not-drawn'
+  /** The result has no place for what the input has or the query asks for. */
+  | 'metadata-dropped'
+  | 'animation-dropped'
+  | 'sound-dropped'
+  /** The file's description of its colours could not be applied. */
+  | 'colour-ignored';
 
 /** What one request offers to the formats and operations that work for it. */
 export interface Job {

@@ -149,6 +149,9 @@ function buildParameters(catalog: Catalog) {
     metadata: choiceArgument(['strip', 'copyright', 'keep']).describe(
       "What to keep of the input's metadata. The default is strip.",
     ),
+    profile: choiceArgument(['apply', 'ignore']).describe(
+      "With ignore, the stored samples are taken as they are, whatever the file's profile or colour tags say.",
+    ),
     ...TEXT_PARAMETERS,
     recipe: booleanArgument().describe('Writes the canonical query into the source field.'),
     frame: integerArgument(0, 999_999_999).describe('One frame or page, from 0.'),

@@ -116,6 +116,7 @@ function recipeOf(values: Values, operations: OperationCall[], canonical: string
     background: values.bg,
     maxBytes: values.maxbytes,
     metadata: values.metadata ?? 'strip',
+    profile: values.profile ?? 'apply',
     text,
     frames: values.frame === undefined ? values.frames : { first: values.frame, last: values.frame },
     lenient: values.lenient ?? false,

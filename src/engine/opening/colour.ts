@@ -3,6 +3,7 @@ import { readProfile, type Profile } from '../../colour/icc/profile.js';
 import { plainInks } from '../../colour/icc/steps.js';
 import type { Job } from '../../image/job.js';
 import { isGrey, type Picture } from '../../image/picture.js';
+import type { Recipe } from '../recipe.js';
 import type { InputImage } from './input-image.js';
 
 export const profileKindOf = (picture: Picture): Profile['kind'] =>
@@ -21,9 +22,10 @@ export async function withColour<Opened extends InputImage>(
   image: Opened,
   job: Job,
   keep: readonly Profile['kind'][] = [],
+  use: Recipe['profile'] = 'apply',
 ): Promise<Opened & { keptProfile?: KeptProfile }> {
   const kind = profileKindOf(image.decoder({}).shape);
-  const bytes = image.header.metadata.profile;
+  const bytes = use === 'apply' ? image.header.metadata.profile : undefined;
   const profile = bytes && readProfile(bytes);
   const usable = bytes && profile?.kind === kind;
   if (usable && keep.includes(kind)) return { ...image, keptProfile: { bytes, kind } };
