@@ -28,7 +28,9 @@ export function ssimulacra2(original, result) {
     const address = metric.new_buffer(key, data.length);
     new Uint8Array(memory.buffer).set(data, address);
   }
-  return metric.calc_s2('original', 'result', original.width, original.height);
+  const score = metric.calc_s2('original', 'result', original.width, original.height);
+  for (const key of ['original', 'result']) metric.remove_buffer(key);
+  return score;
 }
 
 /** Butteraugli's 3-norm, where less is better. It needs `butteraugli_main`, of Debian's libjxl-devtools. */
