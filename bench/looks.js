@@ -28,9 +28,7 @@ export function ssimulacra2(original, result) {
     const address = metric.new_buffer(key, data.length);
     new Uint8Array(memory.buffer).set(data, address);
   }
-  const score = metric.calc_s2('original', 'result', original.width, original.height);
-  for (const key of ['original', 'result']) metric.remove_buffer(key);
-  return score;
+  return metric.calc_s2('original', 'result', original.width, original.height);
 }
 
 /** Butteraugli's 3-norm, where less is better. It needs `butteraugli_main`, of Debian's libjxl-devtools. */
