@@ -89,6 +89,11 @@ export interface Tone {
 /** The query's encoder options. An encoder has its own defaults, and ignores what it lacks. */
 export interface EncodeOptions {
   readonly quality?: number;
+  /**
+   * Spend more time to look the same in fewer bytes. `quality` is then on the encoder's own continuous
+   * scale from 1 to 100, with fractions allowed.
+   */
+  readonly perceptual?: boolean;
   readonly progressive?: boolean;
   readonly subsampling?: '420' | '422' | '444';
   readonly lossless?: boolean;
