@@ -4,6 +4,7 @@ import type { Channels } from '../../image/picture.js';
 export const SIGNATURE = '\x89PNG\r\n\x1a\n';
 export const XMP_KEYWORD = 'XML:com.adobe.xmp';
 export const MAX_PALETTE_ENTRIES = 256;
+export const UNIT_METRE = 1;
 
 /** Lengths and sizes must fit a signed 32-bit integer. */
 export const MAX_NUMBER = 2 ** 31 - 1;

@@ -5,6 +5,7 @@ import type { ReadContext, Survey } from '../../../image/format.js';
 import { ChunkReader, NO_CHUNK, NO_MORE } from './chunks.js';
 import { readFrameControl, type FrameControl } from '../frame-control.js';
 import { MetadataReader } from './metadata.js';
+import { takeTag } from './tags.js';
 import {
   COLOUR_TYPES,
   GREY,
@@ -123,7 +124,7 @@ export class PngParser {
       else if (chunks.type === 'fcTL' && this.declaredFrames)
         this.firstControl = await readFrameControl(chunks, header);
       else if (chunks.critical) throw corrupt(`The PNG has an unexpected critical chunk, ${chunks.type}.`);
-      else await this.metadata.take();
+      else if (!(await takeTag(chunks, header))) await this.metadata.take();
     }
     if (this.storage.colourType === INDEXED && !this.palette)
       throw corrupt('The PNG is damaged: it has indexed colours but no palette.');
