@@ -20,6 +20,11 @@ const CHECKSUM_BYTES = 4;
 const [NEEDS_INPUT, NEEDS_ROOM, ENDED, DAMAGED] = [0, 1, 2, 3];
 const [POSITION, OUTPUT] = [0, 1];
 
+export function isZlibHeader([method, flags]: Uint8Array): boolean {
+  const needsDictionary = (flags & 0x20) !== 0;
+  return (method & 0x8f) === 8 && (method * 256 + flags) % 31 === 0 && !needsDictionary;
+}
+
 export function sourceOf(bytes: Uint8Array): CompressedInput {
   let position = 0;
   return (target) => {
@@ -30,7 +35,7 @@ export function sourceOf(bytes: Uint8Array): CompressedInput {
 }
 
 /**
- * Decompresses zlib streams in a workspace, no further ahead than a fixed amount. Input is taken in pieces of
+ * Decompresses zlib or bare deflate streams in a workspace, no further ahead than a fixed amount. Input is taken in pieces of
  * a fixed size, so nothing depends on how it arrives, and damage is reported only once the reader gets to it.
  */
 export class Inflater {
@@ -52,7 +57,7 @@ export class Inflater {
   /** `subject` starts its error messages: "The PNG's pixel data". `maxRead` is the most that `fill` is asked for. */
   constructor(
     private readonly workspace: Workspace,
-    private readonly job: Job,
+    private readonly job: Pick<Job, 'pause'>,
     private readonly subject: string,
     maxRead: number,
   ) {
@@ -75,7 +80,7 @@ export class Inflater {
   }
 
   /** Starts on a stream, and drops what is left of the one before. */
-  async begin(source: CompressedInput): Promise<void> {
+  async begin(source: CompressedInput, wrapper: 'zlib' | 'none' = 'zlib'): Promise<void> {
     this.workspace.kernels.beginInflate(this.state, this.window);
     this.source = source;
     this.unread = this.window;
@@ -83,12 +88,10 @@ export class Inflater {
     this.inputBytes = 0;
     this.status = NEEDS_INPUT;
     await this.readInput();
-    if (this.inputBytes < HEADER_BYTES) return;
-    const [method, flags] = this.input;
-    const needsDictionary = (flags & 0x20) !== 0;
-    const valid = (method & 0x8f) === 8 && (method * 256 + flags) % 31 === 0 && !needsDictionary;
-    this.fields[POSITION] = HEADER_BYTES * 8;
-    this.status = valid ? NEEDS_ROOM : DAMAGED;
+    const headerBytes = wrapper === 'zlib' ? HEADER_BYTES : 0;
+    if (this.inputBytes < headerBytes) return;
+    this.fields[POSITION] = headerBytes * 8;
+    this.status = wrapper === 'none' || isZlibHeader(this.input) ? NEEDS_ROOM : DAMAGED;
   }
 
   /** Makes `count` bytes available. False if the stream or its source ends first. */
@@ -126,6 +129,11 @@ export class Inflater {
     if (checksumAt() + CHECKSUM_BYTES > this.inputBytes) return;
     if (viewOf(this.input).getInt32(checksumAt()) !== (this.checksum | 0))
       throw corrupt(`${this.subject} is damaged: its checksum is wrong.`);
+  }
+
+  /** Once the stream has ended: what was read beyond it. */
+  unusedInput(): Uint8Array {
+    return this.input.slice(Math.ceil(this.fields[POSITION] / 8), this.inputBytes);
   }
 
   private async readInput(): Promise<boolean> {

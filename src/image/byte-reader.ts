@@ -60,6 +60,12 @@ export class ByteReader {
     return bytes;
   }
 
+  /** Undoes the consuming of the last `bytes`. */
+  putBack(bytes: Uint8Array): void {
+    this.unread = plain(Buffer.concat([bytes, this.unread]));
+    this.position -= bytes.length;
+  }
+
   /** Waits until `count` bytes are buffered. False if the input ends first. */
   async fill(count: number): Promise<boolean> {
     if (this.unread.length >= count) return true;
