@@ -5,24 +5,25 @@ import type { ArgumentSchemas } from '../operations/operation.js';
 import { readValue } from './calls.js';
 import { ALIASES } from './parameters.js';
 import { suggestion } from './suggest.js';
+import { isTracking, pairsOf, type Pairs } from './target.js';
 
 export type ValuesOf<Schemas extends ArgumentSchemas> = { [Name in keyof Schemas]?: z.output<Schemas[Name]> };
 
-/** Cache busters and campaign tags. */
-export const isIgnored = (name: string): boolean => name === 'v' || name.startsWith('utm_');
+/** The cache buster, campaign tags and click ids. */
+export const isIgnored = (name: string): boolean => name === 'v' || isTracking(name);
 
 /**
  * The texts of a query string's parameters under their main names. `resolve` gives the main name of
  * anything else that is a parameter, beyond `names`, and `others` lists those for suggestions.
  */
 export function readPairs(
-  query: string,
+  query: string | Pairs,
   names: readonly string[],
   others: readonly string[] = [],
   resolve: (name: string) => string | undefined = () => undefined,
 ): Map<string, string> {
   const pairs = new Map<string, string>();
-  for (const [typed, text] of new URLSearchParams(query)) {
+  for (const [typed, text] of pairsOf(query)) {
     const spelled = normalSpelling(typed);
     if (isIgnored(spelled)) continue;
     const plain = ALIASES.get(spelled) ?? spelled;
@@ -55,7 +56,7 @@ export function readValues<Schemas extends ArgumentSchemas>(
 
 /** Reads the query of a route that takes no recipe. */
 export function parseOptions<Schemas extends ArgumentSchemas>(
-  query: string,
+  query: Pairs,
   schemas: Schemas,
 ): ValuesOf<Schemas> {
   return readValues(readPairs(query, Object.keys(schemas)), schemas);

@@ -17,6 +17,7 @@ import {
   type Parameters,
 } from './parameters.js';
 import { suggestion } from './suggest.js';
+import type { Pairs } from './target.js';
 
 export interface QueryOptions<Extra extends ArgumentSchemas> {
   readonly catalog?: Catalog;
@@ -33,7 +34,7 @@ export interface ParsedQuery<Extra extends ArgumentSchemas> {
   readonly extra: ValuesOf<Extra>;
 }
 
-type Pairs = ReadonlyMap<string, string>;
+type Texts = ReadonlyMap<string, string>;
 type Values = ValuesOf<Parameters>;
 
 const CONFLICTS = [
@@ -54,7 +55,7 @@ const namesOf = <Schemas extends object>(schemas: Schemas): (keyof Schemas & str
   Object.keys(schemas) as (keyof Schemas & string)[];
 
 /** The resize that `w`, `h` or `scale` ask for. */
-function boxResize(pairs: Pairs, values: Values): OperationCall[] {
+function boxResize(pairs: Texts, values: Values): OperationCall[] {
   if (!['w', 'h', 'scale'].some((name) => pairs.has(name))) return [];
   const texts = new Map([...pairs].filter(([name]) => Object.hasOwn(RESIZE_PARAMETERS, name)));
   for (const side of ['w', 'h'] as const) {
@@ -73,7 +74,7 @@ function singleCall(operation: Operation, text: string | undefined): OperationCa
   return [parseCall(operation, word === 'true' || (bare && word === '1') ? '' : text)];
 }
 
-function callsOf(pairs: Pairs, values: Values, { operations }: Catalog): OperationCall[] {
+function callsOf(pairs: Texts, values: Values, { operations }: Catalog): OperationCall[] {
   const singles = operations.flatMap((operation) => [
     ...(operation === resize ? boxResize(pairs, values) : []),
     ...singleCall(operation, pairs.get(operation.name)),
@@ -88,7 +89,7 @@ function namedImages({ operation, args }: OperationCall): string[] {
 }
 
 /** Sorted by name, with numbers and keywords in one spelling, and escaped only where a URL needs it. */
-function canonicalQuery(pairs: Pairs, values: Readonly<Record<string, unknown>>): string {
+function canonicalQuery(pairs: Texts, values: Readonly<Record<string, unknown>>): string {
   const escape = (text: string): string =>
     encodeURIComponent(text).replaceAll(/%(2C|2F|3A|3D)/g, decodeURIComponent);
   return [...pairs]
@@ -128,9 +129,9 @@ function presetQuery(name: string, presets: Readonly<Record<string, string>>): s
   throw invalidQuery(`There is no preset ${quote(name)}.${suggestion(name, Object.keys(presets))}`);
 }
 
-/** Reads a query string, with or without its `?`. The order of the parameters never matters. */
+/** Reads a query: its pairs, or a string with or without its `?`. The order of the parameters never matters. */
 export function parseQuery<Extra extends ArgumentSchemas>(
-  query: string,
+  query: string | Pairs,
   options: QueryOptions<Extra> = {},
 ): ParsedQuery<Extra> {
   const {
@@ -142,8 +143,8 @@ export function parseQuery<Extra extends ArgumentSchemas>(
   const parameters = parametersOf(catalog);
   const names = [...Object.keys(parameters), ...Object.keys(extraSchemas)];
   const operationNames = catalog.operations.map(({ name }) => name);
-  const read = (text: string): Pairs =>
-    readPairs(text, names, operationNames, (name) => findOperation(name, catalog.operations)?.name);
+  const read = (sent: string | Pairs): Texts =>
+    readPairs(sent, names, operationNames, (name) => findOperation(name, catalog.operations)?.name);
 
   const given = read(query);
   const preset = given.get('preset');

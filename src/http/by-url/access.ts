@@ -1,10 +1,10 @@
-import type { FastifyRequest } from 'fastify';
 import { ScanlineError } from '../../image/errors.js';
 import { checkSignature } from '../../query/signature.js';
+import type { Target } from '../../query/target.js';
 
 /** With no keys, everyone may pass. */
-export function checkAccess({ url }: FastifyRequest, keys: readonly string[]): void {
-  if (keys.length > 0) checkSignature(url, keys);
+export function checkAccess(target: Target, keys: readonly string[]): void {
+  if (keys.length > 0) checkSignature(target, keys);
 }
 
 /** Refuses a URL past its `expires`. Otherwise gives the Cache-Control under which no cache serves it for longer. */

@@ -6,9 +6,10 @@ import { locate, type Sources } from '../../origin/sources/index.js';
 import type { Version } from '../../origin/sources/source.js';
 import type { JobRequest } from '../../workers/pool-job.js';
 import { WHOLE_BYTES, controllerFor } from '../shared/replies.js';
+import { parseTarget } from '../../query/target.js';
 import { runJob } from '../shared/plugin-jobs.js';
 import { readRecipe } from '../shared/recipes.js';
-import { queryOf, type Service } from '../shared/service.js';
+import { type Service } from '../shared/service.js';
 import { Spool } from '../shared/spool.js';
 import { negotiate } from '../shared/negotiate.js';
 import { cacheControlUntil, checkAccess } from './access.js';
@@ -61,8 +62,9 @@ export class ImageRoute {
   }
 
   private readRequest(name: string, { request }: FastifyReply): ImageRequest {
-    checkAccess(request, this.service.settings.signingKeys);
-    const { recipe, delivery } = readRecipe(this.service, queryOf(request));
+    const target = parseTarget(request.url);
+    checkAccess(target, this.service.settings.signingKeys);
+    const { recipe, delivery } = readRecipe(this.service, target.pairs);
     const places = [name, ...recipe.inputs].map((input) => locate(this.sources, input));
     const asked = new ImageRequest(this.engine, recipe, places, delivery);
     this.requests.set(request.url, asked);

@@ -6,8 +6,9 @@ import { locate, openSources } from '../../origin/sources/index.js';
 import { parseOptions } from '../../query/pairs.js';
 import { DELIVERY_PARAMETERS, INFO_PARAMETERS } from '../../query/parameters.js';
 import { contentTypeOf, controllerFor } from '../shared/replies.js';
+import { parseTarget } from '../../query/target.js';
 import { runJob } from '../shared/plugin-jobs.js';
-import { queryOf, type OpenSourceImage, type Service } from '../shared/service.js';
+import { type OpenSourceImage, type Service } from '../shared/service.js';
 import { Spool } from '../shared/spool.js';
 import { cacheControlUntil, checkAccess } from './access.js';
 import { ImageRoute } from './image-route.js';
@@ -40,8 +41,9 @@ async function answerInfo(
   read: (signal: AbortSignal) => AsyncIterable<Uint8Array>,
 ): Promise<FastifyReply> {
   const { settings } = service;
-  checkAccess(reply.request, settings.signingKeys);
-  const { detail = 'header', expires } = parseOptions(queryOf(reply.request), SOURCE_INFO_PARAMETERS);
+  const target = parseTarget(reply.request.url);
+  checkAccess(target, settings.signingKeys);
+  const { detail = 'header', expires } = parseOptions(target.pairs, SOURCE_INFO_PARAMETERS);
   if (settings.presetsOnly && detail === 'full') {
     throw new ScanlineError('forbidden', 'This service takes presets only. Leave out "detail".');
   }

@@ -4,10 +4,11 @@ import type { ArgumentSchemas } from '../../operations/operation.js';
 import { isIgnored } from '../../query/pairs.js';
 import { DELIVERY_PARAMETERS } from '../../query/parameters.js';
 import { parseQuery, type ParsedQuery } from '../../query/parse.js';
+import type { Pairs } from '../../query/target.js';
 import type { Service } from './service.js';
 
-function checkPresetOnly(query: string): void {
-  const names = [...new URLSearchParams(query).keys()].map(normalSpelling);
+function checkPresetOnly(query: Pairs): void {
+  const names = query.map(([name]) => normalSpelling(name));
   const other = names.find((name) => !isIgnored(name) && !Object.hasOwn(DELIVERY_PARAMETERS, name));
   if (other === undefined && names.includes('preset')) return;
   throw new ScanlineError(
@@ -19,7 +20,7 @@ function checkPresetOnly(query: string): void {
 /** Reads a request's query under the service's plugins, presets and limits. */
 export function readRecipe<Extra extends ArgumentSchemas>(
   { settings, catalog }: Service,
-  query: string,
+  query: Pairs,
   extra?: Extra,
 ): ParsedQuery<Extra> {
   if (settings.presetsOnly) checkPresetOnly(query);

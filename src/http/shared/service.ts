@@ -1,4 +1,3 @@
-import type { FastifyRequest } from 'fastify';
 import type { Catalog } from '../../engine/catalog.js';
 import type { ByteSource } from '../../image/byte-reader.js';
 import type { PoolSettings, WorkerPool } from '../../workers/pool.js';
@@ -35,8 +34,3 @@ export interface Service {
 
 /** Gives the bytes of `source/path` to an upload's job; undefined if the name is not of a source. */
 export type OpenSourceImage = (name: string, signal: AbortSignal) => ByteSource | undefined;
-
-/** The query string as it was sent, without its `?`. */
-export function queryOf({ url }: FastifyRequest): string {
-  return url.includes('?') ? url.slice(url.indexOf('?') + 1) : '';
-}

@@ -3,12 +3,13 @@ import type { ByteSource } from '../../image/byte-reader.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../../query/grid-and-animation.js';
 import { parseOptions } from '../../query/pairs.js';
 import { CARVE_PARAMETERS, INFO_PARAMETERS } from '../../query/parameters.js';
+import { parseTarget } from '../../query/target.js';
 import type { Task } from '../../workers/protocol.js';
 import { checkApiKey } from './api-keys.js';
 import { UploadRequest, type Parts } from './upload-request.js';
 import { negotiate } from '../shared/negotiate.js';
 import { readRecipe } from '../shared/recipes.js';
-import { queryOf, type OpenSourceImage, type Service } from '../shared/service.js';
+import { type OpenSourceImage, type Service } from '../shared/service.js';
 
 const EXTRA_PARAMETERS = { transform: {}, grid: GRID_PARAMETERS, animate: ANIMATE_PARAMETERS };
 
@@ -45,7 +46,11 @@ export function uploadRoutes(
 
   const recipeHandler =
     (kind: keyof typeof EXTRA_PARAMETERS) => (request: FastifyRequest, reply: FastifyReply) => {
-      const { recipe, delivery } = readRecipe(service, queryOf(request), EXTRA_PARAMETERS[kind]);
+      const { recipe, delivery } = readRecipe(
+        service,
+        parseTarget(request.url).pairs,
+        EXTRA_PARAMETERS[kind],
+      );
       const common = { query: recipe.canonical, accepted: negotiate(recipe, reply) };
       // Only a job that is over knows whether it had to be lenient, and the header says so.
       const start = recipe.lenient ? 'when-complete' : delivery.duplex ? 'at-once' : 'after-upload';
@@ -70,14 +75,14 @@ export function uploadRoutes(
   app.post('/v1/animate', recipeHandler('animate'));
 
   app.post('/v1/info', (request, reply) => {
-    const { detail = 'header' } = parseOptions(queryOf(request), INFO_PARAMETERS);
+    const { detail = 'header' } = parseOptions(parseTarget(request.url).pairs, INFO_PARAMETERS);
     return withUpload(reply, async (upload) =>
       upload.answer({ task: { kind: 'info', detail }, ...(await upload.inputs()) }, 'at-once'),
     );
   });
 
   app.post('/v1/carve', (request, reply) => {
-    const { duplex, download } = parseOptions(queryOf(request), CARVE_PARAMETERS);
+    const { duplex, download } = parseOptions(parseTarget(request.url).pairs, CARVE_PARAMETERS);
     const start = duplex ? 'at-once' : 'after-upload';
     return withUpload(
       reply,
