@@ -129,6 +129,11 @@ export interface Encoder {
   readonly lossy?: boolean;
   /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
   readonly profiles?: readonly ('gray' | 'srgb')[];
+  /**
+   * The parts of `metadata` that it writes. What has no place of its own is moved into one that does, such as
+   * text into XMP, or else the result warns. Without this list it gets everything, and nothing warns.
+   */
+  readonly carries?: readonly Exclude<keyof Metadata, 'profile'>[];
   /** For a format that holds only a small picture: a larger one is reduced to fit this many pixels a side. */
   readonly maxSide?: number;
   /** Options that keep a trait of the input, for when the query names no format. */
