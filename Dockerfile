@@ -16,6 +16,7 @@ WORKDIR /app
 RUN apt-get update && apt-get install -y --no-install-recommends fonts-dejavu-core && rm -rf /var/lib/apt/lists/*
 ENV NODE_ENV=production SCANLINE_HOST=0.0.0.0
 COPY package.json LICENSE ./
+COPY fonts fonts
 COPY playground playground
 COPY samples samples
 COPY --from=build /app/node_modules node_modules

@@ -37,6 +37,7 @@ export type { Step } from './operations/step.js';
 export { withChannels } from './operations/steps/channels.js';
 export { rowStage } from './operations/steps/rows.js';
 export { mapSamples } from './operations/steps/samples.js';
+export { quoteText } from './operations/text/quoting.js';
 
 /** Settings by their keys in `Config`. What is left out comes from the environment, and then from the defaults. */
 export type Options = Partial<Config>;

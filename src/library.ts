@@ -33,6 +33,8 @@ export interface TransformOptions extends Omit<ProbeOptions, 'detail'> {
   readonly accepted?: readonly string[];
   /** The program that writes MP4. */
   readonly ffmpeg?: string;
+  /** Folders of fonts, besides the system's. */
+  readonly fonts?: readonly string[];
 }
 
 export interface Transformed {
@@ -54,12 +56,13 @@ function sourceOf(input: Input): ByteSource {
   return input instanceof ArrayBuffer ? [new Uint8Array(input)] : input;
 }
 
-function hostFor({ limits, plugins = [], signal, ffmpeg, inputs = {} }: TransformOptions): Host {
+function hostFor({ limits, plugins = [], signal, ffmpeg, fonts, inputs = {} }: TransformOptions): Host {
   return {
     catalog: plugins.length > 0 ? extendCatalog(BUILT_IN, plugins) : BUILT_IN,
     limits: { ...DEFAULT_LIMITS, ...limits },
     signal,
     ffmpeg,
+    fonts,
     openInput(name) {
       if (Object.hasOwn(inputs, name)) return [inputs[name]];
       throw new ScanlineError(

@@ -36,6 +36,7 @@ export async function localHost(): Promise<{ config: Config; host: Host & Requir
       catalog: await loadCatalog(config.plugins),
       limits: config,
       ffmpeg: config.ffmpeg,
+      fonts: config.fonts,
       openInput: readInput,
     },
   };

@@ -105,6 +105,7 @@ const SETTINGS = {
   plugins: list(),
   corsOrigins: list(),
   ffmpeg: z.string().default('ffmpeg'),
+  fonts: list(),
   playground: booleanArgument().default(true),
 };
 

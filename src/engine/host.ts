@@ -9,6 +9,7 @@ export interface Host {
   readonly limits?: Limits;
   readonly signal?: AbortSignal;
   readonly ffmpeg?: string;
+  readonly fonts?: readonly string[];
   /**
    * Told the job's total memory whenever that is about to grow. It may make the job wait, or refuse it.
    * Everything is free again when the job ends.

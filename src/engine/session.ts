@@ -20,6 +20,7 @@ export class JobSession implements Job {
   readonly limits: Limits;
   readonly signal: AbortSignal;
   readonly ffmpeg: string;
+  readonly fonts: readonly string[];
   readonly warnings = new Set<Warning>();
 
   private readonly readers: ByteReader[] = [];
@@ -33,6 +34,7 @@ export class JobSession implements Job {
     this.limits = host.limits ?? DEFAULT_LIMITS;
     this.signal = host.signal ?? new AbortController().signal;
     this.ffmpeg = host.ffmpeg ?? 'ffmpeg';
+    this.fonts = host.fonts ?? [];
   }
 
   async reserve(bytes: number, purpose: string): Promise<void> {
@@ -68,6 +70,10 @@ export class JobSession implements Job {
       'invalid_request',
       `The query names the input ${quote(name)}, but none of that name was given.`,
     );
+  }
+
+  async decodeEmbedded(...args: Parameters<Job['decodeEmbedded']>): ReturnType<Job['decodeEmbedded']> {
+    return (await import('./opening/embedded.js')).decodeEmbedded(this, ...args);
   }
 
   warn(warning: Warning): void {

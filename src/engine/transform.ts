@@ -56,6 +56,7 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     const context = {
       background: output.background,
       vector: image.header.vector === true,
+      exactSize: image.header.exactSize,
       image: namedImage,
     };
     const last = await runToLastPass(image, planFirstPass(image, recipe, context), context, session);

@@ -77,6 +77,8 @@ export interface Header {
   maxval?: number;
   /** Drawn, not sampled, so it may be enlarged freely. */
   vector?: boolean;
+  /** A drawing's size before it was rounded to `width` and `height`. */
+  exactSize?: { readonly width: number; readonly height: number };
 }
 
 /** A header for a plain, still 8-bit RGB image, changed by `facts`. */

@@ -1,5 +1,7 @@
 import type { ByteReader } from './byte-reader.js';
 import type { Limits } from './limits.js';
+import type { Size } from './picture.js';
+import type { Raster } from './raster.js';
 
 /**
  * A call to an exported function of a module, with an argument and a result that can cross threads.
@@ -35,6 +37,8 @@ export interface Job {
   readonly signal: AbortSignal;
   /** The program that writes MP4. */
   readonly ffmpeg: string;
+  /** Folders of fonts, besides the system's. */
+  readonly fonts: readonly string[];
   /**
    * Accounts for memory that no plan foresaw, before it is allocated and until the job ends.
    * `purpose` completes "needs 12 MiB for ...".
@@ -46,5 +50,7 @@ export interface Job {
   isolate<Result>(call: IsolatedCall): Promise<Result>;
   /** Reads another input of the request from its start: a multipart part, or `source/path`. */
   openInput(name: string): ByteReader;
+  /** Decodes a file that lies within another, under the same limits: upright sRGB and alpha, at the size chosen. */
+  decodeEmbedded(file: Uint8Array, sizeFor: (natural: Size, vector: boolean) => Size): Promise<Raster>;
   warn(warning: Warning): void;
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Colour, Layout, Picture } from '../image/picture.js';
+import type { Colour, Layout, Picture, Size } from '../image/picture.js';
 import type { Raster } from '../image/raster.js';
 import type { Step } from './step.js';
 
@@ -21,6 +21,8 @@ export interface PlanContext {
   readonly background: Colour;
   /** Whether the input is a drawing, which loses nothing when enlarged. */
   readonly vector: boolean;
+  /** The drawing's size before rounding. */
+  readonly exactSize?: Size;
   image(name: string): SecondImage;
 }
 

@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import type { OperationCall } from '../engine/recipe.js';
 import { invalidQuery, quote } from '../image/errors.js';
-import { isRequired, normalSpelling } from '../operations/arguments.js';
+import { describeArgument, isRequired, normalSpelling } from '../operations/arguments.js';
 import type { Operation } from '../operations/operation.js';
+import { closingQuote, isQuote } from '../operations/text/quoting.js';
 import { suggestion } from './suggest.js';
 
 const CALL = /^([^()]*)(?:\((.*)\))?$/s;
@@ -14,14 +15,22 @@ const LONG_NAMES = new Map([
   ['height', 'h'],
 ]);
 
-/** Splits at the commas outside parentheses. */
-function splitList(text: string, owner: string): string[] {
+/** Elsewhere a quote is a character like any other, as in a file's name. */
+const takesText = (operation: Operation | undefined): boolean =>
+  Object.values(operation?.args ?? {}).some((schema) => describeArgument(schema).format === 'text');
+
+/** Splits at the commas outside parentheses and quotes. `quoting` is asked with the item up to a quote. */
+function splitList(text: string, owner: string, quoting: (item: string) => boolean): string[] {
   if (text.trim() === '') return [];
   const items: string[] = [];
   let depth = 0;
   let start = 0;
   for (let index = 0; index < text.length && depth >= 0; index++) {
-    if (text[index] === '(') depth++;
+    const before = isQuote(text[index]) ? text.slice(start, index).trimEnd() : undefined;
+    if (before !== undefined && '(,='.includes(before.slice(-1)) && quoting(before)) {
+      index = closingQuote(text, index);
+      if (index < 0) throw invalidQuery(`${owner}: a quote in ${quote(text)} is not closed.`);
+    } else if (text[index] === '(') depth++;
     else if (text[index] === ')') depth--;
     else if (text[index] === ',' && depth === 0) {
       items.push(text.slice(start, index));
@@ -51,7 +60,7 @@ export function argumentTexts(operation: Operation, list: string): Map<string, s
   const usage = `${operation.name}(${names.join(', ')})`;
   const texts = new Map<string, string>();
   let position = 0;
-  for (const item of splitList(list, operation.name)) {
+  for (const item of splitList(list, operation.name, () => takesText(operation))) {
     const named = NAMED_ARGUMENT.exec(item);
     const typed = named && normalSpelling(named[1]);
     const name = typed
@@ -97,7 +106,9 @@ export function parseCall(operation: Operation, list: string): OperationCall {
 
 /** Reads the value of `ops`. */
 export function parseCalls(text: string, operations: readonly Operation[]): OperationCall[] {
-  return splitList(text, 'ops').map((item) => {
+  const quoting = (item: string): boolean =>
+    takesText(findOperation(normalSpelling(item.split('(', 1)[0].trim()), operations));
+  return splitList(text, 'ops', quoting).map((item) => {
     const [, typed, list = ''] = CALL.exec(item) ?? [];
     if (typed === undefined)
       throw invalidQuery(

@@ -31,6 +31,7 @@ export interface WorkSettings extends Limits {
   readonly maxMemory: number;
   readonly deadlineMs: number;
   readonly ffmpeg: string;
+  readonly fonts: readonly string[];
   readonly plugins: readonly string[];
 }
 

@@ -130,6 +130,7 @@ export class WorkerJob {
       catalog,
       limits: settings,
       ffmpeg: settings.ffmpeg,
+      fonts: settings.fonts,
       signal,
       admit: async (bytes) => {
         signal.throwIfAborted();

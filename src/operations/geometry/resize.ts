@@ -16,6 +16,7 @@ import { FILTER_NAMES, FILTERS } from '../steps/filters.js';
 import { resampleTo, type ResampleOptions } from '../steps/geometry.js';
 import { applyTransfer } from '../steps/mix.js';
 import { inSequence } from '../steps/sequence.js';
+import { unroundedSize } from './exact-size.js';
 import { FITS, fitSize, scaleSize } from './fit.js';
 import { CENTER, place, smartGravityArgument, type Gravity } from './gravity.js';
 import { smartCrop } from './smart-crop.js';
@@ -122,10 +123,11 @@ export const resize = defineOperation({
     const filter = weight ? customFilter(weight, support) : args.filter && FILTERS[args.filter];
     // A drawing is drawn at its new size, so there is nothing to filter in linear light.
     const resample = resampler(input, { filter, spread }, args.linear && !context.vector);
+    const exact = unroundedSize(input, context.exactSize);
     if (args.scale !== undefined)
-      return resample(scaleSize(input, args.enlarge === false ? Math.min(args.scale, 1) : args.scale));
+      return resample(scaleSize(exact, args.enlarge === false ? Math.min(args.scale, 1) : args.scale));
     const enlarge = args.enlarge ?? (context.vector || (fit !== 'inside' && fit !== 'outside'));
-    const scaled = fitSize(input, { width, height }, fit, enlarge);
+    const scaled = fitSize(exact, { width, height }, fit, enlarge);
     const box = { width: width ?? scaled.width, height: height ?? scaled.height };
     if (fit === 'cover') return cover(input, scaled, box, gravity, resample);
     if (fit !== 'contain' && fit !== 'pad') return resample(scaled);
