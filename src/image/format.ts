@@ -78,7 +78,10 @@ export interface InterleavedDecoder extends StripPipeline {
 }
 
 /** Of the header's size, whatever the resolution of its planes. */
-export type PlanarDecoder = BandPipeline;
+export interface PlanarDecoder extends BandPipeline {
+  /** Run instead where the planes would only be joined, for a format with its own arithmetic for that. */
+  readonly interleaved?: InterleavedDecoder;
+}
 
 export interface Tone {
   readonly hertz: number;

@@ -75,6 +75,8 @@ export interface Header {
   paletteSize?: number;
   /** The stored value of white, in formats that choose their own. */
   maxval?: number;
+  /** In a format that may be either: all of the picture is stored without loss. Known when opened for pixels. */
+  lossless?: boolean;
   /** Drawn, not sampled, so it may be enlarged freely. */
   vector?: boolean;
   /** A drawing's size before it was rounded to `width` and `height`. */
