@@ -1,3 +1,4 @@
+import { fixture } from '../fixtures.js';
 import { all, hex, ours, picture, rgb, tagged } from '../seeds.js';
 
 export { mutateJpeg as mutate } from '../mutate.js';
@@ -31,4 +32,6 @@ export const seeds = [
   )),
   ...(await ours(rgb, 'format=jpeg&subsampling=422&title=Hi')),
   await withRestarts(),
+  ...['arithmetic', 'arithmetic-progressive', 'adf-dnl'].map((name) => fixture(`odd/${name}.jpg`)),
+  fixture('metadata/iptc.jpg'),
 ];

@@ -1,3 +1,4 @@
+import { fixture } from '../fixtures.js';
 import { all, gif, ours, picture, rgba, tagged } from '../seeds.js';
 
 export { mutatePng as mutate } from '../mutate.js';
@@ -11,4 +12,6 @@ export const seeds = [
   )),
   ...(await ours(gif, 'format=png', 'format=png&frame=0&threshold&title=%E7%8C%AB')),
   rgba,
+  fixture('odd/cgbi.png'),
+  fixture('colour/cicp-p3.png'),
 ];

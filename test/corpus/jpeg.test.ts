@@ -5,11 +5,15 @@ import { failure, transformed } from '../support/engine.js';
 import { pixelsOf, psnr } from '../support/images.js';
 
 const all = ['jpeg', 'camera', 'orientation'].flatMap((folder) => corpusFiles(folder, /\.(jpg|mpo)$/));
-const FOREIGN = /arithmetic|testimgari|lossless|x12_|monkey12/;
+const FOREIGN = /lossless|x12_|monkey12/;
 const ours = async (file, query = '') => pixelsOf(await transformed(file, `format=png&effort=0&${query}`));
 
-/** libjpeg cannot read a height that comes last, but the suite has the same picture without. */
-const twinOf = (name) => name.replace('_dnl', '_grayscale');
+/** sharp reads neither a height that comes last nor arithmetic coding, but each such file has a twin without. */
+const twinOf = (name) =>
+  name
+    .replace(/_dnl|_conditioning_\w+/, '_grayscale')
+    .replace('_arithmetic', '_huffman')
+    .replace('testimgari', 'testimgint');
 
 test.each(all.filter((name) => !FOREIGN.test(name)))('%s agrees with sharp', async (name) => {
   const reference = corpusFile(twinOf(name));
@@ -31,7 +35,7 @@ test.each(all.filter((name) => FOREIGN.test(name)))(
   async (name) => {
     expect(await failure(corpusFile(name), '')).toMatchObject({
       code: 'unsupported_format',
-      message: expect.stringMatching(/arithmetic|lossless|12-bit/),
+      message: expect.stringMatching(/lossless|12-bit/),
     });
   },
 );

@@ -20,6 +20,7 @@ export const Marker = {
   APP0: 0xe0,
   APP1: 0xe1,
   APP2: 0xe2,
+  APP13: 0xed,
   APP14: 0xee,
   APP15: 0xef,
   SOF55: 0xf7,
@@ -32,5 +33,6 @@ export const Signature = {
   exif: 'Exif\0\0',
   xmp: 'http://ns.adobe.com/xap/1.0/\0',
   profile: 'ICC_PROFILE\0',
+  photoshop: 'Photoshop 3.0\0',
   adobe: 'Adobe',
 } as const;

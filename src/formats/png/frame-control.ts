@@ -1,5 +1,4 @@
 import { viewOf } from '../../image/byte-reader.js';
-import { corrupt } from '../../image/errors.js';
 import type { Region, Size } from '../../image/picture.js';
 import type { Disposal, Placement } from '../../image/canvas.js';
 import type { ChunkReader } from './read/chunks.js';
@@ -12,20 +11,35 @@ const MAX_DELAY_TERM = 0xffff;
 
 /** An fcTL chunk. */
 export interface FrameControl extends Placement {
+  readonly sequence: number;
   /** In milliseconds. */
   readonly delay: number;
 }
 
-export async function readFrameControl(chunks: ChunkReader, canvas: Size): Promise<FrameControl> {
-  const data = chunks.left === CONTROL_BYTES ? await chunks.read() : undefined;
-  if (!data || data[24] >= DISPOSALS.length || data[25] > BLEND_OVER)
-    throw corrupt("The PNG is damaged: a frame's fcTL chunk is not valid.");
+/** Nothing if it is not valid, or places a frame outside the canvas. */
+export function parseFrameControl(data: Uint8Array, canvas: Size): FrameControl | undefined {
+  if (data.length !== CONTROL_BYTES || data[24] >= DISPOSALS.length || data[25] > BLEND_OVER)
+    return undefined;
   const view = viewOf(data);
-  const [width, height, x, y] = [4, 8, 12, 16].map((at) => view.getUint32(at));
-  if (width === 0 || height === 0 || x + width > canvas.width || y + height > canvas.height)
-    throw corrupt(`The PNG has a frame of ${width}x${height} at ${x},${y}, which is not inside the image.`);
+  const [sequence, width, height, x, y] = [0, 4, 8, 12, 16].map((at) => view.getUint32(at));
+  if (width === 0 || height === 0 || x + width > canvas.width || y + height > canvas.height) return undefined;
   const delay = Math.round((1000 * view.getUint16(20)) / (view.getUint16(22) || 100));
-  return { x, y, width, height, delay, disposal: DISPOSALS[data[24]], blend: data[25] === BLEND_OVER };
+  return {
+    sequence,
+    x,
+    y,
+    width,
+    height,
+    delay,
+    disposal: DISPOSALS[data[24]],
+    blend: data[25] === BLEND_OVER,
+  };
+}
+
+/** Passes the current chunk. */
+export async function readFrameControl(chunks: ChunkReader, canvas: Size): Promise<FrameControl | undefined> {
+  const data = await (chunks.left === CONTROL_BYTES ? chunks.read() : chunks.skip());
+  return data ? parseFrameControl(data, canvas) : undefined;
 }
 
 /** For a frame that replaces `region` and stays. */

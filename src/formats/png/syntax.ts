@@ -25,6 +25,8 @@ export interface Storage {
   readonly colourType: number;
   readonly samples: Channels;
   readonly bitDepth: number;
+  /** Apple's variant for iOS apps: deflate with no zlib wrapping, blue first, and premultiplied alpha. */
+  readonly cgbi?: boolean;
 }
 
 export const storedBytes = ({ samples, bitDepth }: Storage, pixels: number): number =>

@@ -96,7 +96,6 @@ test('CMYK with no profile is not inverted', async () => {
 });
 
 test.each([
-  [0xc9, 8, 'arithmetic-coded JPEG'],
   [0xc3, 8, 'lossless JPEG'],
   [0xc5, 8, 'hierarchical JPEG'],
   [0xc1, 12, '12-bit JPEG'],

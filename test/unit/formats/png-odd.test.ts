@@ -1,6 +1,11 @@
+import { deflateRawSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { openInputImage } from '../../../src/engine/opening/input-image.js';
 import { JobSession } from '../../../src/engine/session.js';
+import { transformed } from '../../support/engine.js';
+import { fixture } from '../../support/fixtures.js';
+import { fromPixels, pixelAt, pixelsOf, scene } from '../../support/images.js';
+import { expectSameForAnyChunking } from '../../support/properties.js';
 import { headerChunk, packRows, pngOf, uint32s } from '../../support/png.js';
 
 const ROWS = [
@@ -39,5 +44,29 @@ describe('the colour tags of a PNG', () => {
   it('are left out where they are not valid', async () => {
     const file = tiny(['gAMA', uint32s(0)], ['cHRM', [1]], ['cICP', [1, 1, 1, 1]], PIXELS);
     expect((await headerOf(file)).colourTags).toBeUndefined();
+  });
+});
+
+it.each([{}, { progressive: true }])('a PNG of %o needs nothing after its last pixel', async (options) => {
+  const file = await fromPixels(scene(40, 30)).png(options).toBuffer();
+  for (let cut = 1; cut <= 20; cut++)
+    expect(await transformed(file.subarray(0, -cut))).toEqual(await transformed(file));
+});
+
+describe('CgBI', () => {
+  it('is read as it was made', async () => {
+    expect(pixelAt(await pixelsOf(await transformed(fixture('odd/cgbi.png'))), 24, 16)).toEqual([
+      200, 60, 40, 255,
+    ]);
+    await expectSameForAnyChunking(fixture('odd/cgbi.png'));
+  });
+
+  it.each([
+    [6, [10, 20, 40, 51], [200, 100, 50, 51]],
+    [2, [10, 20, 40], [40, 20, 10]],
+  ])('of colour type %i has blue first, and premultiplied alpha', async (type, stored, shown) => {
+    const data = ['IDAT', deflateRawSync(Buffer.of(0, ...stored))];
+    const file = pngOf([['CgBI', uint32s(0x50002002)], headerChunk(1, 1, 8, type), data, ['IEND']]);
+    expect(pixelAt(await pixelsOf(await transformed(file)), 0, 0)).toEqual(shown);
   });
 });

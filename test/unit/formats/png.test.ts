@@ -22,6 +22,8 @@ const ROWS = [
   [1, 2, 3],
   [4, 5, 6],
 ];
+/** After the last pixel: the end of the deflate stream, its checksum, a CRC and IEND. */
+const TAIL_BYTES = 2 + 4 + 4 + 12;
 const PIXELS = ['IDAT', packRows(ROWS)];
 const tiny = (...chunks) => pngOf([headerChunk(3, 2), ...chunks, ['IEND']]);
 const firstFrame = async (file) => (await decodeFrames(file)).frames[0];
@@ -74,7 +76,7 @@ describe('reading PNG', () => {
       const file = await photo(options, 4);
       expect(maxDifference(await firstFrame(file), await pixelsOf(file))).toBe(0);
       await expectSameForAnyChunking(file);
-      await expectTruncationRefused(file, { spare: 12 });
+      await expectTruncationRefused(file, { spare: TAIL_BYTES });
     },
   );
 
@@ -236,8 +238,13 @@ describe('APNG', () => {
     [disposal, blend],
   ];
   const frame = (placement, row) => [control(placement), ['fdAT', uint32s(0), packRows([row])]];
-  const animation = (count, ...chunks) =>
+  const numbered = (chunks, next = 0) =>
+    chunks.map(([type, data, ...rest]) =>
+      type === 'IDAT' ? [type, data] : [type, uint32s(next++), data.subarray(4), ...rest],
+    );
+  const unnumbered = (count, ...chunks) =>
     pngOf([headerChunk(3, 1, 8, 4), ['acTL', uint32s(count, 3)], ...chunks, ['IEND']]);
+  const animation = (count, ...chunks) => unnumbered(count, ...numbered(chunks));
   const base = ['IDAT', packRows([[100, 255, 100, 255, 100, 255]])];
   const file = animation(
     4,
@@ -259,7 +266,7 @@ describe('APNG', () => {
   it('blends and disposes', async () => {
     expect(await framesIn(file)).toEqual(composed);
     await expectSameForAnyChunking(file);
-    await expectTruncationRefused(file, { spare: 12 });
+    await expectTruncationRefused(file, { spare: TAIL_BYTES });
   });
 
   it('writes frames, delays and the loop count back', async () => {
@@ -287,8 +294,24 @@ describe('APNG', () => {
     expect(typesIn(await transformed(file, 'frames=3-9'))).toEqual(['IHDR', 'IDAT', 'IEND']);
   });
 
-  it('refuses a frame outside the image', async () => {
-    const error = await failure(animation(2, control({}), base, ...frame({ x: 1 }, Array(6).fill(0))));
-    expect(error.message).toMatch(/not inside the image/);
+  const blank = frame({}, Array(6).fill(0));
+
+  it.each(
+    Object.entries({
+      'a frame outside the image': animation(2, control({}), base, ...frame({ x: 1 }, Array(6).fill(0))),
+      'a first frame that is too small': animation(2, control({ width: 1 }), base, ...blank),
+      'no frames': animation(1, base),
+      'too few frames': animation(3, base, ...blank, ...blank),
+      'too many frames': animation(1, base, ...blank, ...blank),
+      'an impossible count': animation(2 ** 31, base, ...blank),
+      'data without control': animation(1, base, blank[1]),
+      'control without data': animation(2, base, control({}), ...blank),
+      'wrong sequence numbers': unnumbered(2, base, ...blank, ...blank),
+    }),
+  )('shows the default image for %s', async (_, broken) => {
+    const { data, warnings } = await run(broken);
+    expect(await framesIn(data)).toEqual([[0, composed[0][1]]]);
+    expect([...warnings]).toEqual(['animation-dropped']);
+    expect(await runInfo([broken], 'full')).toMatchObject({ animated: false, frames: 1 });
   });
 });

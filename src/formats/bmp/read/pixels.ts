@@ -9,6 +9,7 @@ import {
   stillFrame,
   STRIP_ROWS,
   stripBytes,
+  type Strip,
   type Strips,
 } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
@@ -64,6 +65,27 @@ function createExpand(
   return (from, to) => kernels.unpackBitFields(from, width, bits / 8, fields, channels, to);
 }
 
+/** Many writers state an alpha mask and then leave every pixel's alpha 0, which browsers show as opaque. */
+async function fillUnusedAlpha(
+  bytes: Uint8Array,
+  stored: Strip,
+  { bits, header }: Bitmap,
+  job: Job,
+): Promise<void> {
+  // Alpha is in the last byte of a pixel.
+  const [step, mask] = bits === 16 ? [2, 0x80] : [4, 0xff];
+  for (const filling of [false, true]) {
+    for (let y = 0; y < stored.rows; y++) {
+      const start = rowAddress(stored, y);
+      for (let at = start + step - 1; at < start + header.width * step; at += step) {
+        if (filling) bytes[at] |= mask;
+        else if (bytes[at] & mask) return;
+      }
+      await job.pause();
+    }
+  }
+}
+
 /** Streams a file whose plain rows run from the top down. Any other is held whole, as it is stored. */
 export function bmpDecoder(bitmap: Bitmap, reader: ByteReader, job: Job): InterleavedDecoder {
   const { header, compression, topDown, palette } = bitmap;
@@ -81,7 +103,8 @@ export function bmpDecoder(bitmap: Bitmap, reader: ByteReader, job: Job): Interl
   const runs = [RLE8, RLE4, JPEG].includes(compression);
   const bits = runs ? Math.max(bitmap.bits, 8) : bitmap.bits;
   const stride = paddedRow(width, bits);
-  const streamed = topDown && !runs;
+  const doubtfulAlpha = header.alpha && compression === PLAIN;
+  const streamed = topDown && !runs && !doubtfulAlpha;
 
   async function* strips(workspace: Workspace): Strips {
     const expand = createExpand(workspace, bitmap, bits, shape);
@@ -96,6 +119,7 @@ export function bmpDecoder(bitmap: Bitmap, reader: ByteReader, job: Job): Interl
     await reader.skip(bitmap.pixelsAt - reader.position);
     if (runs) await readRuns(reader, bitmap.bits, width, workspace.bytes, stored);
     else if (!streamed) await readRows(height, true);
+    if (doubtfulAlpha) await fillUnusedAlpha(workspace.bytes, stored, bitmap, job);
     for (let top = 0; top < height; top += buffer.rows) {
       const rows = Math.min(buffer.rows, height - top);
       if (streamed) await readRows(rows, top + rows === height);

@@ -2,6 +2,7 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt } from '../../../image/errors.js';
 import { createHeader, type Header } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
+import { densityOf, INCHES_PER_METRE } from '../../../metadata/density.js';
 import type { ReadContext } from '../../../image/format.js';
 import {
   ALPHA_BIT_FIELDS,
@@ -55,11 +56,19 @@ async function readInfo(reader: ByteReader): Promise<DataView> {
   return info;
 }
 
-/** Masks that the header has no room for follow it. Without bit fields, a pixel's spare bits are no alpha. */
+/** Without bit fields, a pixel's spare bits are alpha only if a header of version 4 or 5 has a mask for them. */
+function plainMasks(info: DataView, bits: number): number[] {
+  const colours = bits === 16 ? MASKS_555 : BYTE_MASKS.slice(0, 3);
+  const spare = { 16: 0x8000, 32: BYTE_MASKS[3] }[bits];
+  const stated = info.getUint32(0, true) >= V4_BYTES && info.getUint32(FIELDS.masks + 12, true) === spare;
+  return stated ? [...colours, spare] : colours;
+}
+
+/** Masks that the header has no room for follow it. */
 async function readMasks(reader: ByteReader, info: DataView, bits: number): Promise<number[]> {
   const compression = info.getUint32(FIELDS.compression, true);
   if ((bits !== 16 && bits !== 32) || (compression !== BIT_FIELDS && compression !== ALPHA_BIT_FIELDS))
-    return bits === 16 ? MASKS_555 : BYTE_MASKS.slice(0, 3);
+    return plainMasks(info, bits);
   if (info.getUint32(0, true) === V3_BYTES)
     await reader.readInto(new Uint8Array(info.buffer, FIELDS.masks, compression === BIT_FIELDS ? 12 : 16));
   const masks = [0, 4, 8, 12].map((at) => info.getUint32(FIELDS.masks + at, true) % 2 ** bits);
@@ -123,6 +132,8 @@ export async function readBitmap(reader: ByteReader, context: ReadContext): Prom
     icc: matchesAt(new Uint8Array(info.buffer), 'DEBM', FIELDS.colourSpace),
     frames: 1,
   });
+  const [across, down] = [FIELDS.densityX, FIELDS.densityY].map((field) => info.getInt32(field, true));
+  header.metadata.density = densityOf(across, down, INCHES_PER_METRE);
   context.onSize(header);
 
   const masks = await readMasks(reader, info, bits);

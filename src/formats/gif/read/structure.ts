@@ -23,6 +23,12 @@ const XMP = 'XMP DataXMP';
 /** XMP is not cut into sub-blocks: a ramp of this length after it leads any reader to the terminator. */
 const XMP_RAMP_BYTES = 257;
 
+/** A file with no palette is shown in the black and white that the specification suggests, and then in greys. */
+const DEFAULT_PALETTE = Uint8Array.from({ length: 3 * 256 }, (_, at) => (at >= 3 && at < 6 ? 255 : at / 3));
+
+/** A control block, a descriptor and next to no data. */
+const SHORTEST_FRAME_BYTES = 23;
+
 /** About what it takes to remember one image of a frame. */
 export const IMAGE_RECORD_BYTES = 1024;
 
@@ -63,6 +69,7 @@ export class GifParser {
   private reservedBytes = 0;
   private cutShort = false;
   private loops = false;
+  private imageCount = 0;
 
   constructor(
     private readonly reader: ByteReader,
@@ -83,6 +90,7 @@ export class GifParser {
     while (this.upcoming) {
       const descriptor = this.upcoming;
       this.upcoming = undefined;
+      this.imageCount++;
       await this.leniently(async () => {
         images.push(await this.readImage(descriptor));
         // Many files lack only their trailer, or have zeros in its place.
@@ -100,12 +108,13 @@ export class GifParser {
 
   /**
    * An image with no timing of its own is part of the frame that follows. But some animations have no timing
-   * at all: they show by looping, or by replacing the whole picture.
+   * at all: they show by looping, or by replacing the whole picture. And some lack it only in their first frame.
    */
   private continuesFrame({ control }: Descriptor): boolean {
     const { upcoming, header } = this;
     if (control || !upcoming) return false;
-    return upcoming.control !== undefined || !(this.loops || sameSize(upcoming, header));
+    if (upcoming.control) return this.imageCount > 1;
+    return !(this.loops || sameSize(upcoming, header));
   }
 
   private async leniently(read: () => Promise<unknown>): Promise<void> {
@@ -129,7 +138,8 @@ export class GifParser {
     if (rootBits < 1 || rootBits > 11) throw corrupt(`The GIF has an invalid LZW code size of ${rootBits}.`);
     await this.leniently(() => this.readBlocks(this.context.purpose === 'pixels' ? 'pixels' : 'skip'));
     await this.charge(this.length);
-    return { ...descriptor, palette, rootBits, data: this.buffer.slice(0, this.length) };
+    const data = this.buffer.slice(0, this.length);
+    return { ...descriptor, palette: palette.length > 0 ? palette : DEFAULT_PALETTE, rootBits, data };
   }
 
   /** One frame is drawn while the next is held, so twice the largest is paid for. */
@@ -163,9 +173,17 @@ export class GifParser {
         return { x, y, width, height, flags: view.getUint8(8), control };
       }
       if (introducer === EXTENSION) control = (await this.readExtension()) ?? control;
-      else throw corrupt(`The GIF has an unknown block at byte ${this.reader.position - 1}.`);
+      else return this.endAtJunk();
       await this.context.job.pause();
     }
+  }
+
+  /** After an image, browsers take any unknown block for the trailer. Frames may be lost if much follows it. */
+  private async endAtJunk(): Promise<undefined> {
+    if (this.imageCount === 0)
+      throw corrupt(`The GIF has an unknown block at byte ${this.reader.position - 1}.`);
+    if (await this.reader.fill(SHORTEST_FRAME_BYTES)) this.context.job.warn('damaged');
+    return undefined;
   }
 
   private async readExtension(): Promise<Control | undefined> {

@@ -6,12 +6,21 @@ import { isProgressive, type FrameHeader } from './frame.js';
 const MAX_BLOCKS_IN_MCU = 10;
 const MAX_LOW_BIT = 13;
 
+/** The bounds 0 and 1 for DC, and the index 5 for AC. */
+const DEFAULT_CONDITIONING = { dc: 0x10, ac: 5 };
+
+/** What arithmetic coding has in place of a Huffman table. Blocks that share one share their statistics. */
+export interface Conditioning {
+  readonly value: number;
+}
+
 /** The tables in force. Segments between scans may replace them. */
 export interface Coding {
   /** In zigzag order. */
   readonly quant: (Uint16Array | undefined)[];
   readonly dc: (HuffmanSpec | undefined)[];
   readonly ac: (HuffmanSpec | undefined)[];
+  readonly conditioning: Record<'dc' | 'ac', (Conditioning | undefined)[]>;
   /** MCUs between restart markers; 0 for none. */
   interval: number;
 }
@@ -31,7 +40,13 @@ export interface Scan {
 }
 
 export function defaultCoding(): Coding {
-  return { quant: [], dc: [...STANDARD_HUFFMAN.dc], ac: [...STANDARD_HUFFMAN.ac], interval: 0 };
+  return {
+    quant: [],
+    dc: [...STANDARD_HUFFMAN.dc],
+    ac: [...STANDARD_HUFFMAN.ac],
+    conditioning: { dc: [], ac: [] },
+    interval: 0,
+  };
 }
 
 export function parseQuantTables(body: Uint8Array, coding: Coding): void {
@@ -57,6 +72,15 @@ export function parseHuffmanTables(body: Uint8Array, coding: Coding): void {
     (body[at] >> 4 ? coding.ac : coding.dc)[body[at] & 15] = { counts, symbols };
     at += 17 + total;
   }
+}
+
+export function parseConditioning(body: Uint8Array, { conditioning }: Coding): void {
+  for (let at = 0; at + 2 <= body.length; at += 2)
+    conditioning[body[at] >> 4 ? 'ac' : 'dc'][body[at] & 15] = { value: body[at + 1] };
+}
+
+export function conditioningTable({ conditioning }: Coding, kind: 'dc' | 'ac', id: number): Conditioning {
+  return (conditioning[kind][id] ??= { value: DEFAULT_CONDITIONING[kind] });
 }
 
 /** A table is checked only once a scan uses it, since files carry unused ones that are not sound. */

@@ -42,13 +42,14 @@ export function parseFrame(marker: number, body: Uint8Array): FrameHeader {
 export const isProgressive = ({ marker }: FrameHeader): boolean =>
   marker !== Marker.SOF55 && (marker & 3) === 2;
 
+export const isArithmetic = ({ marker }: FrameHeader): boolean => (marker & 8) !== 0;
+
 /** The low bits of a frame marker say which process it is. */
 function foreignProcess({ marker, precision }: FrameHeader): string | undefined {
   if (marker === Marker.SOF55) return 'JPEG-LS';
   const traits = [
     ...(marker & 4 ? ['hierarchical'] : []),
     ...((marker & 3) === 3 ? ['lossless'] : []),
-    ...(marker & 8 ? ['arithmetic-coded'] : []),
     ...(precision === 8 ? [] : [`${precision}-bit`]),
   ];
   return traits.length > 0 ? `${traits.join(' ')} JPEG` : undefined;

@@ -1,23 +1,31 @@
 import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
-import { corrupt } from '../../../image/errors.js';
+import { corrupt, ScanlineError, TruncatedError } from '../../../image/errors.js';
 import { createHeader } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
 import type { Format, OpenImage, ReadContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
 import { jpegDecoder } from './pixels.js';
-import { isProgressive } from './frame.js';
+import { isProgressive, type FrameHeader } from './frame.js';
 import { JpegParser } from './structure.js';
 import { findMarker } from './segments.js';
 
 const DNL_SEGMENT_BYTES = 6;
 
-/** A frame may leave its height to a DNL segment after the first scan, which must then be held to get there. */
-async function peekHeight(reader: ByteReader, job: Job): Promise<number> {
+/** What a sheet feeder writes, in place of 0, for a height that it does not know yet. */
+const ENDLESS = 0xffff;
+/** No scanner is wider. */
+const MAX_SHEET_WIDTH = 20_000;
+
+const heightComesLast = ({ width, height }: FrameHeader): boolean =>
+  height === 0 || (height === ENDLESS && width <= MAX_SHEET_WIDTH);
+
+/** The height in a DNL segment after the first scan, which must be held to get there. */
+async function peekHeight(reader: ByteReader, job: Job): Promise<number | undefined> {
   for (let wanted = 1024; ; wanted *= 2) {
     await job.reserve(wanted, 'a JPEG that gives its height last');
     const bytes = await reader.peek(wanted);
     const at = findMarker(bytes);
-    if (at >= 0 && bytes[at + 1] !== Marker.DNL) throw corrupt('The JPEG gives a height of 0.');
+    if (at >= 0 && bytes[at + 1] !== Marker.DNL) return undefined;
     if (at >= 0 && at + DNL_SEGMENT_BYTES <= bytes.length) return viewOf(bytes).getUint16(at + 4);
     if (bytes.length < wanted) throw reader.truncated();
   }
@@ -28,6 +36,9 @@ async function firstScan(parser: JpegParser): Promise<Uint8Array> {
   if (scan) return scan;
   throw parser.ended ? corrupt('The JPEG ends before its first scan.') : parser.reader.truncated();
 }
+
+const isDamage = (error: unknown): boolean =>
+  error instanceof ScanlineError && error.code === 'corrupt_image' && !(error instanceof TruncatedError);
 
 async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
   const parser = new JpegParser(reader, context);
@@ -46,19 +57,31 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
     icc: parser.hasProfile,
     metadata,
   });
+  // A few writers put these after the frame header.
+  const takeLateFacts = (): void =>
+    void Object.assign(header, { orientation: parser.orientation, icc: parser.hasProfile });
   async function survey(): Promise<{ frames: number }> {
-    while (await parser.nextScan());
-    header.orientation = parser.orientation;
-    header.icc = parser.hasProfile;
+    while (!parser.ended && (await parser.nextScan()));
+    takeLateFacts();
     return { frames: 1 };
   }
-  if (frame.height > 0) context.onSize(header);
-  if (context.purpose === 'facts' && frame.height > 0) return { header, survey };
+  const forFacts = context.purpose === 'facts';
+  if (forFacts || !heightComesLast(frame)) context.onSize(header);
 
-  const scanHeader = await firstScan(parser);
-  header.height = frame.height ||= await peekHeight(reader, context.job);
-  // A few writers put these after the frame header.
-  header.orientation = parser.orientation;
+  let scanHeader: Uint8Array;
+  try {
+    scanHeader = await firstScan(parser);
+  } catch (error) {
+    // Damaged tables leave the facts as they are.
+    if (forFacts && isDamage(error)) return { header, survey };
+    throw error;
+  } finally {
+    takeLateFacts();
+  }
+  if (heightComesLast(frame)) {
+    header.height = frame.height = (await peekHeight(reader, context.job)) || frame.height;
+    context.onSize(header);
+  }
   metadata.profile = parser.profile;
   return { header, survey, decoder: (hints) => jpegDecoder(parser, frame, scanHeader, context, hints) };
 }

@@ -4,9 +4,9 @@ import type { Bands, PlanarShape } from '../../../image/planar.js';
 import type { Channels } from '../../../image/picture.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import type { DecodeHints, PlanarDecoder, ReadContext } from '../../../image/format.js';
-import { huffmanTable, parseScan, type Scan } from './coding.js';
+import { conditioningTable, huffmanTable, parseScan, type Scan } from './coding.js';
 import { coefficientMemory, Coefficients, type Holding } from './coefficients.js';
-import { checkDecodable, isProgressive, type FrameHeader } from './frame.js';
+import { checkDecodable, isArithmetic, isProgressive, type FrameHeader } from './frame.js';
 import type { JpegParser } from './structure.js';
 import { BLOCK_LAYOUTS, planFrame } from './scale.js';
 import { skipToMarker } from './segments.js';
@@ -23,11 +23,12 @@ interface Decoding {
 
 /** Sets a scan up. Gives its number of rows, and the function that decodes one. */
 function beginScan(
-  { parser, store, kernel }: Decoding,
+  { parser, frame, store, kernel }: Decoding,
   scan: Scan,
 ): { rows: number; decodeRow: (row: number) => Promise<void> } {
   const { coding } = parser;
   const { mcuColumns, mcuRows, wanted } = store.plan;
+  const tableOf = isArithmetic(frame) ? conditioningTable : huffmanTable;
   const alone = scan.components.length === 1;
   const blocks = scan.components.flatMap(({ index, dcTable, acTable }, place) => {
     const component = store.components[index];
@@ -35,8 +36,8 @@ function beginScan(
     // In a scan of one component, an MCU is one block.
     const { h, v } = alone ? { h: 1, v: 1 } : component;
     const setup = {
-      dc: scan.start === 0 && !scan.refines ? huffmanTable(coding, 'dc', dcTable) : undefined,
-      ac: scan.end > 0 ? huffmanTable(coding, 'ac', acTable) : undefined,
+      dc: scan.start === 0 && !scan.refines ? tableOf(coding, 'dc', dcTable) : undefined,
+      ac: scan.end > 0 ? tableOf(coding, 'ac', acTable) : undefined,
       slots: component.slots,
       component: place,
       step: h * component.blockBytes,
@@ -163,7 +164,8 @@ export function jpegDecoder(
     memory: SCAN_MEMORY + coefficientMemory(plan, holding),
     bands(workspace: Workspace) {
       const store = new Coefficients(workspace, plan, holding);
-      const decoding = { parser, frame, context, store, kernel: new ScanKernel(workspace, parser.reader) };
+      const kernel = new ScanKernel(workspace, parser.reader, context, isArithmetic(frame));
+      const decoding = { parser, frame, context, store, kernel };
       return holding === 'row' ? streamScan(decoding, scan) : bufferScans(decoding, scan);
     },
   };

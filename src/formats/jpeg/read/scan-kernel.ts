@@ -1,8 +1,11 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, ScanlineError } from '../../../image/errors.js';
+import type { ReadContext } from '../../../image/format.js';
 import type { Workspace } from '../../../workspace/workspace.js';
+import { Marker } from '../markers.js';
 import type { HuffmanSpec } from '../tables.js';
-import type { Scan } from './coding.js';
+import type { Conditioning, Scan } from './coding.js';
+import { followsScan } from './segments.js';
 
 /** The kernels' state, as 32-bit fields in this order. The fields of an MCU's blocks follow it. */
 const FIELDS = [
@@ -22,18 +25,29 @@ const FIELDS = [
   'lowBit',
   'blockCount',
   'mcuCount',
+  'intervalEnd',
+  'skipping',
 ] as const;
 const Field = Object.fromEntries(FIELDS.map((name, index) => [name, index])) as Record<
   (typeof FIELDS)[number],
   number
 >;
 
-/** The kernels have seven more fields of their own. */
-const STATE_FIELDS = FIELDS.length + 7;
+/** The kernels have eight more fields of their own. */
+const STATE_FIELDS = FIELDS.length + 8;
 const BLOCK_FIELDS = 8;
 const [BLOCK_ADDRESS, BLOCK_MASKS] = [4, 6];
 const STATE_BYTES = 4 * (STATE_FIELDS + 10 * BLOCK_FIELDS);
 const [BAD_CODE, BAD_RESTART, OUT_OF_DATA] = [1, 2, 3];
+
+/** What `ended` is where the scan stops for want of input, not at a marker. */
+const ENDED_WITH_FILE = 2;
+
+/**
+ * Restart markers count to eight. One that is fewer than this ahead of the one that is due shows that some were
+ * lost; one that is further ahead is really behind; and one that is just this far has had its number damaged.
+ */
+const HALF_CYCLE = 4;
 
 const CHUNK_BYTES = 32_768;
 /** A chunk, what was left of the one before, and the zeros after the end. */
@@ -47,18 +61,25 @@ export const SCAN_MEMORY = STATE_BYTES + CHUNK_BYTES + WINDOW_BYTES + 4 * MAX_RE
 
 /** A marker came before the scan's last block, as when a file was cut and then given an end marker. */
 export class ShortScanError extends ScanlineError {
-  constructor() {
+  constructor(endsWithHeight: boolean) {
     super(
       'corrupt_image',
-      'The JPEG is truncated or damaged: a scan ends before its last block. Send the whole file.',
+      endsWithHeight
+        ? 'The JPEG is truncated: it has fewer rows than its frame header says. Use lenient=true to get them.'
+        : 'The JPEG is truncated or damaged: a scan ends before its last block. Send the whole file.',
     );
   }
 }
 
+const damaged = (cause: string): Error =>
+  corrupt(`The JPEG is damaged: ${cause}. Use lenient=true to get the rest of it.`);
+
+type Table = HuffmanSpec | Conditioning;
+
 /** One block of an MCU. Its address and masks are set for each row. */
 export interface BlockSetup {
-  readonly dc?: HuffmanSpec;
-  readonly ac?: HuffmanSpec;
+  readonly dc?: Table;
+  readonly ac?: Table;
   readonly slots: number;
   /** Its component's place in the scan. */
   readonly component: number;
@@ -79,6 +100,8 @@ export class ScanKernel {
   constructor(
     private readonly workspace: Workspace,
     private readonly reader: ByteReader,
+    private readonly context: ReadContext,
+    private readonly arithmetic: boolean,
   ) {
     const state = workspace.allocate(STATE_BYTES);
     this.state = workspace.ints.subarray(state / 4, (state + STATE_BYTES) / 4);
@@ -94,7 +117,8 @@ export class ScanKernel {
   begin(scan: Scan, extent: ScanExtent, blocks: readonly BlockSetup[]): void {
     const { kernels } = this.workspace;
     const { start, end, refines, lowBit } = scan;
-    if (start > 0) this.decode = refines ? kernels.decodeFinerAc : kernels.decodeFirstAc;
+    if (this.arithmetic) this.decode = refines ? kernels.decodeFinerArithmetic : kernels.decodeArithmetic;
+    else if (start > 0) this.decode = refines ? kernels.decodeFinerAc : kernels.decodeFirstAc;
     else if (end > 0) this.decode = kernels.decodeSequential;
     else this.decode = refines ? kernels.decodeFinerDc : kernels.decodeFirstDc;
 
@@ -107,8 +131,8 @@ export class ScanKernel {
       blockCount: blocks.length,
     };
     this.state.fill(0).set(FIELDS.map((name) => values[name] ?? 0));
-    const tables = new Map<HuffmanSpec | undefined, number>();
-    const tableFor = (spec?: HuffmanSpec): number => {
+    const tables = new Map<Table | undefined, number>();
+    const tableFor = (spec?: Table): number => {
       if (spec && !tables.has(spec))
         tables.set(spec, this.buildTable(spec, this.at.tables + tables.size * TABLE_BYTES));
       return tables.get(spec) ?? 0;
@@ -129,20 +153,73 @@ export class ScanKernel {
   /** Decodes a row of MCUs, waiting for input as need be. */
   async decodeRow(row: number, columns: number): Promise<void> {
     const { state } = this;
-    for (let column = 0; ; await this.refill()) {
+    for (let column = 0; ;) {
       column = this.decode(state.byteOffset, row * columns, column, columns);
-      if (state[Field.fault] === OUT_OF_DATA)
-        throw this.fileEnded ? this.reader.truncated() : new ShortScanError();
-      if (state[Field.fault] === BAD_CODE)
-        throw corrupt('The JPEG is damaged: its data holds an invalid Huffman code.');
-      if (state[Field.fault] === BAD_RESTART)
-        throw corrupt('The JPEG is damaged: a restart marker is missing or out of place.');
+      if (state[Field.fault] !== 0) await this.recover();
+      else if (column < columns) await this.refill();
       if (column === columns) return;
     }
   }
 
-  private buildTable({ counts, symbols }: HuffmanSpec, table: number): number {
+  private faultError(): Error {
+    const fault = this.state[Field.fault];
+    if (fault === BAD_CODE) return damaged('its data holds an invalid code');
+    if (fault === BAD_RESTART) return damaged('a restart marker is missing or out of place');
+    if (this.fileEnded) return this.reader.truncated();
+    return new ShortScanError(this.reader.buffered[1] === Marker.DNL);
+  }
+
+  /** With `lenient`, leaves out the blocks from a fault up to the next restart marker, or to the scan's end. */
+  private async recover(): Promise<void> {
+    const { state, context } = this;
+    if (!context.lenient || (state[Field.fault] === OUT_OF_DATA && !this.passFalseMarker()))
+      throw this.faultError();
+    context.job.warn('damaged');
+    state[Field.fault] = 0;
+    state[Field.skipping] = 1;
+    for (;;) {
+      while (state[Field.nextRestart] < state[Field.restartCount]) {
+        if (this.resumeAtMarker()) return;
+        state[Field.nextRestart]++;
+      }
+      state[Field.position] = 8 * state[Field.length];
+      if (state[Field.ended] && !this.passFalseMarker()) break;
+      await this.refill();
+    }
+    if (this.fileEnded) throw this.reader.truncated();
+    state[Field.intervalEnd] = state[Field.mcuCount];
+  }
+
+  /** Damage can look like a marker. Gives whether the data stopped at such a one, and now goes on. */
+  private passFalseMarker(): boolean {
+    if (this.fileEnded || followsScan(this.reader.buffered[1])) return false;
+    this.reader.consume(2);
+    this.state[Field.ended] = 0;
+    return true;
+  }
+
+  /** Makes the next restart marker the one that is due, unless it belongs to an interval that has passed. */
+  private resumeAtMarker(): boolean {
+    const { state } = this;
+    const { ints } = this.workspace;
+    const entry = this.at.restarts / 4 + state[Field.nextRestart];
+    const due = state[Field.intervalEnd] / state[Field.interval] - 1;
+    const ahead = (ints[entry] - due) & 7;
+    if (ahead > HALF_CYCLE) return false;
+    const lost = ahead % HALF_CYCLE;
+    state[Field.intervalEnd] += lost * state[Field.interval];
+    state[Field.position] = ints[entry] & ~7;
+    ints[entry] = state[Field.position] | ((due + lost) & 7);
+    return true;
+  }
+
+  private buildTable(source: Table, table: number): number {
     const { bytes, kernels } = this.workspace;
+    if ('value' in source) {
+      bytes[table] = source.value;
+      return table;
+    }
+    const { counts, symbols } = source;
     const spec = table + TABLE_BYTES - SPEC_BYTES;
     bytes.set(counts, spec);
     bytes.set(symbols, spec + counts.length);
@@ -156,10 +233,9 @@ export class ScanKernel {
     const { bytes, ints } = this.workspace;
     const list = ints.subarray(at.restarts / 4, at.restarts / 4 + state[Field.restartCount]);
     const pending = list.subarray(state[Field.nextRestart]);
-    // A marker that has been passed without being due keeps a place before the position, so it is still seen as a fault.
     const used = Math.max((state[Field.position] >> 3) - 1, 0);
     bytes.copyWithin(at.top - state[Field.length] + used, at.top - state[Field.length], at.top - used);
-    list.set(pending.map((marker) => Math.max(marker - 8 * used, marker & 7)));
+    list.set(pending.map((marker) => marker - 8 * used));
     state[Field.position] -= 8 * used;
     state[Field.length] -= used;
     state[Field.restartCount] = pending.length;
@@ -176,6 +252,6 @@ export class ScanKernel {
     const chunk = reader.buffered.subarray(0, CHUNK_BYTES);
     workspace.bytes.set(chunk, this.at.chunk);
     reader.consume(workspace.kernels.fillScanWindow(state.byteOffset, this.at.chunk, chunk.length));
-    if (this.fileEnded) state[Field.ended] = 1;
+    if (this.fileEnded) state[Field.ended] = ENDED_WITH_FILE;
   }
 }

@@ -13,6 +13,19 @@ export function isFrameMarker(marker: number): boolean {
   );
 }
 
+const AFTER_SCAN: readonly number[] = [
+  Marker.EOI,
+  Marker.SOS,
+  Marker.DHT,
+  Marker.DAC,
+  Marker.DQT,
+  Marker.DRI,
+  Marker.DNL,
+];
+
+/** Whether the marker is one of those that writers put right after a scan's data. */
+export const followsScan = (marker: number): boolean => AFTER_SCAN.includes(marker);
+
 /** The place of the first marker in `bytes` that has a segment or is EOI; -1 if there is none. */
 export function findMarker(bytes: Uint8Array, from = 0): number {
   let at = bytes.indexOf(0xff, from);

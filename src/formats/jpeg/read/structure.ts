@@ -3,15 +3,31 @@ import { corrupt } from '../../../image/errors.js';
 import type { Metadata } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
 import type { Orientation } from '../../../image/orientation.js';
+import { densityOf, INCHES_PER_CENTIMETRE } from '../../../metadata/density.js';
+import { takeResources } from '../../../metadata/photoshop.js';
 import { addComment } from '../../../metadata/comments.js';
 import { exifOrientation } from '../../../metadata/exif.js';
 import type { ReadContext } from '../../../image/format.js';
 import { Marker, Signature } from '../markers.js';
-import { defaultCoding, parseHuffmanTables, parseQuantTables } from './coding.js';
+import { defaultCoding, parseConditioning, parseHuffmanTables, parseQuantTables } from './coding.js';
 import { parseFrame, type FrameHeader } from './frame.js';
 import { isFrameMarker, nextMarker, readLength } from './segments.js';
 
 const ADOBE_TRANSFORM_AT = 11;
+const JFIF_UNIT_AT = 7;
+
+/** The inches in each of JFIF's units. With the unit 0, the numbers are only a ratio, which browsers ignore. */
+const JFIF_UNITS: Partial<Record<number, number>> = { 1: 1, 2: INCHES_PER_CENTIMETRE };
+
+function jfifDensity(head: Uint8Array): Metadata['density'] {
+  const inches = JFIF_UNITS[head[JFIF_UNIT_AT]];
+  if (!inches || head.length < JFIF_UNIT_AT + 5) return undefined;
+  return densityOf(
+    viewOf(head).getUint16(JFIF_UNIT_AT + 1),
+    viewOf(head).getUint16(JFIF_UNIT_AT + 3),
+    inches,
+  );
+}
 
 /** Walks a JPEG's segments and gathers what they say. Info and decoding share it. */
 export class JpegParser {
@@ -28,6 +44,8 @@ export class JpegParser {
   private jfif = false;
   private adobeTransform?: number;
   private readonly profileParts: Uint8Array[] = [];
+  private readonly resourceParts: Uint8Array[] = [];
+  private resourceBytes = 0;
   private commentBytes = 0;
 
   constructor(
@@ -56,8 +74,12 @@ export class JpegParser {
       this.ended = marker === Marker.EOI;
       if (marker === undefined || this.ended) return undefined;
       const length = await readLength(this.reader);
-      this.scanned ||= marker === Marker.SOS;
-      if (marker === Marker.SOS) return this.reader.read(length);
+      if (marker === Marker.SOS) {
+        this.scanned = true;
+        if (this.resourceParts.length > 0)
+          takeResources(Buffer.concat(this.resourceParts.splice(0)), this.metadata);
+        return this.reader.read(length);
+      }
       await this.readSegment(marker, length);
     }
   }
@@ -82,6 +104,8 @@ export class JpegParser {
         return parseQuantTables(await reader.read(length), coding);
       case Marker.DHT:
         return parseHuffmanTables(await reader.read(length), coding);
+      case Marker.DAC:
+        return parseConditioning(await reader.read(length), coding);
       case Marker.DRI:
         if (length < 2) throw corrupt('The restart interval of the JPEG is missing from its segment.');
         coding.interval = viewOf(await reader.read(length)).getUint16(0);
@@ -108,7 +132,10 @@ export class JpegParser {
     const after = async (signature: string): Promise<Uint8Array> =>
       (await reader.read(length)).slice(signature.length);
     const forPixels = this.context.purpose === 'pixels';
-    if (is(Marker.APP0, Signature.jfif)) this.jfif = true;
+    if (is(Marker.APP0, Signature.jfif)) {
+      this.jfif = true;
+      if (!this.scanned) metadata.density ??= jfifDensity(head);
+    }
     if (is(Marker.APP14, Signature.adobe)) this.adobeTransform = head.at(ADOBE_TRANSFORM_AT);
     this.hasProfile ||= is(Marker.APP2, Signature.profile);
 
@@ -127,6 +154,16 @@ export class JpegParser {
         total,
         `The JPEG's profile has at least ${total} bytes`,
       );
+    } else if (!this.scanned && is(Marker.APP13, Signature.photoshop)) {
+      // A resource may go on in the next segment.
+      const total = (this.resourceBytes += length);
+      checkLimit(
+        this.context.job.limits,
+        'maxMetadataBytes',
+        total,
+        `The JPEG has at least ${total} bytes of Photoshop resources`,
+      );
+      this.resourceParts.push(await after(Signature.photoshop));
     } else await reader.skip(length);
   }
 }

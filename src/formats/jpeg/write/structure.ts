@@ -10,7 +10,7 @@ const MAX_PAYLOAD_BYTES = 65_533;
 const PROFILE_PART_BYTES = MAX_PAYLOAD_BYTES - Signature.profile.length - 2;
 const MAX_PROFILE_PARTS = 255;
 
-const word = (value: number): number[] => [value >> 8, value & 0xff];
+export const word = (value: number): number[] => [value >> 8, value & 0xff];
 
 export const marker = (code: number): Uint8Array => Uint8Array.of(0xff, code);
 
@@ -25,7 +25,7 @@ export function join(parts: readonly ArrayLike<number>[]): Uint8Array {
   return bytes;
 }
 
-function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array {
+export function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array {
   const length = parts.reduce((sum, part) => sum + part.length, 2);
   return join([[0xff, code, ...word(length)], ...parts]);
 }

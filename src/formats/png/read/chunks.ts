@@ -16,8 +16,6 @@ export class ChunkReader {
   type = NO_MORE;
   /** The bytes of the chunk's data that have not been read. */
   left = 0;
-  /** Whether the input ended inside the chunks of `pixelData`. */
-  cutOff = false;
   private crc = 0;
 
   constructor(readonly reader: ByteReader) {}
@@ -74,7 +72,6 @@ export class ChunkReader {
       } catch (error) {
         if (!(error instanceof TruncatedError)) throw error;
         this.type = NO_MORE;
-        this.cutOff = true;
       }
       return count;
     };

@@ -1,6 +1,7 @@
 import { viewOf } from '../../../image/byte-reader.js';
 import type { Shape } from '../../../image/picture.js';
 import type { Workspace } from '../../../workspace/workspace.js';
+import { createShuffle } from '../../bmp/shuffle.js';
 import type { PngParser } from './structure.js';
 import { GREY, INDEXED, MAX_PALETTE_ENTRIES, storedBytes } from '../syntax.js';
 
@@ -35,7 +36,7 @@ function colourKey({ storage, transparency }: PngParser): Uint8Array {
 }
 
 /** Nothing if the stored pixels already have the shape. */
-export function createExpand(workspace: Workspace, parser: PngParser, shape: Shape): Expand | undefined {
+function standardExpand(workspace: Workspace, parser: PngParser, shape: Shape): Expand | undefined {
   const { kernels } = workspace;
   const { storage } = parser;
   const { colourType, bitDepth, samples } = storage;
@@ -55,5 +56,19 @@ export function createExpand(workspace: Workspace, parser: PngParser, shape: Sha
   return (from, width, to) => {
     addAlpha(from, width, wide);
     kernels.wideSamplesToFloats(wide, width * channels, to);
+  };
+}
+
+/** Nothing if the stored pixels are those of the decoder. */
+export function createExpand(workspace: Workspace, parser: PngParser, shape: Shape): Expand | undefined {
+  const expand = standardExpand(workspace, parser, shape);
+  const { cgbi, samples, bitDepth } = parser.storage;
+  if (!cgbi || samples < 3 || bitDepth !== 8) return expand;
+  const swap = createShuffle(workspace, shape.width, samples, [2, 1, 0, 3].slice(0, samples));
+  const row = workspace.allocate(samples * shape.width);
+  return (from, width, to) => {
+    swap(from, expand ? row : to);
+    if (samples === 4) workspace.kernels.unassociateBytes(to, width, samples);
+    expand?.(row, width, to);
   };
 }

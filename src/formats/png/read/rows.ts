@@ -65,16 +65,15 @@ export class RowReader {
     this.surplus = workspace.bytes.subarray(surplus, surplus + SURPLUS_BYTES);
   }
 
-  /** The image whose first data chunk has just been begun. */
+  /** The image whose first data chunk has just been begun. Once all its rows have come, the file may end. */
   async *read(size: Size): Strips {
-    const { chunks, header } = this.parser;
+    const { chunks, header, storage } = this.parser;
     const source = chunks.pixelData();
-    await this.inflater.begin(source);
+    await this.inflater.begin(source, storage.cgbi ? 'none' : undefined);
     yield* header.progressive ? this.interlaced(size) : this.sequential(size);
     if (this.incomplete) return;
     await this.inflater.finish();
     while ((await source(this.surplus)) > 0);
-    if (chunks.cutOff) this.endEarly();
   }
 
   private async *sequential({ width, height }: Size): Strips {

@@ -1,7 +1,9 @@
 import { viewOf, type ByteReader } from '../../../image/byte-reader.js';
-import { corrupt, unsupported } from '../../../image/errors.js';
+import { corrupt } from '../../../image/errors.js';
 import { createHeader, type Header } from '../../../image/header.js';
 import type { ReadContext, Survey } from '../../../image/format.js';
+import { sameSize } from '../../../image/picture.js';
+import { animationIsSound } from './animation.js';
 import { ChunkReader, NO_CHUNK, NO_MORE } from './chunks.js';
 import { readFrameControl, type FrameControl } from '../frame-control.js';
 import { MetadataReader } from './metadata.js';
@@ -25,9 +27,12 @@ const DELAY_BYTES = 16;
 
 async function readImageHeader(chunks: ChunkReader): Promise<[Header, Storage]> {
   await chunks.next();
+  const cgbi = chunks.type === 'CgBI';
+  if (cgbi) {
+    await chunks.skip();
+    await chunks.next();
+  }
   if (chunks.type === NO_MORE) throw chunks.reader.truncated();
-  if (chunks.type === 'CgBI')
-    throw unsupported("The input is a PNG in Apple's CgBI variant for iOS apps. Convert it to standard PNG.");
   const data = chunks.type === 'IHDR' && chunks.left === IHDR_BYTES ? await chunks.read() : undefined;
   if (!data) throw corrupt('The PNG is damaged: it does not start with an IHDR chunk.');
   const [width, height] = [0, 4].map((at) => viewOf(data).getUint32(at));
@@ -41,7 +46,7 @@ async function readImageHeader(chunks: ChunkReader): Promise<[Header, Storage]> 
     throw corrupt(`The PNG header gives a size of ${width}x${height}.`);
   const channels = colourType === INDEXED ? 3 : type.samples;
   const header = createHeader({ width, height, channels, bitDepth, progressive: interlacing === 1 });
-  return [header, { colourType, samples: type.samples, bitDepth }];
+  return [header, { colourType, samples: type.samples, bitDepth, cgbi }];
 }
 
 /** Reads all of a PNG but its pixel data. */
@@ -54,6 +59,7 @@ export class PngParser {
     context.onSize(header);
     const parser = new PngParser(chunks, header, storage, context);
     await parser.readUpToPixels();
+    if (context.purpose === 'pixels') await parser.checkAnimation();
     return parser;
   }
 
@@ -66,6 +72,7 @@ export class PngParser {
   /** Present if the IDAT chunks hold the animation's first frame. */
   firstControl?: FrameControl;
   private readonly metadata: MetadataReader;
+  private animationDropped = false;
 
   private constructor(
     readonly chunks: ChunkReader,
@@ -82,7 +89,7 @@ export class PngParser {
     let control: FrameControl | undefined;
     for (; !chunks.atEnd; await chunks.next()) {
       if (control && chunks.type === 'fdAT') return control;
-      if (chunks.type === 'fcTL') control = await readFrameControl(chunks, this.header);
+      if (chunks.type === 'fcTL') control = await this.laterControl();
       else await chunks.skip();
     }
     if (chunks.type !== 'IEND') throw this.missing('all its frames');
@@ -91,11 +98,12 @@ export class PngParser {
 
   async survey(): Promise<Survey> {
     const { chunks, header } = this;
+    await this.checkAnimation();
     const delays = this.firstControl ? [this.firstControl.delay] : [];
     for (; !chunks.atEnd; await chunks.next()) {
       if (chunks.type === 'fcTL' && delays.length < (this.declaredFrames ?? 0)) {
         await this.context.job.reserve(DELAY_BYTES, 'the list of delays');
-        delays.push((await readFrameControl(chunks, header)).delay);
+        delays.push((await this.laterControl()).delay);
       } else {
         // Pixels are turned only by EXIF data that comes before them.
         const { orientation } = header;
@@ -114,6 +122,31 @@ export class PngParser {
     return corrupt(`The PNG is damaged: it ${cause} before ${what}.`);
   }
 
+  private async laterControl(): Promise<FrameControl> {
+    const control = await readFrameControl(this.chunks, this.header);
+    if (!control) throw corrupt("The PNG is damaged: a frame's fcTL chunk is not valid.");
+    return control;
+  }
+
+  private async checkAnimation(): Promise<void> {
+    if (this.declaredFrames && !(await animationIsSound(this))) this.dropAnimation();
+  }
+
+  /** APNG asks that any fault in an animation leave the default image. */
+  private dropAnimation(): void {
+    this.animationDropped = true;
+    this.declaredFrames = this.firstControl = undefined;
+    Object.assign(this.header, { animated: false, loop: undefined, frames: 1 });
+    this.context.job.warn('animation-dropped');
+  }
+
+  private async readFirstControl(): Promise<void> {
+    const control = await readFrameControl(this.chunks, this.header);
+    if (control?.sequence === 0 && sameSize(control, this.header) && !this.firstControl)
+      this.firstControl = control;
+    else this.dropAnimation();
+  }
+
   private async readUpToPixels(): Promise<void> {
     const { chunks, header } = this;
     for (await chunks.next(); chunks.type !== 'IDAT'; await chunks.next()) {
@@ -121,8 +154,7 @@ export class PngParser {
       if (chunks.type === 'PLTE') await this.readPalette();
       else if (chunks.type === 'tRNS') await this.readTransparency();
       else if (chunks.type === 'acTL') await this.readAnimationControl();
-      else if (chunks.type === 'fcTL' && this.declaredFrames)
-        this.firstControl = await readFrameControl(chunks, header);
+      else if (chunks.type === 'fcTL') await this.readFirstControl();
       else if (chunks.critical) throw corrupt(`The PNG has an unexpected critical chunk, ${chunks.type}.`);
       else if (!(await takeTag(chunks, header))) await this.metadata.take();
     }
@@ -156,10 +188,11 @@ export class PngParser {
 
   private async readAnimationControl(): Promise<void> {
     const { chunks, header } = this;
-    if (chunks.left !== ACTL_BYTES || this.declaredFrames) return chunks.skip();
+    if (chunks.left !== ACTL_BYTES || this.declaredFrames || this.animationDropped) return chunks.skip();
     const data = await chunks.read();
     const frames = data ? viewOf(data).getUint32(0) : 0;
     if (!data || frames === 0) return;
+    if (frames > MAX_NUMBER) return this.dropAnimation();
     this.declaredFrames = frames;
     if (frames > 1) Object.assign(header, { animated: true, loop: viewOf(data).getUint32(4) });
   }

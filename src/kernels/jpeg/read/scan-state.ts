@@ -20,7 +20,11 @@ export const INTERVAL_END = 64;
 export const SKIPPING = 68;
 export const EMPTY_BLOCKS = 72;
 export const PREDICTORS = 76;
-export const BLOCKS = 92;
+// Only for arithmetic coding: the decoder's registers, and a byte for each component.
+export const RANGE = 92;
+export const CODE = 96;
+export const DC_CONTEXTS = 100;
+export const BLOCKS = 104;
 
 // Each block of an MCU has these.
 export const DC_TABLE = 0;
@@ -32,6 +36,9 @@ export const STEP = 20;
 export const MASK_ADDRESS = 24;
 export const LAST_KEPT = 28;
 export const BLOCK_FIELDS = 32;
+
+/** What ENDED is where the scan stops for want of input, not at a marker. */
+export const ENDED_WITH_FILE = 2;
 
 export const BAD_CODE = 1;
 export const BAD_RESTART = 2;

@@ -1,12 +1,10 @@
 // The entropy decoder of JPEG. bits.ts has the layout of the window and the tables.
 import { entryFor, LIMITS, LOOKUP_BITS, OFFSETS, SYMBOLS } from './bits';
 import { decodeAc, decodeBand, decodeDc, refineBand, refineDc } from './blocks';
+import { beginInterval, dataEnd, markerIsAhead, MAX_MCU_BYTES, safeEnd } from './intervals';
 import * as Field from './scan-state';
 
 const REVERSE = memory.data<u8>([15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0], 16);
-
-/** Ten blocks of 64 coefficients at 31 bits each, and a margin for reading ahead. */
-const MAX_MCU_BYTES: u32 = 2560;
 
 const SEQUENTIAL = 0;
 const DC_FIRST = 1;
@@ -77,46 +75,16 @@ export function fillScanWindow(state: usize, from: usize, count: u32): u32 {
   return taken;
 }
 
-/** Moves to the restart interval that begins with `mcu`. False if its marker has not come yet, or on a fault. */
-function beginInterval(state: usize, mcu: u32): bool {
-  const interval = load<u32>(state, Field.INTERVAL);
-  if (mcu > 0) {
-    const next = load<u32>(state, Field.NEXT_RESTART);
-    if (next == load<u32>(state, Field.RESTART_COUNT)) {
-      // Whatever lies between an interval's last bit and its marker is passed over.
-      store<u32>(state, load<u32>(state, Field.LENGTH) * 8, Field.POSITION);
-      if (load<u32>(state, Field.ENDED)) store<u32>(state, Field.OUT_OF_DATA, Field.FAULT);
-      return false;
-    }
-    const marker = load<u32>(load<usize>(state, Field.RESTARTS) + next * 4);
-    if ((marker & ~7) < load<u32>(state, Field.POSITION) || (marker & 7) != ((mcu / interval - 1) & 7)) {
-      store<u32>(state, Field.BAD_RESTART, Field.FAULT);
-      return false;
-    }
-    store<u32>(state, next + 1, Field.NEXT_RESTART);
-    store<u32>(state, marker & ~7, Field.POSITION);
-  }
-  const end = mcu + interval;
-  store<u32>(state, end, Field.INTERVAL_END);
-  // The last interval is always decoded, since only that shows whether the file is whole.
-  const unwanted = end <= load<u32>(state, Field.FIRST_WANTED) || mcu >= load<u32>(state, Field.END_WANTED);
-  store<u32>(state, u32(unwanted && end < load<u32>(state, Field.MCU_COUNT)), Field.SKIPPING);
-  store<u32>(state, 0, Field.EMPTY_BLOCKS);
-  v128.store(state, i32x4.splat(0), Field.PREDICTORS);
-  return true;
-}
-
 // @inline
 function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode: i32): u32 {
   const last = load<usize>(state, Field.TOP) - 8;
   const blocksEnd = state + Field.BLOCKS + load<u32>(state, Field.BLOCK_COUNT) * Field.BLOCK_FIELDS;
-  const available = load<i32>(state, Field.LENGTH) * 8;
-  const safe = load<u32>(state, Field.ENDED) ? available : available - 8 * <i32>MAX_MCU_BYTES;
   while (column < columns) {
     if (rowStart + column == load<u32>(state, Field.INTERVAL_END) && !beginInterval(state, rowStart + column))
       break;
     const stop = min(columns, load<u32>(state, Field.INTERVAL_END) - rowStart);
     if (load<u32>(state, Field.SKIPPING)) column = stop;
+    const safe = min(dataEnd(state), safeEnd(state));
     let position = load<u32>(state, Field.POSITION);
     for (; column < stop && <i32>position <= safe; column++) {
       for (let fields = state + Field.BLOCKS; fields < blocksEnd; fields += Field.BLOCK_FIELDS) {
@@ -134,8 +102,8 @@ function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode
     }
     store<u32>(state, position, Field.POSITION);
     // A code that runs into the end of the data is no fault of its own.
-    if (<i32>position + (load<u32>(state, Field.FAULT) ? 16 : 0) > available)
-      store<u32>(state, Field.OUT_OF_DATA, Field.FAULT);
+    if (<i32>position + (load<u32>(state, Field.FAULT) ? 16 : 0) > dataEnd(state))
+      store<u32>(state, markerIsAhead(state) ? Field.BAD_RESTART : Field.OUT_OF_DATA, Field.FAULT);
     if (column < stop || load<u32>(state, Field.FAULT)) break;
   }
   return column;
