@@ -41,7 +41,12 @@ describe.each([108, 124])('a plain BMP with a header of %i bytes', (size) => {
   }
 
   it.each([
-    ['has the alpha that its mask states', 0xff000000, [1, 2, 3, 40, 5, 6, 7, 80], [3, 2, 1, 40, 7, 6, 5, 80]],
+    [
+      'has the alpha that its mask states',
+      0xff000000,
+      [1, 2, 3, 40, 5, 6, 7, 80],
+      [3, 2, 1, 40, 7, 6, 5, 80],
+    ],
     ['is opaque with no mask', 0, [1, 2, 3, 40, 5, 6, 7, 80], [3, 2, 1, 7, 6, 5]],
     ['is opaque if all alpha is 0', 0xff000000, [1, 2, 3, 0, 5, 6, 7, 0], [3, 2, 1, 255, 7, 6, 5, 255]],
   ])('%s', async (_, mask, stored, shown) => expect(await samplesIn(bmpOf(mask, stored))).toEqual(shown));

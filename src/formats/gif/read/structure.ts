@@ -14,6 +14,7 @@ import {
   IMAGE,
   INTERLACED,
   MS_PER_TICK,
+  RESTORE,
   TRAILER,
 } from '../syntax.js';
 
@@ -108,12 +109,14 @@ export class GifParser {
 
   /**
    * An image with no timing of its own is part of the frame that follows. But some animations have no timing
-   * at all: they show by looping, or by replacing the whole picture. And some lack it only in their first frame.
+   * at all: they show by looping, or by replacing the whole picture. And some lack it only in their first
+   * image, which is a frame too unless it is the backdrop that a sprite moves over.
    */
   private continuesFrame({ control }: Descriptor): boolean {
     const { upcoming, header } = this;
     if (control || !upcoming) return false;
-    if (upcoming.control) return this.imageCount > 1;
+    const isBackdrop = upcoming.control?.disposal === RESTORE && !sameSize(upcoming, header);
+    if (upcoming.control) return this.imageCount > 1 || isBackdrop;
     return !(this.loops || sameSize(upcoming, header));
   }
 

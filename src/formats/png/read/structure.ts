@@ -59,7 +59,9 @@ export class PngParser {
     context.onSize(header);
     const parser = new PngParser(chunks, header, storage, context);
     await parser.readUpToPixels();
-    if (context.purpose === 'pixels') await parser.checkAnimation();
+    // One that declares too many frames is refused without being read.
+    if (context.purpose === 'pixels' && (header.frames ?? 1) <= context.job.limits.maxFrames)
+      await parser.checkAnimation();
     return parser;
   }
 
