@@ -71,6 +71,8 @@ export interface Header {
   exactDelays?: boolean;
   /** The number of frames or pages, where the header tells. */
   frames?: number;
+  /** Only one frame of this animation can be decoded. Known when opened for pixels. */
+  oneFrameOnly?: boolean;
   /** The number of colours of an indexed image. */
   paletteSize?: number;
   /** The stored value of white, in formats that choose their own. */
