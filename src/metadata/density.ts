@@ -1,4 +1,5 @@
-import type { Metadata } from '../image/header.js';
+import type { Header, Metadata } from '../image/header.js';
+import type { Size } from '../image/picture.js';
 
 export type Density = NonNullable<Metadata['density']>;
 
@@ -17,4 +18,28 @@ export function densityOf(x: number, y: number, inches = 1): Density | undefined
   };
   const density = { x: perInch(x), y: perInch(y) };
   return Object.values(density).every((value) => value > 0 && value < Infinity) ? density : undefined;
+}
+
+/** The units of TIFF and EXIF. */
+export const [INCH, CENTIMETRE] = [2, 3];
+
+export function densityOfUnit(x: number, y: number, unit: number): Density | undefined {
+  if (unit !== INCH && unit !== CENTIMETRE) return undefined;
+  return densityOf(x, y, unit === INCH ? 1 : INCHES_PER_CENTIMETRE);
+}
+
+/** A smaller difference between a pixel's sides comes from rounding, and a larger one from a careless writer. */
+const [MIN_STRETCH, MAX_STRETCH] = [1.02, 6];
+
+/** The size at which a picture's pixels are square, if they are not. No side shrinks, so no detail is lost. */
+export function squaredSize({ width, height, metadata: { density } }: Header): Size | undefined {
+  // Some cameras write the picture's size there.
+  if (!density || (density.x === width && density.y === height)) return undefined;
+  const finest = Math.max(density.x, density.y);
+  const stretch = finest / Math.min(density.x, density.y);
+  if (stretch < MIN_STRETCH || stretch > MAX_STRETCH) return undefined;
+  return {
+    width: Math.round((width * finest) / density.x),
+    height: Math.round((height * finest) / density.y),
+  };
 }

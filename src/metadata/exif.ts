@@ -1,98 +1,31 @@
-import { matchesAt, viewOf } from '../image/byte-reader.js';
+import { latin1, matchesAt } from '../image/byte-reader.js';
+import type { TextMetadata } from '../image/header.js';
 import { isOrientation, type Orientation } from '../image/orientation.js';
 import type { Size } from '../image/picture.js';
+import { decodeText } from './comments.js';
+import { densityOfUnit, INCH, type Density } from './density.js';
+import { mainFields, NO_EXIF, numberIn, parseExif, writeExif } from './exif-block.js';
+import { longsField, rationalField, shortsField, Type, type Field } from './fields.js';
 
 const Tag = {
+  imageWidth: 0x0100,
+  imageLength: 0x0101,
   orientation: 0x0112,
+  xResolution: 0x011a,
+  yResolution: 0x011b,
+  resolutionUnit: 0x0128,
   artist: 0x013b,
-  thumbnailOffset: 0x0201,
-  thumbnailLength: 0x0202,
   copyright: 0x8298,
-  photoDirectory: 0x8769,
   width: 0xa002,
   height: 0xa003,
 } as const;
 
-const Type = { ascii: 2, short: 3, long: 4 } as const;
-const HEADER_BYTES = 8;
-const ENTRY_BYTES = 12;
+/** Strips, subdirectories, a JPEG's place, XMP, Photoshop's resources and DNG's private data: all can lead to pixels. */
+const TAGS_OF_PREVIEWS = [273, 279, 330, 513, 514, 700, 34377, 50740];
 
-/** A directory of an EXIF block. Whatever lies outside the block counts as absent. */
-class Directory {
-  private readonly view: DataView;
-  private readonly littleEndian: boolean;
-  /** Where the offset of the next directory is. */
-  private readonly end: number;
-
-  constructor(
-    private readonly exif: Uint8Array,
-    private readonly start: number,
-  ) {
-    this.view = viewOf(exif);
-    this.littleEndian = matchesAt(exif, 'II');
-    const present = start >= HEADER_BYTES && start + 2 <= exif.length;
-    this.end = present ? start + 2 + this.view.getUint16(start, this.littleEndian) * ENTRY_BYTES : 0;
-  }
-
-  static first(exif: Uint8Array): Directory {
-    const valid = exif.length >= HEADER_BYTES && (matchesAt(exif, 'II') || matchesAt(exif, 'MM'));
-    return new Directory(exif, valid ? viewOf(exif).getUint32(4, matchesAt(exif, 'II')) : 0);
-  }
-
-  /** The value of a short or long; 0 if there is none. */
-  number(tag: number): number {
-    const at = this.find(tag);
-    if (at === undefined) return 0;
-    return this.typeAt(at) === Type.short
-      ? this.view.getUint16(at + 8, this.littleEndian)
-      : this.longAt(at + 8);
-  }
-
-  /** Changes an entry that is there into one short or long. */
-  setNumber(tag: number, value: number): void {
-    const at = this.find(tag);
-    if (at === undefined) return;
-    const short = value <= 0xffff;
-    this.view.setUint16(at + 2, short ? Type.short : Type.long, this.littleEndian);
-    this.view.setUint32(at + 4, 1, this.littleEndian);
-    this.view.setUint32(at + 8, short && !this.littleEndian ? value << 16 : value, this.littleEndian);
-  }
-
-  text(tag: number): Uint8Array | undefined {
-    const at = this.find(tag);
-    if (at === undefined || this.typeAt(at) !== Type.ascii) return undefined;
-    const length = this.longAt(at + 4);
-    const start = length <= 4 ? at + 8 : this.longAt(at + 8);
-    return start + length <= this.exif.length ? this.exif.subarray(start, start + length) : undefined;
-  }
-
-  /** Unlinks the next directory and gives it. */
-  detachNext(): Directory {
-    const linked = this.end > 0 && this.end + 4 <= this.exif.length;
-    const next = new Directory(this.exif, linked ? this.longAt(this.end) : 0);
-    if (linked) this.view.setUint32(this.end, 0);
-    return next;
-  }
-
-  private find(tag: number): number | undefined {
-    for (
-      let at = this.start + 2;
-      at + ENTRY_BYTES <= Math.min(this.end, this.exif.length);
-      at += ENTRY_BYTES
-    ) {
-      if (this.view.getUint16(at, this.littleEndian) === tag) return at;
-    }
-    return undefined;
-  }
-
-  private typeAt(entry: number): number {
-    return this.view.getUint16(entry + 2, this.littleEndian);
-  }
-
-  private longAt(offset: number): number {
-    return this.view.getUint32(offset, this.littleEndian);
-  }
-}
+/** The start of a JPEG, or its first quantisation table, since one maker overwrites the start. */
+// eslint-disable-next-line no-control-regex
+const JPEG_BYTES = /\xff\xd8\xff[\xc4\xdb\xe0-\xef]|\xff\xdb\0[\x43\x84\xc5]\0/;
 
 /** Some containers keep JPEG's prefix before the TIFF header. */
 export function withoutExifPrefix(exif: Uint8Array): Uint8Array {
@@ -100,47 +33,74 @@ export function withoutExifPrefix(exif: Uint8Array): Uint8Array {
 }
 
 export function exifOrientation(exif: Uint8Array): Orientation {
-  const value = Directory.first(exif).number(Tag.orientation);
+  const value = numberIn(mainFields(exif, [Tag.orientation]), Tag.orientation);
   return isOrientation(value) ? value : 1;
 }
 
-/** A copy that describes the result. The thumbnail goes, since it would show what a crop or a blur has removed. */
-export function exifForResult(original: Uint8Array, size: Size, orientation: Orientation): Uint8Array {
-  const exif = Uint8Array.from(original);
-  const main = Directory.first(exif);
-  const photo = new Directory(exif, main.number(Tag.photoDirectory));
-  main.setNumber(Tag.orientation, orientation);
-  photo.setNumber(Tag.width, size.width);
-  photo.setNumber(Tag.height, size.height);
-  const thumbnail = main.detachNext();
-  const start = thumbnail.number(Tag.thumbnailOffset);
-  const end = start + thumbnail.number(Tag.thumbnailLength);
-  if (start < HEADER_BYTES) return exif;
-  return end >= exif.length ? exif.subarray(0, start) : exif.fill(0, start, end);
+export function exifDensity(exif: Uint8Array): Density | undefined {
+  const tags = [Tag.xResolution, Tag.yResolution, Tag.resolutionUnit];
+  const fields = mainFields(exif, tags);
+  const [x, y, unit] = tags.map((tag) => numberIn(fields, tag));
+  return densityOfUnit(x, y, unit || INCH);
 }
 
+export const densityFields = ({ x, y }: Density): Field[] => [
+  rationalField(Tag.xResolution, x),
+  rationalField(Tag.yResolution, y),
+  shortsField(Tag.resolutionUnit, [INCH]),
+];
+
+const sizeField = (tag: number, value: number): Field =>
+  (value <= 0xffff ? shortsField : longsField)(tag, [value]);
+
+/** Replaces the fields that are there, and drops any that shows the picture. */
+function revised(fields: readonly Field[], changes: readonly Field[] = []): Field[] {
+  return fields
+    .filter(({ tag, data }) => !TAGS_OF_PREVIEWS.includes(tag) && !JPEG_BYTES.test(latin1(data)))
+    .map((field) => changes.find(({ tag }) => tag === field.tag) ?? field);
+}
+
+/**
+ * A new block that describes the result. No thumbnail comes along, nor a maker note with one in it, since it
+ * would show what a crop or a blur has removed.
+ */
+export function exifForResult(
+  original: Uint8Array,
+  { width, height }: Size,
+  orientation: Orientation,
+): Uint8Array | undefined {
+  const exif = parseExif(original);
+  const turned = shortsField(Tag.orientation, [orientation]);
+  return writeExif({
+    ...exif,
+    main: revised(exif.main, [turned, sizeField(Tag.imageWidth, width), sizeField(Tag.imageLength, height)]),
+    photo: revised(exif.photo, [sizeField(Tag.width, width), sizeField(Tag.height, height)]),
+  });
+}
+
+/** The block, or a new one, stating this density. */
+export function exifWithDensity(original: Uint8Array | undefined, density: Density): Uint8Array | undefined {
+  const exif = original ? parseExif(original) : NO_EXIF;
+  const stated = densityFields(density);
+  const others = exif.main.filter((field) => stated.every(({ tag }) => tag !== field.tag));
+  return writeExif({ ...exif, main: [...others, ...stated] });
+}
+
+const creditFields = (exif: Uint8Array): Field[] =>
+  mainFields(exif, [Tag.artist, Tag.copyright]).filter(
+    ({ type, data }) => (type === Type.Ascii || type === Type.Utf8) && data.some((byte) => byte > 0x20),
+  );
+
 /** A new block with nothing but the artist and the copyright, if there are any. */
-export function exifCredits(original: Uint8Array): Uint8Array | undefined {
-  const main = Directory.first(original);
-  const entries = [Tag.artist, Tag.copyright].flatMap((tag) => {
-    const text = main.text(tag);
-    return text?.some((byte) => byte > 0x20) ? [{ tag, text }] : [];
-  });
-  if (entries.length === 0) return undefined;
-  let free = HEADER_BYTES + 2 + entries.length * ENTRY_BYTES + 4;
-  const exif = Buffer.alloc(entries.reduce((sum, { text }) => sum + text.length + 1, free));
-  exif.write('MM\0*\0\0\0\x08', 'latin1');
-  exif.writeUInt16BE(entries.length, HEADER_BYTES);
-  entries.forEach(({ tag, text }, index) => {
-    const at = HEADER_BYTES + 2 + index * ENTRY_BYTES;
-    exif.writeUInt16BE(tag, at);
-    exif.writeUInt16BE(Type.ascii, at + 2);
-    exif.writeUInt32BE(text.length, at + 4);
-    if (text.length <= 4) return exif.set(text, at + 8);
-    exif.writeUInt32BE(free, at + 8);
-    exif.set(text, free);
-    // Offsets are even.
-    free += text.length + (text.length % 2);
-  });
-  return exif;
+export const exifCredits = (exif: Uint8Array): Uint8Array | undefined =>
+  writeExif({ ...NO_EXIF, main: creditFields(exif) });
+
+/** The artist and the copyright. A NUL parts a photographer's copyright from an editor's. */
+export function exifText(exif: Uint8Array): TextMetadata {
+  return Object.fromEntries(
+    creditFields(exif).map(({ tag, data }) => [
+      tag === Tag.artist ? 'author' : 'copyright',
+      decodeText(data).replaceAll(/\0+/g, '\n').trim(),
+    ]),
+  );
 }

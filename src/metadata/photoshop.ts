@@ -1,6 +1,7 @@
 import { matchesAt, viewOf } from '../image/byte-reader.js';
 import type { Metadata } from '../image/header.js';
 import { densityOf } from './density.js';
+import { padded } from './fields.js';
 
 // Photoshop's image resources, which a PSD holds as a section and a JPEG in its APP13 segments.
 
@@ -18,10 +19,8 @@ export const Resource = {
 export const SHORTEST_RESOURCE_HEAD = 12;
 const NAME_AT = 6;
 
-export const even = (length: number): number => length + (length % 2);
-
 /** The length of the head that `start` begins. Its last four bytes are the length of the resource's data. */
-export const resourceHeadBytes = (start: Uint8Array): number => NAME_AT + even(1 + start[NAME_AT]) + 4;
+export const resourceHeadBytes = (start: Uint8Array): number => NAME_AT + padded(1 + start[NAME_AT]) + 4;
 
 /** Takes in what a resource says of credits or density. */
 export function takeResource(id: number, data: Uint8Array, metadata: Metadata): void {
@@ -41,12 +40,12 @@ export function takeResources(block: Uint8Array, metadata: Metadata): void {
     if (start > block.length) return;
     const length = view.getUint32(start - 4);
     takeResource(view.getUint16(at + 4), block.subarray(start, start + length), metadata);
-    at = start + even(length);
+    at = start + padded(length);
   }
 }
 
 export function resourceOf(id: number, data: Uint8Array): Uint8Array {
-  const resource = Buffer.alloc(SHORTEST_RESOURCE_HEAD + even(data.length));
+  const resource = Buffer.alloc(SHORTEST_RESOURCE_HEAD + padded(data.length));
   resource.write('8BIM');
   resource.writeUInt16BE(id, 4);
   resource.writeUInt32BE(data.length, SHORTEST_RESOURCE_HEAD - 4);

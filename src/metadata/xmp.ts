@@ -1,42 +1,99 @@
-import type { Orientation } from '../image/orientation.js';
 import { latin1 } from '../image/byte-reader.js';
+import { TEXT_FIELDS, type TextField, type TextMetadata } from '../image/header.js';
+import type { Orientation } from '../image/orientation.js';
+import { decodeText, textEntries } from './comments.js';
+import { INCH, type Density } from './density.js';
+import { valuesOf, without, withProperties, type Property } from './xmp-packet.js';
 
-// XMP is handled as Latin-1, which leaves the bytes of its UTF-8 as they are.
+/** Where each text field goes: the standard property, if there is one. */
+const PROPERTIES: Readonly<Record<TextField, Property>> = {
+  title: { name: 'dc:title', form: 'Alt' },
+  author: { name: 'dc:creator', form: 'Seq' },
+  description: { name: 'dc:description', form: 'Alt' },
+  copyright: { name: 'dc:rights', form: 'Alt' },
+  created: { name: 'xmp:CreateDate', form: 'text' },
+  software: { name: 'xmp:CreatorTool', form: 'text' },
+  disclaimer: { name: 'scanline:Disclaimer', form: 'text' },
+  warning: { name: 'scanline:Warning', form: 'text' },
+  source: { name: 'dc:source', form: 'text' },
+  comment: { name: 'exif:UserComment', form: 'Alt' },
+};
 
-const CREDITS = [
-  { name: 'dc:rights', list: 'rdf:Alt', attributes: ' xml:lang="x-default"', most: 1 },
-  { name: 'dc:creator', list: 'rdf:Seq', attributes: '', most: 100 },
-];
+/** The standard property takes only a date of ISO 8601, and the field any text. */
+const ISO_DATE = /^\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?)?$/;
+const FREE_DATE: Property = { name: 'scanline:Created', form: 'text' };
 
-export function xmpWithOrientation(xmp: Uint8Array, orientation: Orientation): Uint8Array {
-  return Buffer.from(
-    latin1(xmp).replaceAll(/(tiff:Orientation(?:=["']|>))\d/g, `$1${orientation}`),
-    'latin1',
+/** Lists of previews, and the note that further segments of a JPEG hold more. */
+const PREVIEWS = ['xmp:Thumbnails', 'xap:Thumbnails', 'xmp:PageInfo', 'xmpNote:HasExtendedXMP'];
+
+/** A value that is a JPEG, PNG, GIF or WebP in base64, as phones store the picture before its effects. */
+const ENCODED_PICTURE = /(["'>])\s*(?:\/9j\/|iVBORw0K|R0lGOD|UklGR)[^"'<]*/g;
+
+/** As Latin-1, a packet keeps its bytes whatever they are. */
+const edited = (xmp: Uint8Array, edit: (packet: string) => string): Uint8Array =>
+  Buffer.from(edit(latin1(xmp)), 'latin1');
+
+const withNumber = (packet: string, name: string, value: string | number): string =>
+  packet.replaceAll(
+    new RegExp(`(${name}(?:=["']|>))\\d[\\d./]*`, 'g'),
+    (_, opening: string) => opening + value,
+  );
+
+/** A copy that describes the result, and has no picture in it. */
+export function xmpForResult(xmp: Uint8Array, orientation: Orientation): Uint8Array {
+  return edited(xmp, (packet) =>
+    withNumber(
+      PREVIEWS.reduce(without, packet).replaceAll(ENCODED_PICTURE, '$1'),
+      'tiff:Orientation',
+      orientation,
+    ),
   );
 }
 
-/** The items of a list property, still escaped as XML. */
-function itemsOf(packet: string, name: string): string[] {
-  const start = packet.indexOf(`<${name}`);
-  const end = start < 0 ? -1 : packet.indexOf(`</${name}>`, start);
-  if (end < 0) return [];
-  return [...packet.slice(start, end).matchAll(/<rdf:li[^<>]*>([^<]+)</g)].map(([, item]) => item);
+/** Changes the density where the packet states one. */
+export function xmpWithDensity(xmp: Uint8Array, { x, y }: Density): Uint8Array {
+  const fraction = (value: number): string =>
+    Number.isInteger(value) ? `${value}/1` : `${Math.round(1000 * value)}/1000`;
+  const numbers = Object.entries({
+    XResolution: fraction(x),
+    YResolution: fraction(y),
+    ResolutionUnit: INCH,
+  });
+  return edited(xmp, (packet) =>
+    numbers.reduce((text, [name, value]) => withNumber(text, `tiff:${name}`, value), packet),
+  );
 }
 
 /** A new packet with nothing but the rights and the creators, if there are any. */
 export function xmpCredits(xmp: Uint8Array): Uint8Array | undefined {
-  const packet = latin1(xmp);
-  const properties = CREDITS.map(({ name, list, attributes, most }) => {
-    const items = itemsOf(packet, name)
-      .slice(0, most)
-      .map((item) => `<rdf:li${attributes}>${item}</rdf:li>`);
-    return items.length > 0 ? `<${name}><${list}>${items.join('')}</${list}></${name}>` : '';
-  }).join('');
-  if (properties === '') return undefined;
-  return Buffer.from(
-    '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">' +
-      `<rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/">${properties}</rdf:Description>` +
-      '</rdf:RDF></x:xmpmeta>',
-    'latin1',
+  const packet = decodeText(xmp);
+  const credits = [PROPERTIES.copyright, PROPERTIES.author]
+    .map((property) => [property, valuesOf(packet, property).filter((value) => value.trim())] as const)
+    .filter(([, values]) => values.length > 0);
+  return credits.length > 0 ? Buffer.from(withProperties('', credits)) : undefined;
+}
+
+/** The text fields that a packet holds. Several creators get a line each. */
+export function xmpText(xmp: Uint8Array): TextMetadata {
+  const packet = decodeText(xmp);
+  const entries = TEXT_FIELDS.flatMap((field): [TextField, string][] => {
+    const free = field === 'created' ? valuesOf(packet, FREE_DATE) : [];
+    const values = free.length > 0 ? free : valuesOf(packet, PROPERTIES[field]);
+    return values.length > 0 ? [[field, values.join('\n')]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The packet, or a new one, holding these fields. Those that it has already stay as they are, in all their languages. */
+export function xmpWithText(xmp: Uint8Array | undefined, text: TextMetadata): Uint8Array | undefined {
+  const held = xmp ? xmpText(xmp) : {};
+  const changes = textEntries(text).filter(([field, value]) => held[field] !== value);
+  if (changes.length === 0) return xmp;
+  const properties = changes.map(
+    ([field, value]) =>
+      [field === 'created' && !ISO_DATE.test(value) ? FREE_DATE : PROPERTIES[field], [value]] as const,
   );
+  const packet = xmp ? decodeText(xmp) : '';
+  const redated = changes.some(([field]) => field === 'created');
+  return Buffer.from(withProperties(redated ? without(packet, FREE_DATE.name) : packet, properties));
 }

@@ -70,6 +70,19 @@ test('a GIF becomes H.264 in yuv420p at even sizes, with its delays and colours 
   });
 });
 
+test('an odd-sized picture gets no black line', async () => {
+  inspect(await transformed(frames[1], 'format=mp4'));
+  const pixels = { data: decode('-f', 'rawvideo', '-pix_fmt', 'rgb24'), width: 46, channels: 3 };
+  for (const [x, y] of [
+    [45, 10],
+    [10, 31],
+    [45, 31],
+  ])
+    pixelAt(pixels, x, y).forEach((level, channel) =>
+      expect(Math.abs(level - COLOURS[1][channel])).toBeLessThan(6),
+    );
+});
+
 test('frames at 30 a second do not drift, and tones are heard', async () => {
   const names = Array.from({ length: 90 }, (_, index) => String(index % 3));
   const { picture, sound, times } = inspect(

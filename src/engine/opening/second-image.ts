@@ -1,6 +1,5 @@
 import type { Format } from '../../image/format.js';
 import { ScanlineError, quote } from '../../image/errors.js';
-import { orientedSize } from '../../image/orientation.js';
 import {
   channelsFor,
   hasAlpha,
@@ -18,8 +17,9 @@ import type { PlanContext, SecondImage } from '../../operations/operation.js';
 import type { Step } from '../../operations/step.js';
 import { withChannels } from '../../operations/steps/channels.js';
 import { extendTo } from '../../operations/steps/extend.js';
-import { orientBy, resampleTo } from '../../operations/steps/geometry.js';
+import { resampleTo } from '../../operations/steps/geometry.js';
 import { withColour } from './colour.js';
+import { uprightSteps } from '../planning/upright.js';
 import { renderPass } from '../running/render.js';
 import type { Recipe } from '../recipe.js';
 import type { JobSession } from '../session.js';
@@ -51,10 +51,11 @@ export function openSecondImage(name: string, session: JobSession): Promise<Name
     const unread = [await openStill(name, session)];
     const { header, format } = unread[0];
     const stored = pictureOf(unread[0]);
-    const picture: Picture = { ...stored, ...orientedSize(stored, header.orientation) };
+    const upright = uprightSteps(stored, header);
+    const picture: Picture = upright.at(-1)?.output ?? stored;
     async function render(steps: readonly Step[], layout: Layout): Promise<Raster> {
       const pass = {
-        steps: [...orientBy(stored, header.orientation), ...steps],
+        steps: [...upright, ...steps],
         output: steps.at(-1)?.output ?? picture,
         unclamped: steps.some((step) => step.unclamped),
       };

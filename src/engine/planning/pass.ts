@@ -2,9 +2,9 @@ import { checkLimit, type Limits } from '../../image/limits.js';
 import type { Picture } from '../../image/picture.js';
 import type { PlanContext } from '../../operations/operation.js';
 import type { MeasureStep, Step } from '../../operations/step.js';
-import { orientBy } from '../../operations/steps/geometry.js';
 import { pictureOf, type InputImage } from '../opening/input-image.js';
 import type { OperationCall, Recipe } from '../recipe.js';
+import { uprightSteps } from './upright.js';
 
 /** The steps that can run in one pass over the input. */
 export interface Pass {
@@ -54,8 +54,7 @@ export function planPass(
 /** Plans a recipe from its start, on the input's picture as it is stored. */
 export function planFirstPass(image: InputImage, recipe: Recipe, context: PlanContext): Pass {
   const picture = pictureOf(image);
-  const upright = orientBy(picture, recipe.orient ? image.header.orientation : 1);
-  return planPass(picture, upright, recipe.operations, context);
+  return planPass(picture, uprightSteps(picture, image.header, recipe), recipe.operations, context);
 }
 
 /** The result of all passes, if those that look at the pixels find nothing to change. */

@@ -2,6 +2,7 @@ import { cannotApply } from '../../image/errors.js';
 import { hasAlpha, type Picture, type Shape } from '../../image/picture.js';
 import { allocateStrip, gatherStrips, rowAddress, stripBytes } from '../../image/strip.js';
 import type { Encoder } from '../../image/format.js';
+import { INCHES_PER_METRE } from '../../metadata/density.js';
 import { createShuffle } from './shuffle.js';
 import {
   BIT_FIELDS,
@@ -13,13 +14,13 @@ import {
   V5_BYTES,
 } from './syntax.js';
 
-const DEFAULT_DPI = 96;
-const METRES_PER_INCH = 0.0254;
+const DEFAULT_DENSITY = { x: 96, y: 96 };
+const MAX_PER_METRE = 2 ** 31 - 1;
 const MAX_FILE_BYTES = 2 ** 32 - 1;
 const CHUNK_BYTES = 128 * 1024;
 
 /** Alpha needs a mask, and so a later version of the header. */
-function headersOf(picture: Picture, stride: number, dpi = DEFAULT_DPI): Uint8Array {
+function headersOf(picture: Picture, stride: number, { x, y } = DEFAULT_DENSITY): Uint8Array {
   const alpha = hasAlpha(picture);
   const head = Buffer.alloc(FILE_HEADER_BYTES + (alpha ? V5_BYTES : V3_BYTES));
   const imageBytes = stride * picture.height;
@@ -35,8 +36,11 @@ function headersOf(picture: Picture, stride: number, dpi = DEFAULT_DPI): Uint8Ar
   info.writeUInt16LE(1, FIELDS.planes);
   info.writeUInt16LE(alpha ? 32 : 24, FIELDS.bits);
   info.writeUInt32LE(imageBytes, FIELDS.imageBytes);
-  for (const field of [FIELDS.densityX, FIELDS.densityY])
-    info.writeUInt32LE(Math.round(dpi / METRES_PER_INCH), field);
+  for (const [field, dpi] of [
+    [FIELDS.densityX, x],
+    [FIELDS.densityY, y],
+  ])
+    info.writeUInt32LE(Math.min(Math.round(dpi * INCHES_PER_METRE), MAX_PER_METRE), field);
   if (alpha) {
     info.writeUInt32LE(BIT_FIELDS, FIELDS.compression);
     BYTE_MASKS.forEach((mask, index) => info.writeUInt32LE(mask, FIELDS.masks + 4 * index));
@@ -50,12 +54,13 @@ function headersOf(picture: Picture, stride: number, dpi = DEFAULT_DPI): Uint8Ar
 export const bmpEncoder: Encoder = {
   alpha: true,
   animation: false,
-  plan(picture, { options }) {
+  carries: ['density'],
+  plan(picture, { metadata }) {
     const { width, height, channels } = picture;
     const shape: Shape = { ...picture, layout: 'bytes' };
     const picks = [...(channels < 3 ? [0, 0, 0] : [2, 1, 0]), ...(hasAlpha(picture) ? [channels - 1] : [])];
     const stride = paddedRow(width, 8 * picks.length);
-    const head = headersOf(picture, stride, options.dpi);
+    const head = headersOf(picture, stride, metadata.density);
     const rowsAtOnce = Math.ceil(CHUNK_BYTES / stride);
     return {
       layout: 'bytes',

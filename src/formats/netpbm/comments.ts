@@ -18,17 +18,17 @@ export function commentLines(text: TextMetadata, pam: boolean): string[] {
   );
 }
 
-/** Gives a function that adds each comment of a file to `text`. */
-export function commentReader(text: TextMetadata): (comment: Uint8Array) => void {
+/** Gives a function that adds each comment of a file to `text`. One with no keyword goes on from the line before it. */
+export function commentReader(text: TextMetadata): (comment: Uint8Array, adjoins: boolean) => void {
   let latest: TextField | undefined;
-  return (bytes) => {
+  return (bytes, adjoins) => {
     const comment = decodeText(bytes).replace(/\r$/, '');
     if (latest && comment.startsWith(CONTINUATION)) {
       text[latest] += comment.slice(CONTINUATION.length);
       return;
     }
     const bare = comment.replace(/^ /, '');
-    const [field, value] = splitComment(bare) ?? ['comment', bare];
+    const [field, value] = splitComment(bare) ?? [(adjoins && latest) || 'comment', bare];
     latest = field;
     addText(text, field, value);
   };

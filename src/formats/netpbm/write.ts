@@ -101,6 +101,7 @@ export function netpbmEncoder(kind: Kind | 'pnm'): Encoder {
   return {
     alpha: kind === 'pam' || kind === 'pnm',
     animation: false,
+    carries: ['text'],
     // Two levels are too few for a result that has been filtered.
     inherit: ({ maxval = 1 }) => (maxval > 1 ? { maxval } : {}),
     plan: (picture, context) =>

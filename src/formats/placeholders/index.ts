@@ -6,6 +6,7 @@ function textEncoder(alpha: boolean, maxSide: number, hash: (image: Rgba) => Pro
   return {
     alpha,
     animation: false,
+    carries: [],
     maxSide,
     plan: () => ({
       layout: 'bytes',

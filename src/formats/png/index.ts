@@ -7,6 +7,7 @@ import { SIGNATURE } from './syntax.js';
 
 export const png = defineFormat({
   name: 'png',
+  aliases: ['apng'],
   mime: 'image/png',
   sniff: (head) => matchesAt(head, SIGNATURE),
   async open(reader, context) {

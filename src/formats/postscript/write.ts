@@ -2,6 +2,7 @@ import type { TextMetadata } from '../../image/header.js';
 import { isGrey, type Picture } from '../../image/picture.js';
 import { STRIP_ROWS } from '../../image/strip.js';
 import type { Encoder, WriteContext } from '../../image/format.js';
+import { textEntries } from '../../metadata/comments.js';
 import { encodeRows, packInk } from '../../image/encode-rows.js';
 
 const POINTS_IN_INCH = 72;
@@ -24,6 +25,9 @@ function stringLiteral(text: string): string {
   return `(${bytes.replaceAll(/[^ -~]|[()\\]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`)})`;
 }
 
+const fitsComment = ([field, value]: [string, string]): boolean =>
+  field in COMMENTS && Buffer.byteLength(value) <= MAX_COMMENT_BYTES;
+
 function textComments(text: TextMetadata): string[] {
   return Object.entries(COMMENTS).flatMap(([field, keyword]) => {
     const value = text[field as keyof typeof COMMENTS];
@@ -32,16 +36,10 @@ function textComments(text: TextMetadata): string[] {
 }
 
 /** Everything before the samples. The page is exactly as large as the picture. */
-function prologue(
-  picture: Picture,
-  bits: number,
-  encapsulated: boolean,
-  { options, metadata }: WriteContext,
-): string {
+function prologue(picture: Picture, bits: number, encapsulated: boolean, { metadata }: WriteContext): string {
   const { width, height } = picture;
-  const points = [width, height].map((side) =>
-    Number(((side * POINTS_IN_INCH) / (options.dpi ?? POINTS_IN_INCH)).toFixed(6)),
-  );
+  const { x = POINTS_IN_INCH, y = POINTS_IN_INCH } = metadata.density ?? {};
+  const points = [width / x, height / y].map((inches) => Number((inches * POINTS_IN_INCH).toFixed(6)));
   const size = points.join(' ');
   const decode = bits === 1 ? '1 0' : isGrey(picture) ? '0 1' : '0 1 0 1 0 1';
   return [
@@ -78,6 +76,7 @@ export function postscriptEncoder(encapsulated: boolean): Encoder {
   return {
     alpha: false,
     animation: false,
+    carries: ['text', 'density'],
     plan(picture, context) {
       const bits = isGrey(picture) && (context.options.depth ?? picture.depth) === 1 ? 1 : 8;
       return {
@@ -85,6 +84,7 @@ export function postscriptEncoder(encapsulated: boolean): Encoder {
         // Two digits for a sample, in the rows and again in the chunk that joins them.
         memory: 5 * picture.width * picture.channels * Math.min(STRIP_ROWS, picture.height),
         async *encode(frames, shape, workspace) {
+          if (!textEntries(context.metadata.text).every(fitsComment)) context.job.warn('metadata-dropped');
           yield Buffer.from(prologue(picture, bits, encapsulated, context));
           yield* encodeRows(frames, shape, workspace, (row) => hexLines(bits === 1 ? packInk(row) : row));
           yield Buffer.from(EPILOGUE);

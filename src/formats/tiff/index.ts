@@ -4,7 +4,8 @@ import { planPage, tiffDecoder } from './read/pixels.js';
 import { readDirectories, type Directory } from './read/directory.js';
 import { tiffEncoder } from './write/index.js';
 import { TiffFile } from './read/file.js';
-import { readMetadata, readPage } from './read/page.js';
+import { readFarMetadata, readMetadata } from './read/metadata.js';
+import { readPage } from './read/page.js';
 
 /** Classic TIFF and BigTIFF, in either byte order. */
 const SIGNATURES = ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'];
@@ -39,6 +40,7 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
     header,
     async survey() {
       if (!directory.isLast) await turnTo(Infinity);
+      await readFarMetadata(page, context);
       return { frames: index + 1 };
     },
   };

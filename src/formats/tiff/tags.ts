@@ -34,6 +34,8 @@ export const Tag = {
   YCbCrSubSampling: 530,
   ReferenceBlackWhite: 532,
   XMP: 700,
+  IPTC: 33723,
+  Photoshop: 34377,
   ICCProfile: 34675,
   DNGVersion: 50706,
 } as const;
@@ -47,7 +49,10 @@ export const TEXT_TAGS: readonly (readonly [TextField, number])[] = [
   ['copyright', 33432],
 ];
 
-export const Type = { Byte: 1, Ascii: 2, Short: 3, Long: 4, Rational: 5, Undefined: 7 } as const;
+/** What a page shares with EXIF's main directory: description, make, model, orientation, software, date, artist, rating, copyright and the captions of Windows. */
+export const DESCRIPTIVE_TAGS: readonly number[] = [
+  270, 271, 272, 274, 305, 306, 315, 18246, 33432, 40091, 40092, 40093, 40094, 40095,
+];
 
 export const Compression = {
   None: 1,

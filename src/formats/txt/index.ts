@@ -18,6 +18,7 @@ export const txt = defineFormat({
   encoder: {
     alpha: false,
     animation: false,
+    carries: [],
     plan: ({ width, height }) => ({
       layout: 'float',
       channels: 1,

@@ -1,7 +1,6 @@
 import readExif from 'exif-reader';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { exifForResult } from '../../../src/metadata/exif.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, pixelsOf, psnr, scene } from '../../support/images.js';
 
@@ -56,19 +55,4 @@ describe.each(['jpeg', 'png', 'webp', 'avif'])('as %s', (format) => {
 
 test('a colour profile is not written on a picture that has turned grey', async () => {
   expect((await sharp(await transformed(file, 'gray&metadata=keep')).metadata()).icc).toBeUndefined();
-});
-
-test('kept EXIF loses its thumbnail', () => {
-  const exif = Buffer.from(
-    '4d4d002a00000008 0000 0000000e 0002 020100040000000100000030 020200040000000100000006 0000000000000000'.replaceAll(
-      ' ',
-      '',
-    ),
-    'hex',
-  );
-  const kept = Buffer.from(
-    exifForResult(Buffer.concat([exif, Buffer.from('secret and more')]), { width: 1, height: 1 }, 1),
-  );
-  expect(kept.readUInt32BE(10)).toBe(0);
-  expect(kept.subarray(48).toString()).toBe('\0\0\0\0\0\0 and more');
 });

@@ -1,7 +1,7 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { runInfo } from '../../../src/engine/info.js';
-import { longsField, writeDirectory } from '../../../src/formats/tiff/write/fields.js';
+import { longsField, writeDirectory } from '../../../src/metadata/fields.js';
 import { Tag } from '../../../src/formats/tiff/tags.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { decodedRgba } from '../../support/decoded.js';

@@ -133,7 +133,8 @@ export async function readBitmap(reader: ByteReader, context: ReadContext): Prom
     frames: 1,
   });
   const [across, down] = [FIELDS.densityX, FIELDS.densityY].map((field) => info.getInt32(field, true));
-  header.metadata.density = densityOf(across, down, INCHES_PER_METRE);
+  // No browser or viewer stretches a BMP whose two densities differ.
+  if (across === down) header.metadata.density = densityOf(across, down, INCHES_PER_METRE);
   context.onSize(header);
 
   const masks = await readMasks(reader, info, bits);

@@ -1,6 +1,10 @@
 import { cannotApply } from '../../../image/errors.js';
 import type { Metadata } from '../../../image/header.js';
+import type { Job } from '../../../image/job.js';
 import { commentsFor, textEntries } from '../../../metadata/comments.js';
+import { exifCredits } from '../../../metadata/exif.js';
+import { Resource, resourceOf } from '../../../metadata/photoshop.js';
+import { xmpCredits } from '../../../metadata/xmp.js';
 import { Marker, Signature } from '../markers.js';
 import { ZIGZAG } from '../tables.js';
 import type { HuffmanTable, Spectrum } from './entropy.js';
@@ -30,16 +34,38 @@ export function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array
   return join([[0xff, code, ...word(length)], ...parts]);
 }
 
-function jfifSegment(dpi: number | undefined): Uint8Array {
-  const density = word(Math.min(Math.max(Math.round(dpi ?? 1), 1), 0xffff));
-  const [version, unit, noThumbnail] = [[1, 1], [Number(dpi !== undefined)], [0, 0]];
-  return segment(Marker.APP0, Buffer.from(Signature.jfif), version, unit, density, density, noThumbnail);
+function jfifSegment({ density }: Metadata): Uint8Array {
+  const sides = [density?.x, density?.y].map((dpi = 1) =>
+    word(Math.min(Math.max(Math.round(dpi), 1), 0xffff)),
+  );
+  const [version, unit, noThumbnail] = [[1, 1], [Number(density !== undefined)], [0, 0]];
+  return segment(Marker.APP0, Buffer.from(Signature.jfif), version, unit, ...sides, noThumbnail);
 }
 
-/** EXIF and XMP have one segment each, so a larger block is left out. */
-function blockSegments(signature: string, block: Uint8Array | undefined): Uint8Array[] {
-  const fits = block && signature.length + block.length <= MAX_PAYLOAD_BYTES;
-  return fits ? [segment(Marker.APP1, Buffer.from(signature), block)] : [];
+/** EXIF and XMP have one segment each, so of a larger block only the credits are written. */
+function blockSegments(
+  signature: string,
+  block: Uint8Array | undefined,
+  creditsOf: (block: Uint8Array) => Uint8Array | undefined,
+  job: Job | undefined,
+): Uint8Array[] {
+  const fits = (bytes: Uint8Array): boolean => signature.length + bytes.length <= MAX_PAYLOAD_BYTES;
+  const written = block && (fits(block) ? block : creditsOf(block));
+  if (written !== block) job?.warn('metadata-dropped');
+  return written && fits(written) ? [segment(Marker.APP1, Buffer.from(signature), written)] : [];
+}
+
+function iptcSegments({ iptc }: Metadata): Uint8Array[] {
+  if (!iptc) return [];
+  const resource = resourceOf(Resource.iptc, iptc);
+  const room = MAX_PAYLOAD_BYTES - Signature.photoshop.length;
+  return Array.from({ length: Math.ceil(resource.length / room) }, (_, index) =>
+    segment(
+      Marker.APP13,
+      Buffer.from(Signature.photoshop),
+      resource.subarray(index * room, (index + 1) * room),
+    ),
+  );
 }
 
 function profileSegments(profile: Uint8Array = new Uint8Array()): Uint8Array[] {
@@ -67,13 +93,15 @@ function commentSegments({ text }: Metadata): Uint8Array[] {
 }
 
 /** The start of the file and everything that describes the picture. */
-export function metadataSegments(metadata: Metadata, dpi: number | undefined): Uint8Array[] {
+export function metadataSegments(metadata: Metadata, jobOrDpi?: Job | number): Uint8Array[] {
+  const job = typeof jobOrDpi === 'object' ? jobOrDpi : undefined;
   return [
     marker(Marker.SOI),
-    jfifSegment(dpi),
-    ...blockSegments(Signature.exif, metadata.exif),
-    ...blockSegments(Signature.xmp, metadata.xmp),
+    jfifSegment(metadata),
+    ...blockSegments(Signature.exif, metadata.exif, exifCredits, job),
+    ...blockSegments(Signature.xmp, metadata.xmp, xmpCredits, job),
     ...profileSegments(metadata.profile),
+    ...iptcSegments(metadata),
     ...commentSegments(metadata),
   ];
 }

@@ -37,7 +37,14 @@ function timingArguments(delays: readonly number[]): string[] {
 function argumentsFor({ width, height, delays, sound, quality }: Clip): string[] {
   const duration = delays.reduce((sum, delay) => sum + delay, 0);
   const filters = [
-    `pad=${width + (width % 2)}:${height + (height % 2)}`,
+    // 4:2:0 needs even sides, so the last column and row are repeated.
+    ...(width % 2 || height % 2
+      ? [
+          'format=gbrp',
+          `pad=${width + (width % 2)}:${height + (height % 2)}`,
+          `fillborders=right=${width % 2}:bottom=${height % 2}:mode=smear`,
+        ]
+      : []),
     'scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+bicubic',
     'format=yuv420p',
     'setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1',

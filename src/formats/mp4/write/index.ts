@@ -80,6 +80,7 @@ async function* encodeIn(
 export const mp4Encoder: Encoder = {
   alpha: false,
   animation: true,
+  carries: [],
   lossy: true,
   plan({ width, height, depth }, context) {
     if (width * height > MAX_PIXELS || Math.max(width, height) > MAX_SIDE) {

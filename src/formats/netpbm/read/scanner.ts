@@ -10,10 +10,13 @@ const isSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byt
 
 /** Reads the text of a Netpbm file: numbers and lines, with white space and comments between them. */
 export class Scanner {
-  /** `onComment` gets each comment, without its `#`. `onText` hears of text before it is kept, and may refuse it. */
+  private commentEnd = -Infinity;
+
+  /** `onComment` gets each comment, without its `#`, and whether the line before was one too.
+   * `onText` hears of text before it is kept, and may refuse it. */
   constructor(
     readonly reader: ByteReader,
-    private readonly onComment: (comment: Uint8Array) => void,
+    private readonly onComment: (comment: Uint8Array, adjoins: boolean) => void,
     private readonly onText: (length: number) => void,
   ) {}
 
@@ -33,8 +36,10 @@ export class Scanner {
   /** Takes in the comment that comes next, if one does. */
   async comment(endsAtCr = true): Promise<boolean> {
     if ((await this.reader.peek(1))[0] !== HASH) return false;
+    const adjoins = this.reader.position - this.commentEnd <= '\r\n'.length;
     this.onText(this.reader.consume(1).length);
-    this.onComment(await this.line(endsAtCr));
+    this.onComment(await this.line(endsAtCr), adjoins);
+    this.commentEnd = this.reader.position;
     return true;
   }
 

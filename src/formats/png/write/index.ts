@@ -13,7 +13,7 @@ const inheritedColours = (entries: number): number =>
   Math.min(Math.max(4 * entries, 32), MAX_PALETTE_ENTRIES);
 
 /** Writes the picture's own channels, at the least depth that PNG has for them and that is no less than asked. */
-function planDirect(picture: Picture, context: WriteContext): InterleavedEncoding {
+export function planDirect(picture: Picture, context: WriteContext): InterleavedEncoding {
   const { width, height, channels } = picture;
   const colourType = [GREY, GREY_ALPHA, RGB, RGBA][channels - 1];
   const wanted = context.options.depth ?? picture.depth;
@@ -39,6 +39,7 @@ function planDirect(picture: Picture, context: WriteContext): InterleavedEncodin
 export const pngEncoder: Encoder = {
   alpha: true,
   animation: true,
+  carries: ['text', 'exif', 'xmp', 'density'],
   profiles: ['gray', 'srgb'],
   inherit: ({ paletteSize, animated, width, height }) =>
     paletteSize === undefined || animated || width * height > MAX_INHERITING_PIXELS

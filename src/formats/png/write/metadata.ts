@@ -1,10 +1,8 @@
 import { deflateSync } from 'node:zlib';
 import type { Metadata } from '../../../image/header.js';
 import { decodeText, KEYWORDS, textEntries } from '../../../metadata/comments.js';
-import { chunk, words, XMP_KEYWORD } from '../syntax.js';
-
-const METRES_PER_INCH = 0.0254;
-const UNIT_METRE = 1;
+import { INCHES_PER_METRE } from '../../../metadata/density.js';
+import { chunk, MAX_NUMBER, UNIT_METRE, words, XMP_KEYWORD } from '../syntax.js';
 
 /** Uncompressed, in no language. */
 const internationalText = (keyword: string, utf8: Uint8Array): Uint8Array =>
@@ -19,11 +17,12 @@ function textChunk(keyword: string, value: string): Uint8Array {
 }
 
 /** The chunks that go between IHDR and the palette or the pixels. */
-export function metadataChunks({ text, profile, exif, xmp }: Metadata, dpi?: number): Uint8Array[] {
-  const density = dpi && Math.round(dpi / METRES_PER_INCH);
+export function metadataChunks({ text, profile, exif, xmp, density }: Metadata): Uint8Array[] {
+  const perMetre =
+    density && [density.x, density.y].map((dpi) => Math.min(Math.round(dpi * INCHES_PER_METRE), MAX_NUMBER));
   return [
     ...(profile ? [chunk('iCCP', 'ICC profile', [0, 0], deflateSync(profile))] : []),
-    ...(density ? [chunk('pHYs', words(density, density), [UNIT_METRE])] : []),
+    ...(perMetre ? [chunk('pHYs', words(...perMetre), [UNIT_METRE])] : []),
     ...(exif ? [chunk('eXIf', exif)] : []),
     ...(xmp ? [internationalText(XMP_KEYWORD, xmp)] : []),
     ...textEntries(text).map(([field, value]) => textChunk(KEYWORDS[field], value)),

@@ -115,7 +115,7 @@ export async function* writeFile(
   yield Buffer.concat([
     Buffer.from(SIGNATURE, 'latin1'),
     chunk('IHDR', words(width, height), [storage.bitDepth, storage.colourType, 0, 0, 0]),
-    ...metadataChunks(metadata, options.dpi),
+    ...metadataChunks(metadata),
     ...paletteChunks,
   ]);
   if (held) yield* animationChunks(held, animation.loop);

@@ -28,6 +28,9 @@ const FIELD_TYPES: Partial<Record<number, FieldType>> = {
   7: BYTE,
   8: SHORT,
   9: LONG,
+  10: RATIONAL,
+  11: [4, (view, at, little) => view.getFloat32(at, little)],
+  12: [8, (view, at, little) => view.getFloat64(at, little)],
   13: LONG,
   16: LONG8,
   18: LONG8,
@@ -35,6 +38,7 @@ const FIELD_TYPES: Partial<Record<number, FieldType>> = {
 
 interface Entry {
   readonly type: FieldType;
+  readonly typeNumber: number;
   readonly count: number;
   /** The values themselves if they fit in the entry, or else their offset. */
   readonly values: Uint8Array | number;
@@ -44,10 +48,14 @@ interface Entry {
 export class Directory {
   constructor(
     readonly file: TiffFile,
-    readonly littleEndian: boolean,
-    private readonly entries: ReadonlyMap<number, Entry>,
+    private readonly flavour: Flavour,
+    readonly entries: ReadonlyMap<number, Entry>,
     readonly isLast: boolean,
   ) {}
+
+  get littleEndian(): boolean {
+    return this.flavour.little;
+  }
 
   has(tag: number): boolean {
     return this.entries.has(tag);
@@ -77,41 +85,66 @@ export class Directory {
     const [value] = await this.numbers(tag, 1);
     return Number.isInteger(value) ? value : fallback;
   }
+
+  /** The directory that a tag points to. */
+  async subdirectory(tag: number): Promise<Directory | undefined> {
+    const offset = await this.integer(tag, 0);
+    const table = offset > 0 ? await readTable(this.file, this.flavour, offset) : undefined;
+    return table && new Directory(this.file, this.flavour, table.entries, true);
+  }
 }
 
-/** Follows the chain of pages of a classic TIFF or a BigTIFF. There is at least one. */
-export async function* readDirectories(file: TiffFile): AsyncGenerator<Directory, void> {
-  const start = await file.read(0, 8);
-  const little = matchesAt(start, 'II');
-  const big = viewOf(start).getUint16(2, little) === BIG_TIFF;
+/** Classic TIFF or BigTIFF, in one byte order. */
+interface Flavour {
+  readonly big: boolean;
+  readonly little: boolean;
+}
+
+/** The entries of the directory at `offset`, and the offset of the next. Nothing if it has been passed over. */
+async function readTable(
+  file: TiffFile,
+  { big, little }: Flavour,
+  offset: number,
+): Promise<{ entries: Map<number, Entry>; next: number } | undefined> {
   const [wordBytes, readWord] = big ? LONG8 : LONG;
   const [countBytes, readCount] = big ? LONG8 : SHORT;
   const entryBytes = 4 + 2 * wordBytes;
+  if (!file.reaches(offset, countBytes + MAX_ENTRIES * entryBytes)) return undefined;
+  const count = readCount(viewOf(await file.read(offset, countBytes)), 0, little);
+  if (count === 0 || count > MAX_ENTRIES) throw corrupt(`A directory of the TIFF claims ${count} entries.`);
+  const table = await file.read(offset + countBytes, count * entryBytes + wordBytes);
+  const view = viewOf(table);
+  const entries = new Map<number, Entry>();
+  for (let at = 0; at < count * entryBytes; at += entryBytes) {
+    const typeNumber = view.getUint16(at + 2, little);
+    const type = FIELD_TYPES[typeNumber];
+    const length = readWord(view, at + 4, little);
+    if (!type || length === 0) continue;
+    const field = at + 4 + wordBytes;
+    const inline = length * type[0] <= wordBytes;
+    const values = inline ? table.subarray(field, field + wordBytes) : readWord(view, field, little);
+    entries.set(view.getUint16(at, little), { type, typeNumber, count: length, values });
+  }
+  return { entries, next: readWord(view, count * entryBytes, little) };
+}
+
+/** Follows the chain of pages. There is at least one. */
+export async function* readDirectories(file: TiffFile): AsyncGenerator<Directory, void> {
+  const start = await file.read(0, 8);
+  const little = matchesAt(start, 'II');
+  const flavour = { little, big: viewOf(start).getUint16(2, little) === BIG_TIFF };
+  const [wordBytes, readWord] = flavour.big ? LONG8 : LONG;
   const visited = new Set<number>();
   let offset = readWord(viewOf(await file.read(wordBytes, wordBytes)), 0, little);
   if (offset < 8) throw corrupt('The TIFF has no image directory.');
   while (offset !== 0) {
     visited.add(offset);
-    if (!file.reaches(offset, countBytes + MAX_ENTRIES * entryBytes))
+    const table = await readTable(file, flavour, offset);
+    if (!table)
       throw unsupported(
         'The pages of this TIFF are stored out of order, so they cannot be counted in one pass.',
       );
-    const count = readCount(viewOf(await file.read(offset, countBytes)), 0, little);
-    if (count === 0 || count > MAX_ENTRIES) throw corrupt(`A directory of the TIFF claims ${count} entries.`);
-    const table = await file.read(offset + countBytes, count * entryBytes + wordBytes);
-    const view = viewOf(table);
-    const entries = new Map<number, Entry>();
-    for (let at = 0; at < count * entryBytes; at += entryBytes) {
-      const type = FIELD_TYPES[view.getUint16(at + 2, little)];
-      const length = readWord(view, at + 4, little);
-      if (!type || length === 0) continue;
-      const field = at + 4 + wordBytes;
-      const inline = length * type[0] <= wordBytes;
-      const values = inline ? table.subarray(field, field + wordBytes) : readWord(view, field, little);
-      entries.set(view.getUint16(at, little), { type, count: length, values });
-    }
-    offset = readWord(view, count * entryBytes, little);
-    if (visited.has(offset)) offset = 0;
-    yield new Directory(file, little, entries, offset === 0);
+    offset = visited.has(table.next) ? 0 : table.next;
+    yield new Directory(file, flavour, table.entries, offset === 0);
   }
 }

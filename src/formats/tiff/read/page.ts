@@ -1,12 +1,10 @@
 import { corrupt, unsupported, type ScanlineError } from '../../../image/errors.js';
 import { createHeader, type Header } from '../../../image/header.js';
-import { checkLimit } from '../../../image/limits.js';
 import { isOrientation } from '../../../image/orientation.js';
-import { decodeText } from '../../../metadata/comments.js';
 import type { ReadContext } from '../../../image/format.js';
 import { RAW_REMEDY } from '../../lookalikes.js';
 import type { Directory } from './directory.js';
-import { Compression, ExtraSample, Photometric, Tag, TEXT_TAGS } from '../tags.js';
+import { Compression, ExtraSample, Photometric, Tag } from '../tags.js';
 
 const MAX_SAMPLES = 64;
 const REDUCED_RESOLUTION = 1;
@@ -89,24 +87,4 @@ export async function readPage(directory: Directory, onSize?: ReadContext['onSiz
   header.bitDepth = await directory.integer(Tag.BitsPerSample, samples === 1 ? 1 : 8);
   if (photometric === Photometric.Palette) header.paletteSize = 2 ** header.bitDepth;
   return { directory, header, compression, photometric, samples, colourSamples, alpha };
-}
-
-export async function readMetadata(
-  { directory, header }: Page,
-  { job, purpose }: ReadContext,
-): Promise<void> {
-  const read = async (tag: number): Promise<Uint8Array | undefined> => {
-    const length = directory.byteLength(tag);
-    checkLimit(job.limits, 'maxMetadataBytes', length, `Tag ${tag} of the TIFF has ${length} bytes`);
-    await job.reserve(length, 'metadata');
-    return (await directory.bytes(tag))?.slice();
-  };
-  for (const [field, tag] of TEXT_TAGS) {
-    const bytes = await read(tag);
-    const text = bytes && decodeText(bytes).split('\0', 1)[0];
-    if (text) header.metadata.text[field] = text;
-  }
-  if (purpose === 'facts') return;
-  header.metadata.profile = await read(Tag.ICCProfile);
-  header.metadata.xmp = await read(Tag.XMP);
 }

@@ -5,25 +5,19 @@ import { rowAddress, type Strips } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import type { Encoder, InterleavedEncoding, WriteContext } from '../../../image/format.js';
 import {
-  bytesField,
   directoryBytes,
   longsField,
   padded,
-  rationalField,
   shortsField,
   writeDirectory,
   type Field,
-} from './fields.js';
+} from '../../../metadata/fields.js';
+import { describingParts } from './metadata.js';
 import { HighWater } from '../read/file.js';
-import { Compression, ExtraSample, Photometric, Predictor, Tag, TEXT_TAGS, Type } from '../tags.js';
-
-/** Little-endian, with the first directory right behind. */
-const HEADER = [0x49, 0x49, 42, 0, 8, 0, 0, 0];
+import { Compression, ExtraSample, Photometric, Predictor, Tag } from '../tags.js';
 
 const STRIP_BYTES = 128 * 1024;
 const DEFAULT_LEVEL = 6;
-const DEFAULT_DPI = 72;
-const INCH = 2;
 const MAX_FILE_BYTES = 2 ** 32 - 1;
 
 interface Plan extends Picture {
@@ -44,12 +38,7 @@ function planOf(picture: Picture, depth: number = picture.depth): Plan {
   };
 }
 
-function pageFields(plan: Plan, { options, metadata }: WriteContext): Field[] {
-  const { profile, xmp, text } = metadata;
-  const dpi = options.dpi ?? DEFAULT_DPI;
-  const texts = TEXT_TAGS.filter(([field]) => text[field]).map(([field, tag]) =>
-    bytesField(tag, Type.Ascii, new TextEncoder().encode(`${text[field]}\0`)),
-  );
+function pageFields(plan: Plan): Field[] {
   return [
     longsField(Tag.ImageWidth, [plan.width]),
     longsField(Tag.ImageLength, [plan.height]),
@@ -58,15 +47,9 @@ function pageFields(plan: Plan, { options, metadata }: WriteContext): Field[] {
     shortsField(Tag.PhotometricInterpretation, [isGrey(plan) ? Photometric.BlackIsZero : Photometric.Rgb]),
     shortsField(Tag.SamplesPerPixel, [plan.channels]),
     longsField(Tag.RowsPerStrip, [plan.stripRows]),
-    rationalField(Tag.XResolution, dpi),
-    rationalField(Tag.YResolution, dpi),
     shortsField(Tag.PlanarConfiguration, [1]),
-    shortsField(Tag.ResolutionUnit, [INCH]),
     ...(plan.bits > 1 ? [shortsField(Tag.Predictor, [Predictor.Horizontal])] : []),
     ...(hasAlpha(plan) ? [shortsField(Tag.ExtraSamples, [ExtraSample.UnassociatedAlpha])] : []),
-    ...(profile ? [bytesField(Tag.ICCProfile, Type.Undefined, profile)] : []),
-    ...(xmp ? [bytesField(Tag.XMP, Type.Byte, xmp)] : []),
-    ...texts,
   ];
 }
 
@@ -145,18 +128,21 @@ export const tiffEncoder: Encoder = {
   alpha: true,
   animation: true,
   profiles: ['gray', 'srgb'],
+  carries: ['exif', 'xmp', 'iptc', 'density'],
   plan(picture, context): InterleavedEncoding {
     const plan = planOf(picture, context.options.depth);
     return {
       layout: plan.bits === 16 ? 'float' : 'bytes',
       memory: (2 * plan.stripRows + 1) * plan.rowBytes,
       async *encode(frames, _, workspace) {
-        const fields = pageFields(plan, context);
+        const { head, described } = describingParts(context.metadata);
+        const fields = [...pageFields(plan), ...described];
         const compress = pageCompressor(workspace, plan, context);
-        let offset = HEADER.length;
+        const start = head.length;
+        let offset = start;
         let pending: Uint8Array[] | undefined;
         const flush = (strips: Uint8Array[], last: boolean): Uint8Array[] => {
-          const opening = offset === HEADER.length ? [Uint8Array.from(HEADER)] : [];
+          const opening = offset === start ? [head] : [];
           const [chunks, next] = layOutPage(fields, strips, offset, last);
           offset = next;
           return [...opening, ...chunks];
