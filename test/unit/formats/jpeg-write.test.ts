@@ -48,8 +48,7 @@ describe('the forward DCT', () => {
       for (const { data } of [...extremes, noise(8, 8, 1), scene(8, 8, 1)]) {
         quantiser.quantise(
           { address: workspace.store(data), stride: 8, rows: 8 },
-          planeOver({ width: 8, height: 8 }, 1, 1),
-          0,
+          { plane: planeOver({ width: 8, height: 8 }, 1, 1), table: 0 },
           block,
         );
         let mask = 0n;
@@ -197,11 +196,11 @@ describe('writing JPEG', () => {
     expect(String(kept.xmp)).toContain('adobe:ns:meta/');
   });
 
-  it('refuses a side over 65,535', async () => {
-    const line = { data: Buffer.alloc(65_536), width: 65_536, height: 1, channels: 1 };
+  it('refuses a side over 65,500, which decoders do not open', async () => {
+    const line = { data: Buffer.alloc(65_501), width: 65_501, height: 1, channels: 1 };
     expect(await failure(rawFile(line), 'format=jpeg', host)).toMatchObject({
       code: 'cannot_apply',
-      message: expect.stringContaining('65535'),
+      message: expect.stringContaining('65500'),
     });
   });
 });

@@ -2,7 +2,7 @@ import { STRIP_ROWS } from '../../../image/strip.js';
 import { EntropyCoder, MAX_BLOCK_TOKENS } from './entropy.js';
 import type { FrameLayout, ScanWriter } from './frame.js';
 import { BLOCK_BYTES, blockRowBytes, blocksIn } from './quantiser.js';
-import { scanHeader } from './structure.js';
+import { scanHeader } from './headers.js';
 
 /** The Huffman tables are fitted to this much of the image, and the rest is written as it comes. */
 const FITTED_PIXELS = 2 ** 22;
@@ -30,8 +30,8 @@ export function baselineWriter(frame: FrameLayout): ScanWriter {
       let row = 0;
       let fitted = false;
       for await (const band of bands) {
-        components.forEach(({ plane, table }, index) => {
-          quantiser.quantise(band[index], plane, table, blocks[index]);
+        components.forEach((component, index) => {
+          quantiser.quantise(band[index], component, blocks[index]);
         });
         for (let inBand = 0; inBand * mcuHeight < band[0].rows; inBand++) {
           const addresses = components.map(

@@ -4,11 +4,15 @@ import type { Component, FrameLayout } from './frame.js';
 import { fitHuffman, forEachCode, foreseeWeights } from './huffman.js';
 import { blocksIn, slotOf } from './quantiser.js';
 
-// The layout of a coder and of a component: see kernels/jpeg/write/tokens.ts.
-const OFFSETS = 4096;
-const CODER_BYTES = 4224 + 4096 * 4;
+// The layout of a coder and of a component: see kernels/jpeg/write/coder.ts and tokens.ts.
+const OFFSETS = 5120;
+const CODER_BYTES = 5248 + 4096 * 4;
 const COMPONENT_FIELDS = 7;
 const PREDICTION_FIELD = 6;
+
+/** Where the symbols begin that stand for up to 16 bits with no code. */
+const BARE_BITS = 4 * 256;
+const BARE_LENGTHS = Array.from({ length: 17 }, (_, length) => length);
 
 const TOKEN_BYTES = 4;
 /** A block gives at most one token for each coefficient. */
@@ -20,17 +24,22 @@ export const WORTH_WRITING = CHUNK_TOKENS / 2;
 const SCRATCH_BYTES = 4 * CHUNK_TOKENS + 32;
 const OUTPUT_BYTES = 7 * CHUNK_TOKENS;
 
-const COEFFICIENT_OFFSETS = ZIGZAG.map((place) => 2 * slotOf(place));
+/** For each place in the zigzag order, the coefficient's offset in a block. */
+export const COEFFICIENT_OFFSETS = ZIGZAG.map((place) => 2 * slotOf(place));
 
 export interface HuffmanTable extends HuffmanSpec {
   readonly kind: 'dc' | 'ac';
   readonly id: number;
 }
 
-/** A range of the zigzag order, ends included. */
+/** What a scan holds of each block: a range of the zigzag order, ends included. */
 export interface Spectrum {
   readonly first: number;
   readonly last: number;
+  /** How many low bits of each coefficient are left to later scans. */
+  readonly shift?: number;
+  /** Whether earlier scans have given all but one of the other bits. */
+  readonly refines?: boolean;
 }
 
 const indexOf = (kind: HuffmanTable['kind'], id: number): number => 2 * id + Number(kind === 'ac');
@@ -66,12 +75,13 @@ export class EntropyCoder {
     const scratchBytes = Math.ceil(SCRATCH_BYTES * chunkShare) + 32;
     this.coder = workspace.allocate(CODER_BYTES);
     this.components = workspace.allocate(frame.components.length * COMPONENT_FIELDS * 4);
-    this.codes = workspace.allocate(4 * 256 * 4);
+    this.codes = workspace.allocate(5 * 256 * 4);
     this.heldBits = workspace.allocate(8);
     this.scratchTop = workspace.allocate(scratchBytes) + scratchBytes;
     this.output = workspace.allocate(OUTPUT_BYTES * chunkShare);
     this.end = this.tokens = workspace.allocate(capacity * TOKEN_BYTES);
     workspace.bytes.set(COEFFICIENT_OFFSETS, this.coder + OFFSETS);
+    workspace.ints.set(BARE_LENGTHS, this.codes / 4 + BARE_BITS);
     workspace.kernels.jpegFillValueTokens(this.coder);
   }
 
@@ -103,17 +113,30 @@ export class EntropyCoder {
   }
 
   /** Adds part of the spectrum of one row of a component's blocks, which lie at `blocks`. */
-  addBlockRow({ plane, table }: Component, row: number, blocks: number, { first, last }: Spectrum): void {
-    this.end = this.workspace.kernels.jpegTokeniseSpectrum(
-      this.coder,
-      blocks,
-      blocksIn(plane.width),
-      first,
-      last,
-      indexOf('ac', table),
-      row === blocksIn(plane.height) - 1,
-      this.end,
-    );
+  addBlockRow({ plane, table }: Component, blocks: number, spectrum: Spectrum, endsScan: boolean): void {
+    const { coder, end } = this;
+    const { kernels } = this.workspace;
+    const { first, last, shift = 0, refines } = spectrum;
+    const [count, ac] = [blocksIn(plane.width), indexOf('ac', table)];
+    this.end = refines
+      ? kernels.jpegTokeniseRefinement(coder, blocks, count, first, last, shift, ac, end)
+      : kernels.jpegTokeniseSpectrum(coder, blocks, count, first, last, shift, ac, endsScan, end);
+  }
+
+  /** About how many bits the counted tokens of an AC scan would take, and how many symbols its table. */
+  estimate({ table }: Component): { bits: number; symbols: number } {
+    const { ints } = this.workspace;
+    const start = this.coder / 4 + 256 * indexOf('ac', table);
+    let [total, bits, symbols] = [0, 0, 0];
+    for (let symbol = 0; symbol < 256; symbol++) total += ints[start + symbol];
+    for (let symbol = 0; symbol < 256; symbol++) {
+      const count = ints[start + symbol];
+      if (count === 0) continue;
+      bits += count * (Math.max(Math.log2(total / count), 1) + bitsAfter('ac', symbol));
+      symbols++;
+    }
+    for (const length of BARE_LENGTHS) bits += length * ints[this.coder / 4 + BARE_BITS + length];
+    return { bits, symbols };
   }
 
   /** Forgets the held tokens, but not their counts. */

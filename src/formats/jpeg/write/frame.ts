@@ -2,7 +2,14 @@ import type { Size } from '../../../image/picture.js';
 import { planeOver, type Bands, type Plane, type Subsampling } from '../../../image/planar.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import type { Chunks } from '../../../image/format.js';
-import { blocksIn, type Quantiser } from './quantiser.js';
+import type { Strip } from '../../../image/strip.js';
+import { blocksIn } from './quantiser.js';
+
+export const SUBSAMPLINGS: Readonly<Record<'420' | '422' | '444', Subsampling>> = {
+  '420': { x: 2, y: 2 },
+  '422': { x: 2, y: 1 },
+  '444': { x: 1, y: 1 },
+};
 
 export interface Component {
   /** As the file names it, from 1. */
@@ -10,7 +17,7 @@ export interface Component {
   readonly plane: Plane;
   /** Its blocks across and down in one MCU. */
   readonly sampling: Subsampling;
-  /** Which quantiser and which pair of Huffman tables it uses: 0 for luma, 1 for chroma. */
+  /** Which pair of Huffman tables it uses: 0 for luma, 1 for chroma. */
   readonly table: number;
 }
 
@@ -23,10 +30,16 @@ export interface FrameLayout extends Size {
   readonly rowBlocks: number;
 }
 
+/** Turns the strips of each component, from the top down, into quantised blocks. */
+export interface BlockQuantiser {
+  /** Writes a strip's blocks, row after row, from the address `to`. */
+  quantise(strip: Strip, component: Component, to: number): void;
+}
+
 /** Writes all scans of a frame, with their Huffman tables. */
 export interface ScanWriter {
   readonly memory: number;
-  write(bands: Bands, quantiser: Quantiser, workspace: Workspace): Chunks;
+  write(bands: Bands, quantiser: BlockQuantiser, workspace: Workspace): Chunks;
 }
 
 export function layOutFrame(size: Size, grey: boolean, subsampling: Subsampling): FrameLayout {

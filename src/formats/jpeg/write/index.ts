@@ -1,49 +1,69 @@
 import { cannotApply } from '../../../image/errors.js';
 import { isGrey, type Picture } from '../../../image/picture.js';
-import type { Subsampling } from '../../../image/planar.js';
 import type { Format, PlanarEncoding, WriteContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
 import { baselineWriter } from './baseline.js';
-import { layOutFrame } from './frame.js';
+import { layOutFrame, SUBSAMPLINGS } from './frame.js';
+import { frameSegments } from './headers.js';
+import { planByLooks } from './perceptual/plan.js';
 import { progressiveWriter } from './progressive.js';
 import { Quantiser, stepsFor } from './quantiser.js';
-import { frameSegments, join, marker, metadataSegments } from './structure.js';
+import { join, marker, metadataSegments } from './structure.js';
 
 const DEFAULT_QUALITY = 80;
-const MAX_SIDE = 65_535;
+/** The format has room for 65,535, but libjpeg, and so nearly every program, stops here. */
+const MAX_SIDE = 65_500;
 
-const SUBSAMPLINGS: Readonly<Record<'420' | '422' | '444', Subsampling>> = {
-  '420': { x: 2, y: 2 },
-  '422': { x: 2, y: 1 },
-  '444': { x: 1, y: 1 },
-};
+/** The frame and its scans, with libjpeg's tables and plain rounding. */
+function planByNumber(picture: Picture, { job, options }: WriteContext): PlanarEncoding {
+  const { quality = DEFAULT_QUALITY, progressive = false } = options;
+  const grey = isGrey(picture);
+  const subsampling = SUBSAMPLINGS[grey ? '444' : (options.subsampling ?? '420')];
+  const frame = layOutFrame(picture, grey, subsampling);
+  const steps = stepsFor(quality).slice(0, grey ? 1 : 2);
+  const scans = progressive ? progressiveWriter(frame, job) : baselineWriter(frame);
+  return {
+    layout: 'planar',
+    subsampling,
+    memory: scans.memory,
+    async *encode(bands, _shape, workspace) {
+      yield join(frameSegments(frame, steps, progressive));
+      yield* scans.write(bands, new Quantiser(workspace, steps), workspace);
+    },
+  };
+}
 
-function plan(picture: Picture, { job, options, metadata }: WriteContext): PlanarEncoding {
+function plan(picture: Picture, context: WriteContext): PlanarEncoding {
   const { width, height } = picture;
   if (Math.max(width, height) > MAX_SIDE) {
     throw cannotApply(
       `A JPEG has at most ${MAX_SIDE} pixels a side, and the result is ${width}x${height}. Make it smaller or use format=png.`,
     );
   }
-  const { quality = DEFAULT_QUALITY, progressive = false } = options;
-  const grey = isGrey(picture);
-  const subsampling = SUBSAMPLINGS[grey ? '444' : (options.subsampling ?? '420')];
-  const frame = layOutFrame(picture, grey, subsampling);
-  const steps = stepsFor(quality).slice(0, grey ? 1 : 2);
-  const head = [...metadataSegments(metadata, options.dpi), ...frameSegments(frame, steps, progressive)];
-  const scans = progressive ? progressiveWriter(frame, job) : baselineWriter(frame);
+  const { job, options, metadata } = context;
+  const head = metadataSegments(metadata, job);
+  const frame = (options.perceptual ? planByLooks : planByNumber)(picture, context);
   return {
-    layout: 'planar',
-    subsampling,
-    memory: head.reduce((sum, part) => sum + 2 * part.length, scans.memory),
-    async *encode(bands, _shape, workspace) {
-      yield join(head);
-      yield* scans.write(bands, new Quantiser(workspace, steps), workspace);
+    ...frame,
+    memory: head.reduce((sum, part) => sum + 2 * part.length, frame.memory),
+    async *encode(bands, shape, workspace) {
+      let unsent = head;
+      for await (const chunk of frame.encode(bands, shape, workspace)) {
+        yield unsent.length > 0 ? join([...unsent, chunk]) : chunk;
+        unsent = [];
+      }
       yield marker(Marker.EOI);
     },
   };
 }
 
 export const jpegWriting: Pick<Format, 'encoder'> = {
-  encoder: { alpha: false, animation: false, lossy: true, profiles: ['gray', 'srgb'], plan },
+  encoder: {
+    alpha: false,
+    animation: false,
+    lossy: true,
+    profiles: ['gray', 'srgb'],
+    carries: ['text', 'exif', 'xmp', 'iptc', 'density'],
+    plan,
+  },
 };

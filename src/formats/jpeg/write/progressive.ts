@@ -4,16 +4,8 @@ import type { Chunks } from '../../../image/format.js';
 import { EntropyCoder, MAX_BLOCK_TOKENS, WORTH_WRITING, type Spectrum } from './entropy.js';
 import type { Component, FrameLayout, ScanWriter } from './frame.js';
 import { blockRowBytes, blocksIn } from './quantiser.js';
-import { scanHeader } from './structure.js';
-
-/** The scans after the DC terms, by the index of their component: coarse luma, colour, then detail. */
-const AC_SCANS: readonly (Spectrum & { readonly component: number })[] = [
-  { component: 0, first: 1, last: 5 },
-  { component: 1, first: 1, last: 63 },
-  { component: 2, first: 1, last: 63 },
-  { component: 0, first: 6, last: 20 },
-  { component: 0, first: 21, last: 63 },
-];
+import { scanHeader } from './headers.js';
+import { chooseScans } from './scan-choice.js';
 
 interface Scan {
   readonly components: readonly Component[];
@@ -37,7 +29,7 @@ async function* writeScan(scan: Scan, coder: EntropyCoder, job: Job): Chunks {
   }
 }
 
-/** Holds every block, then writes a scan for each part of the spectrum, with Huffman tables of its own. */
+/** Holds every block, then writes the scans that suit them, each with Huffman tables of its own. */
 export function progressiveWriter(frame: FrameLayout, job: Job): ScanWriter {
   const { components } = frame;
   const sizes = components.map(({ plane }) => blocksIn(plane.height) * blockRowBytes(plane));
@@ -52,8 +44,8 @@ export function progressiveWriter(frame: FrameLayout, job: Job): ScanWriter {
 
       let top = 0;
       for await (const band of bands) {
-        components.forEach(({ plane, table }, index) => {
-          quantiser.quantise(band[index], plane, table, blockRow(index, top / plane.stepY / 8));
+        components.forEach((component, index) => {
+          quantiser.quantise(band[index], component, blockRow(index, top / component.plane.stepY / 8));
         });
         top += STRIP_ROWS;
       }
@@ -67,17 +59,12 @@ export function progressiveWriter(frame: FrameLayout, job: Job): ScanWriter {
         coder,
         job,
       );
-      for (const { component: index, ...spectrum } of AC_SCANS) {
-        const component = components.at(index);
-        if (!component) continue;
+      for (const { component, spectrum } of chooseScans(components, blocks, coder)) {
+        const rows = blocksIn(component.plane.height);
         const addRow = (row: number): void => {
-          coder.addBlockRow(component, row, blockRow(index, row), spectrum);
+          coder.addBlockRow(component, blockRow(component.id - 1, row), spectrum, row === rows - 1);
         };
-        yield* writeScan(
-          { components: [component], spectrum, rows: blocksIn(component.plane.height), addRow },
-          coder,
-          job,
-        );
+        yield* writeScan({ components: [component], spectrum, rows, addRow }, coder, job);
       }
     },
   };

@@ -80,7 +80,14 @@ export const blocksIn = (samples: number): number => Math.ceil(samples / 8);
 
 export const blockRowBytes = (plane: Plane): number => blocksIn(plane.width) * BLOCK_BYTES;
 
-/** Turns samples into quantised blocks. */
+/** Puts the table that turns zeros in a block into its mask into the workspace, and gives its address. */
+export const storeZigzagMasks = (workspace: Workspace): number =>
+  workspace.store((zigzagMasks ??= buildZigzagMasks()));
+
+/** What the kernel's transform must be multiplied by to give the coefficient at a place, row by row. */
+export const transformScale = (place: number): number => (COSINES[place >> 3] * COSINES[place & 7]) / 16;
+
+/** Turns samples into blocks of the nearest steps. */
 export class Quantiser {
   private readonly masks: number;
   private readonly reciprocals: number[];
@@ -89,12 +96,12 @@ export class Quantiser {
     private readonly workspace: Workspace,
     steps: readonly Uint8Array[],
   ) {
-    this.masks = workspace.store((zigzagMasks ??= buildZigzagMasks()));
+    this.masks = storeZigzagMasks(workspace);
     this.reciprocals = steps.map((table) => workspace.store(reciprocalsOf(table)));
   }
 
   /** Writes the blocks of a strip of `plane`, row after row, from the address `to`. */
-  quantise(strip: Strip, plane: Plane, table: number, to: number): void {
+  quantise(strip: Strip, { plane, table }: { plane: Plane; table: number }, to: number): void {
     for (let top = 0; top < strip.rows; top += 8) {
       this.workspace.kernels.jpegQuantiseBlocks(
         rowAddress(strip, top),

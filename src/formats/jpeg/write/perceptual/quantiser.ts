@@ -1,0 +1,138 @@
+import { rowAddress } from '../../../../image/strip.js';
+import type { Workspace } from '../../../../workspace/workspace.js';
+import { COEFFICIENT_OFFSETS } from '../entropy.js';
+import { BLOCK_BYTES, blocksIn, slotOf, transformScale } from '../quantiser.js';
+import type { Sight } from './eye.js';
+import { SENSITIVITY_BYTES, type HeldPlane } from './held-plane.js';
+
+// The layout of a model, in floats: see kernels/jpeg/write/trellis.ts.
+const SCALES = 0;
+const FINE_PRICES = 64;
+const COARSE_PRICES = 128;
+const RUN_BITS = 192;
+const OFFSETS = 256;
+const SIZE_BITS = 272;
+const STRESS = 274;
+const ERROR_SQUARES = 276;
+const USES = 280;
+const USED_PRICES = 344;
+const MODEL_FLOATS = 408;
+
+/** A survey looks at about this many blocks, and at no less than one in `MAX_SPACING`. */
+const SURVEY_BLOCKS = 600;
+const MAX_SPACING = 24;
+/** Spreads the first block of each row evenly, and in no pattern that a picture has. */
+const GOLDEN_RATIO = 0.618;
+
+/** In the average of the blocks that use a coefficient, a typical photograph counts as this many. */
+const TYPICAL_BLOCKS = 2;
+
+/** What Huffman codes take, roughly: for a coefficient of 1, and for each doubling of its run, of itself and of a DC difference. */
+const BITS = { one: 2.55, run: 1.55, size: 1.5, dcSize: 0.6 };
+const BITS_BY_RUN = Array.from({ length: 64 }, (_, run) => BITS.one + BITS.run * Math.log2(1 + run));
+
+/** See `STRESS` in the kernel. Coarse steps leave fewer bits of error in a block, so each counts for more. */
+const stressAt = (bitWorth: number): number => 0.0042 * bitWorth ** 0.3;
+
+export interface Survey {
+  /** The root mean square of the blocks' visible errors, per 64 pixels. */
+  readonly error: number;
+  /** Higher for a calmer plane. */
+  readonly sensitivity: number;
+}
+
+/** Chooses the steps of one component, and quantises its blocks by what their errors would show. */
+export class PlaneQuantiser {
+  /** Row by row. */
+  readonly steps = new Uint8Array(64);
+
+  private readonly address: number;
+  private readonly model: Float32Array;
+  /** For each coefficient, the sensitivity that its step is chosen for. */
+  private readonly sensitivities: number[];
+  private readonly surveyed: number;
+  private bitWorth = 1;
+
+  /** `masks` is from `storeZigzagMasks`. */
+  constructor(
+    private readonly workspace: Workspace,
+    readonly held: HeldPlane,
+    readonly sight: Sight,
+    private readonly masks: number,
+  ) {
+    this.address = workspace.allocate(4 * MODEL_FLOATS);
+    this.model = workspace.floats.subarray(this.address / 4, this.address / 4 + MODEL_FLOATS);
+    this.sensitivities = sight.terms.map((term) => term.typicalSensitivity);
+    this.surveyed = workspace.allocate(held.blockColumns * BLOCK_BYTES);
+    workspace.bytes.set(COEFFICIENT_OFFSETS, this.address + 4 * OFFSETS);
+    this.model.set(BITS_BY_RUN, RUN_BITS);
+    this.model.set([BITS.size, BITS.dcSize], SIZE_BITS);
+  }
+
+  /** The pixels that a sample covers. */
+  private get area(): number {
+    return this.held.plane.stepX * this.held.plane.stepY;
+  }
+
+  /** Sets the steps and prices for when a bit is worth so much visible error. */
+  tune(bitWorth: number): void {
+    const { model } = this;
+    this.bitWorth = bitWorth;
+    this.sight.terms.forEach(({ fine, coarse, gain, stepPrice }, place) => {
+      const weight = (fine + coarse) * this.sensitivities[place];
+      const step = Math.min(Math.max(Math.round(Math.sqrt((stepPrice * bitWorth) / weight)), 1), 255);
+      const slot = slotOf(place);
+      this.steps[place] = step;
+      model[SCALES + slot] = (transformScale(place) * gain) / step;
+      model[FINE_PRICES + slot] = (fine * step ** 2) / bitWorth;
+      model[COARSE_PRICES + slot] = (coarse * step ** 2) / bitWorth;
+    });
+    model[STRESS] = stressAt(bitWorth) / this.area;
+  }
+
+  /** Quantises a sample of the blocks. The next `tune` moves each step halfway to what suits the blocks that used it. */
+  survey(): Survey {
+    const { held, model, bitWorth } = this;
+    const rows = blocksIn(held.rows);
+    const wanted = Math.ceil((rows * held.blockColumns) / SURVEY_BLOCKS);
+    const spacing = Math.min(wanted, MAX_SPACING, held.blockColumns);
+    let blocks = 0;
+    model.fill(0, ERROR_SQUARES);
+    for (let row = 0; row < rows; row++) {
+      const first = Math.floor(((row * GOLDEN_RATIO) % 1) * spacing);
+      blocks += this.run(row, first, spacing, true, this.surveyed);
+    }
+    this.sight.terms.forEach(({ typicalSensitivity: typical }, place) => {
+      const slot = slotOf(place);
+      const sum = model[USED_PRICES + slot] / (model[FINE_PRICES + slot] + model[COARSE_PRICES + slot]);
+      const mean = (sum + TYPICAL_BLOCKS * typical) / (model[USES + slot] + TYPICAL_BLOCKS);
+      this.sensitivities[place] = Math.sqrt(typical * mean);
+    });
+    const error = (bitWorth / this.area) * Math.sqrt(model[ERROR_SQUARES] / blocks);
+    return { error, sensitivity: this.sensitivities[0] };
+  }
+
+  /** Writes the blocks of `rows` rows of the held plane from `top` on. */
+  quantise(top: number, rows: number, to: number): void {
+    for (let row = 0; row < blocksIn(rows); row++)
+      this.run(top / 8 + row, 0, 1, false, to + row * this.held.blockColumns * BLOCK_BYTES);
+  }
+
+  /** Gives the number of blocks. */
+  private run(row: number, first: number, spacing: number, surveying: boolean, to: number): number {
+    const { held } = this;
+    const count = Math.ceil((held.blockColumns - first) / spacing);
+    this.workspace.kernels.jpegQuantiseByLooks(
+      rowAddress(held, 8 * row) + 8 * first,
+      held.stride,
+      count,
+      spacing,
+      held.sensitivities + (row * held.blockColumns + first) * SENSITIVITY_BYTES,
+      this.address,
+      this.masks,
+      surveying,
+      to,
+    );
+    return count;
+  }
+}

@@ -1,0 +1,56 @@
+// Turns the score that is aimed for into the error that a bit is worth. A picture's shortfall is 100 less its
+// SSIMULACRA2 score; the formulas for it are regressions over photographs of 240 to 1,500 pixels a side.
+
+import type { Job } from '../../../../image/job.js';
+import type { HeldPlane } from './held-plane.js';
+import type { PlaneQuantiser, Survey } from './quantiser.js';
+
+/** A typical photograph's shortfall is `TYPICAL_SHORTFALL * bitWorth ** SHORTFALL_POWER`. */
+const TYPICAL_SHORTFALL = 15.5;
+const SHORTFALL_POWER = 0.35;
+/** The second survey has the steps that the first one fitted. */
+const SURVEYS = 2;
+/** How far a picture's bit may be worth less or more than a typical one's. Beyond that the regression is a guess. */
+const WORTH_RANGE = [0.25, 3];
+/** Chroma is halved while its edges are below this, for each unit that a bit is worth. */
+const BEARABLE_HALVING_LOSS = 70;
+
+const shortfallFor = (quality: number): number => Math.max(1.02 * (100 - quality) - 1.2, 1);
+
+const typicalWorth = (quality: number): number =>
+  (shortfallFor(quality) / TYPICAL_SHORTFALL) ** (1 / SHORTFALL_POWER);
+
+function predictShortfall(surveys: readonly Survey[], bitWorth: number, halved: boolean): number {
+  const error = surveys.reduce((sum, survey) => sum + survey.error, 0);
+  return (halved ? 2.79 : 2.6) * bitWorth ** 0.114 * error ** 0.374 * surveys[0].sensitivity ** 0.285;
+}
+
+/** For a picture that has not been seen yet. */
+export function tuneForTypical(quantisers: readonly PlaneQuantiser[], quality: number): void {
+  for (const quantiser of quantisers) quantiser.tune(typicalWorth(quality));
+}
+
+/** Fits the steps to the picture, and makes them coarser or finer until a sample of its blocks promises the score. */
+export async function tuneForPicture(
+  quantisers: readonly PlaneQuantiser[],
+  quality: number,
+  job: Job,
+): Promise<void> {
+  const halved = quantisers.some(({ held }) => held.plane.stepX > 1);
+  let bitWorth = typicalWorth(quality);
+  const [least, most] = WORTH_RANGE.map((factor) => factor * bitWorth);
+  tuneForTypical(quantisers, quality);
+  for (let round = 0; round < SURVEYS; round++) {
+    const surveys = quantisers.map((quantiser) => quantiser.survey());
+    const room = shortfallFor(quality) / predictShortfall(surveys, bitWorth, halved);
+    bitWorth = Math.min(Math.max(bitWorth * room ** (1 / SHORTFALL_POWER), least), most);
+    for (const quantiser of quantisers) quantiser.tune(bitWorth);
+    await job.pause();
+  }
+}
+
+/** Whether halving the chroma planes saves more than it costs in looks. */
+export function bearsHalving(chroma: readonly HeldPlane[], quality: number): boolean {
+  const loss = chroma.reduce((sum, plane) => sum + plane.halvingLoss(), 0);
+  return loss < BEARABLE_HALVING_LOSS * typicalWorth(quality);
+}
