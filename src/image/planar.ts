@@ -20,6 +20,8 @@ export interface PlanarShape extends Picture {
   readonly planes: readonly Plane[];
   /** Whether the first three planes are JFIF YCbCr, not the channels themselves. */
   readonly ycbcr: boolean;
+  /** Whether that YCbCr has video's levels, 16..235 and 16..240. Only decoders give it; encoders never see it. */
+  readonly limitedRange?: boolean;
   /** Whether the channels, once out of YCbCr, count down from 255, as Adobe stores ink. Per channel. */
   readonly inverted?: readonly boolean[];
 }

@@ -16,7 +16,7 @@ import {
 } from './leading-geometry.js';
 import type { InputImage } from '../opening/input-image.js';
 import { orientPlanes, planesBefore } from '../running/stages/orient.js';
-import { joinPlanes, NO_SUBSAMPLING, splitPlanes } from '../running/stages/planes.js';
+import { inFullRange, joinPlanes, NO_SUBSAMPLING, splitPlanes } from '../running/stages/planes.js';
 import { regrid } from '../running/stages/regrid.js';
 
 /** `intoPlanes` says that the result is bound for planes anyway, so a named filter may work on them too. */
@@ -60,7 +60,7 @@ function geometryOnPlanes(
   const planes = planesBefore(orientation, size, decoder.shape.channels, subsampling);
   const resize = resample && { filter: resample.filter, bounds: crop };
   return orientPlanes(
-    regrid(decoder, { window: windowOf(leading), size, planes, resize }),
+    inFullRange(regrid(decoder, { window: windowOf(leading), size, planes, resize })),
     orientation,
     subsampling,
   );
@@ -88,7 +88,8 @@ export interface StripOptions extends ChainOptions {
 
 function chainAfter(image: InputImage, leading: LeadingGeometry, options: StripOptions): StripPipeline {
   const resizesAgain = leading.rest.some(({ kind }) => kind === 'resample');
-  const decoder = decoderFor(image, leading, (!resizesAgain && options.subsampling) || NO_SUBSAMPLING);
+  const offered = decoderFor(image, leading, (!resizesAgain && options.subsampling) || NO_SUBSAMPLING);
+  const decoder = ('bands' in offered && !leading.resample && offered.interleaved) || offered;
   const start =
     'frames' in decoder ? decoder : joinPlanes(geometryOnPlanes(decoder, leading, NO_SUBSAMPLING));
   const geometry = 'frames' in decoder ? geometryAsSteps(decoder, leading) : [];

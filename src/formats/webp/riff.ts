@@ -10,6 +10,7 @@ export const FrameFlag = { clearAfter: 1, replace: 2 } as const;
 export const FRAME_HEADER_BYTES = 16;
 /** Enough of a bitstream to give its size. */
 export const BITSTREAM_HEAD_BYTES = 10;
+export const LOSSLESS_HEAD_BYTES = 5;
 
 export interface Chunk {
   readonly type: string;
@@ -26,7 +27,8 @@ export const write24 = (value: number): number[] => [value & 255, (value >> 8) &
 
 export function bitstreamFacts({ type, data }: Chunk): Size & { alpha: boolean } {
   const view = viewOf(data);
-  if (type === 'VP8L' && data.length >= 5 && data[0] === 0x2f) {
+  // The top three bits of a lossless header are its version.
+  if (type === 'VP8L' && data.length >= LOSSLESS_HEAD_BYTES && data[0] === 0x2f && data[4] >> 5 === 0) {
     const bits = view.getUint32(1, true);
     return {
       width: (bits & 0x3fff) + 1,

@@ -167,3 +167,22 @@ export function halveRows(upper: usize, lower: usize, width: usize, to: usize): 
     v128.store64_lane(to + (x >> 1), i8x16.narrow_i16x8_u(means, means), 0);
   }
 }
+
+/** Stretches video's levels to JFIF's: luma from 16..235, or chroma from 16..240 about 128. */
+export function widenRange(from: usize, to: usize, width: usize, chroma: bool): void {
+  const origin = i16x8.splat(chroma ? 128 : 16);
+  const target = i16x8.splat(chroma ? 128 : 0);
+  // What the factor has over 1, for `q15mulr`.
+  const excess = i16x8.splat(<i16>nearest((255.0 / (chroma ? 224 : 219) - 1) * 32768));
+  for (let x: usize = 0; x < width; x += 16) {
+    const low = i16x8.sub(v128.load8x8_u(from + x), origin);
+    const high = i16x8.sub(v128.load8x8_u(from + x, 8), origin);
+    v128.store(
+      to + x,
+      i8x16.narrow_i16x8_u(
+        addScaled(i16x8.add(low, target), low, excess),
+        addScaled(i16x8.add(high, target), high, excess),
+      ),
+    );
+  }
+}

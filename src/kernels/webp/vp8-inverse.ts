@@ -5,8 +5,8 @@ import { zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from '.
 export const PAIR_BYTES = 64;
 
 /** √2 cos(π/8) and √2 sin(π/8), less 1, in 65536ths. Each is given for the even lanes and for the odd ones. */
-const COSINE = 20091;
-const SINE = 35468 - 65536;
+const COSINE: i16 = 20091;
+const SINE = <i16>(35468 - 65536);
 const FACTORS = memory.data<i16>([COSINE, 0, 0, COSINE, SINE, 0, 0, SINE], 16);
 
 /** `x + (x * factor >> 16)`. No instruction gives the high half of a product without rounding it. */

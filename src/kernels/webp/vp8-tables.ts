@@ -66,8 +66,8 @@ export const CHROMA_MODE_PROBABILITIES = memory.data<u8>([142, 114, 183]);
 /** Two entries a node, for the bits 0 and 1: the index of the next node's entries, or a mode negated. */
 // prettier-ignore
 export const SUBBLOCK_MODE_TREE = memory.data<i8>([
-  -B_DC_PRED, 2, -B_TM_PRED, 4, -B_VE_PRED, 6, 8, 12, -B_HE_PRED, 10, -B_RD_PRED, -B_VR_PRED,
-  -B_LD_PRED, 14, -B_VL_PRED, 16, -B_HD_PRED, -B_HU_PRED,
+  <i8>-B_DC_PRED, 2, <i8>-B_TM_PRED, 4, <i8>-B_VE_PRED, 6, 8, 12, <i8>-B_HE_PRED, 10, <i8>-B_RD_PRED, <i8>-B_VR_PRED,
+  <i8>-B_LD_PRED, 14, <i8>-B_VL_PRED, 16, <i8>-B_HD_PRED, <i8>-B_HU_PRED,
 ]);
 export const SUBBLOCK_MODE_NODES = 9;
 

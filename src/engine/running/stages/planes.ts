@@ -27,6 +27,29 @@ export function allocatePlaneRows(workspace: Workspace, width: number, rows: num
   return { address: workspace.allocate(strideFor(width) * rows), stride: strideFor(width), rows };
 }
 
+/** Brings planes that have video's levels to JFIF's. */
+export function inFullRange(source: BandPipeline): BandPipeline {
+  const { planes, limitedRange } = source.shape;
+  if (!limitedRange) return source;
+  return {
+    shape: { ...source.shape, limitedRange: false },
+    memory: planes.reduce((sum, { width }) => sum + STRIP_ROWS * strideFor(width), source.memory),
+    async *bands(workspace) {
+      const buffers = planes.map(({ width }) => allocatePlaneRows(workspace, width, STRIP_ROWS));
+      for await (const band of source.bands(workspace)) {
+        yield band.map((strip, index) => {
+          // A fourth plane is alpha.
+          if (index > 2) return strip;
+          const [buffer, { width }] = [buffers[index], planes[index]];
+          for (let row = 0; row < strip.rows; row++)
+            workspace.kernels.widenRange(rowAddress(strip, row), rowAddress(buffer, row), width, index > 0);
+          return sliceRows(buffer, 0, strip.rows);
+        });
+      }
+    },
+  };
+}
+
 /** Interleaves planes that have been brought to full resolution. */
 export function joinPlanes(source: BandPipeline): StripPipeline {
   const { width, height, channels, depth, space, ycbcr, inverted = [] } = source.shape;

@@ -1,51 +1,19 @@
-import { corrupt } from '../../../image/errors.js';
-import type { Header } from '../../../image/header.js';
-import type { Job } from '../../../image/job.js';
-import { sameSize, type Size } from '../../../image/picture.js';
-import { allocateStrip, stripBytes, stripsOf } from '../../../image/strip.js';
 import { Canvas, type Placement } from '../../../image/canvas.js';
-import type { InterleavedDecoder } from '../../../image/format.js';
-import {
-  codecMemory,
-  decodeWith,
-  libraryDecoder,
-  rgbaShape,
-  rgbaStrips,
-  type Codec,
-} from '../../../library-codecs/pixels.js';
-import {
-  bitstreamFacts,
-  Flag,
-  FRAME_HEADER_BYTES,
-  FrameFlag,
-  isBitstream,
-  pixelChunksIn,
-  read24,
-  webpFile,
-  type Chunk,
-} from '../riff.js';
+import { corrupt } from '../../../image/errors.js';
+import type { DecodeHints, Decoder, InterleavedDecoder, ReadContext } from '../../../image/format.js';
+import type { Header } from '../../../image/header.js';
+import type { Shape, Size } from '../../../image/picture.js';
+import { planeOver } from '../../../image/planar.js';
+import { stillFrame, stripsOf } from '../../../image/strip.js';
+import { FRAME_HEADER_BYTES, FrameFlag, read24 } from '../riff.js';
+import { LossyDecoder } from './lossy.js';
+import { checkSize, lossyBands, needsLossless, PictureDecoder } from './picture.js';
+import { delayOf, type Coded, type Content } from './structure.js';
 
-const CODEC: Codec = {
-  label: 'WebP',
-  module: new URL('library.js', import.meta.url),
-  bytesPerPixel: 12,
-};
+/** The loop filter mends edges over 3 pixels either side, which no longer shows in a picture this much smaller. */
+const UNFILTERED_REDUCTION = 3;
 
-export interface WebpContent {
-  /** A still image's alpha and bitstream. */
-  still: Chunk[];
-  /** The bodies of the ANMF chunks. */
-  readonly frames: Uint8Array[];
-}
-
-/** The library gets one frame and nothing else, once its bitstream is seen to have the size that was declared. */
-function stillFile(chunks: readonly Chunk[], size: Size): Uint8Array {
-  const bitstream = chunks.find(isBitstream);
-  if (!bitstream) throw corrupt('The WebP is truncated or damaged: an image has no pixel data.');
-  if (!sameSize(bitstreamFacts(bitstream), size))
-    throw corrupt("The WebP's pixel data is not of the size that its header gives.");
-  return webpFile(size, Flag.alpha, chunks);
-}
+const noPixels = (): Error => corrupt('The WebP is truncated or damaged: an image has no pixel data.');
 
 function placementOf(frame: Uint8Array, canvas: Size): Placement {
   const [x, y, width, height] = [
@@ -67,30 +35,62 @@ function placementOf(frame: Uint8Array, canvas: Size): Placement {
   };
 }
 
-export function webpDecoder(header: Header, { still, frames }: WebpContent, job: Job): InterleavedDecoder {
-  if (!header.animated) {
-    const alpha = header.alpha || still.some(({ type }) => type === 'ALPH');
-    return libraryDecoder(
-      { codec: CODEC, input: stillFile(still, header), size: header, channels: alpha ? 4 : 3 },
-      job,
-    );
-  }
-  const shape = rgbaShape(header);
+function animationDecoder(shape: Shape, { frames }: Content, context: ReadContext): InterleavedDecoder {
+  const pictures = frames.flatMap(({ coded }) => coded ?? []);
   return {
     shape,
-    memory: Canvas.memory(shape) + stripBytes(shape) + codecMemory(CODEC, shape),
+    // No frame is ever restored.
+    memory: Canvas.memory(shape) / 2 + PictureDecoder.memory(shape, pictures),
     async *frames(workspace) {
       const canvas = new Canvas(workspace, shape);
-      const buffer = allocateStrip(workspace, shape);
+      const decoder = new PictureDecoder(workspace, shape, context);
       for (const [index, frame] of frames.entries()) {
-        const placement = placementOf(frame, shape);
-        const file = stillFile(pixelChunksIn(frame.subarray(FRAME_HEADER_BYTES)), placement);
-        await canvas.draw(
-          rgbaStrips(workspace, await decodeWith(CODEC, file, placement, job), buffer),
-          placement,
-        );
-        yield { index, delay: read24(frame, 12), strips: stripsOf(canvas.pixels) };
+        const placement = placementOf(frame.head, shape);
+        if (!frame.coded) throw noPixels();
+        await checkSize(frame.coded.bitstream, placement);
+        await canvas.draw(decoder.strips(frame.coded, placement), placement);
+        yield { index, delay: delayOf(frame), strips: stripsOf(canvas.pixels) };
       }
     },
   };
+}
+
+function stillDecoder(
+  shape: Shape,
+  coded: Coded,
+  context: ReadContext,
+  { region, resize }: DecodeHints,
+): Decoder {
+  const endRow = region ? region.y + region.height : shape.height;
+  const interleaved: InterleavedDecoder = {
+    shape,
+    memory: PictureDecoder.memory(shape, [coded]),
+    frames: (workspace) =>
+      stillFrame(new PictureDecoder(workspace, shape, context).strips(coded, shape, endRow)),
+  };
+  if (shape.channels === 4 || needsLossless(coded)) return interleaved;
+  const reduction = resize
+    ? Math.min(resize.window.width / resize.size.width, resize.window.height / resize.size.height)
+    : 1;
+  const options = { filter: reduction < UNFILTERED_REDUCTION, endRow };
+  const planes = [1, 2, 2].map((step) => planeOver(shape, step, step));
+  return {
+    shape: { ...shape, layout: 'planar', planes, ycbcr: true, limitedRange: true },
+    memory: LossyDecoder.memory(shape),
+    bands: (workspace) => lossyBands(workspace, coded.bitstream, shape, options, context),
+    interleaved,
+  };
+}
+
+export function webpDecoder(
+  header: Header,
+  content: Content,
+  context: ReadContext,
+  hints: DecodeHints,
+): Decoder {
+  const { width, height, alpha, animated } = header;
+  const shape: Shape = { width, height, channels: alpha || animated ? 4 : 3, depth: 8, layout: 'bytes' };
+  if (animated) return animationDecoder(shape, content, context);
+  if (!content.still) throw noPixels();
+  return stillDecoder(shape, content.still, context, hints);
 }
