@@ -12,6 +12,8 @@ x-replica: &replica
     SCANLINE_SOURCES: photos=file:///srv/photos
     SCANLINE_CACHE: redis://redis:6379
     SCANLINE_CACHE_BYTES: 512MiB
+    # Time for an upload that nginx has just been told it may send.
+    SCANLINE_SHUTDOWN_DELAY_MS: 1000
     SCANLINE_API_KEYS: ${SCANLINE_API_KEYS:-}
     SCANLINE_SIGNING_KEYS: ${SCANLINE_SIGNING_KEYS:-}
   volumes:

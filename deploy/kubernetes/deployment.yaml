@@ -35,10 +35,10 @@ spec:
           envFrom:
             - configMapRef:
                 name: scanline-settings
-            # For SCANLINE_SIGNING_KEYS, SCANLINE_API_KEYS and the AWS variables.
+            # For SCANLINE_SIGNING_KEYS, SCANLINE_API_KEYS and the AWS variables. Without it no pod starts,
+            # since one without its keys would be open to all.
             - secretRef:
                 name: scanline-secrets
-                optional: true
           resources:
             requests:
               cpu: '2'

@@ -1,10 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
+import { Shutdown } from '../http/shutdown.js';
 import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
-
-const DRAIN_POLL_MS = 50;
 
 /** A burst beyond Node's 511 would wait for TCP to retry, and not get its quick 503. */
 const BACKLOG = 4096;
@@ -35,19 +33,14 @@ export async function run(args: string[]): Promise<number> {
   setFlagsFromString('--heap-growing-percent=10');
   const pool = new WorkerPool(config);
   const { buildServer } = await import('../http/server.js');
-  let ready = true;
-  const app = await buildServer(
-    { settings: config, pool, isReady: () => ready },
-    { level: config.logLevel },
-  ).catch(async (error: unknown) => {
-    await pool.close();
-    throw error;
-  });
-  let active = 0;
-  app.server.on('request', (_request, response) => {
-    active++;
-    response.on('close', () => active--);
-  });
+  const shutdown = new Shutdown();
+  const app = await buildServer({ settings: config, pool, shutdown }, { level: config.logLevel }).catch(
+    async (error: unknown) => {
+      await pool.close();
+      throw error;
+    },
+  );
+  shutdown.watch(app);
   for (const warning of unknownSettings(process.env)) app.log.warn(warning);
   const stopped = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
   try {
@@ -58,14 +51,7 @@ export async function run(args: string[]): Promise<number> {
   }
 
   await stopped;
-  ready = false;
   app.log.info('shutting down');
-  await sleep(config.shutdownDelayMs);
-  const giveUpAt = performance.now() + config.shutdownMs;
-  // The port stays open while requests finish, so that /readyz can say why no more should come.
-  while (active > 0 && performance.now() < giveUpAt) await sleep(DRAIN_POLL_MS);
-  const closed = app.close();
-  app.server.closeAllConnections();
-  await closed;
+  await shutdown.run(app, config);
   return ExitCode.ok;
 }

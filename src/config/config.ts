@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { z } from 'zod';
 import { DEFAULT_LIMITS, settingName, type Limits } from '../image/limits.js';
@@ -9,35 +8,14 @@ import {
   textArgument,
   type Argument,
 } from '../operations/arguments.js';
+import { POLICY_MODES } from '../origin/cache-policy.js';
 import { suggestion } from '../query/suggest.js';
+import { cgroupLimits } from './cgroup.js';
+import { count, hasScheme, json, list, milliseconds, size, split } from './values.js';
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
 const QUEUE_PER_WORKER = 64;
-const SIZE = /^(\d+) *(?:([kmgt])(i?)b?|b)?$/i;
 
-/** A number of bytes, plain or with a unit such as MB or MiB. */
-function sizeArgument(): Argument<number> {
-  return textArgument('a number of bytes, such as 500000, 20MB or 1GiB', (text) => {
-    const [, digits, prefix, binary] = SIZE.exec(text) ?? [];
-    const bytes =
-      Number(digits) * (prefix ? (binary ? 1024 : 1000) ** ('kmgt'.indexOf(prefix.toLowerCase()) + 1) : 1);
-    return bytes > 0 && Number.isSafeInteger(bytes) ? bytes : undefined;
-  });
-}
-
-const count = (): Argument<number> => integerArgument(1, Number.MAX_SAFE_INTEGER);
-const milliseconds = (): Argument<number> => integerArgument(1, MAX_TIMER_MS);
-const split = (text: string): string[] =>
-  text
-    .split(',')
-    .map((item) => item.trim())
-    .filter(Boolean);
-const list = (): z.ZodDefault<Argument<readonly string[]>> =>
-  textArgument<readonly string[]>('a list', (text) =>
-    split(text).length > 0 ? split(text) : undefined,
-  ).default([]);
-const hasScheme = (url: string, schemes: readonly string[]): boolean =>
-  URL.canParse(url) && schemes.includes(new URL(url).protocol);
+const HEADERS = z.record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), z.string().regex(/^[\t -~]*$/));
 
 function readSources(text: string): Record<string, string> | undefined {
   const pairs = split(text).map((item) => /^([\w-]+) *= *(.+)$/.exec(item)?.slice(1) ?? ['', '']);
@@ -47,18 +25,10 @@ function readSources(text: string): Record<string, string> | undefined {
   return valid ? (Object.fromEntries(pairs) as Record<string, string>) : undefined;
 }
 
-function readPresets(text: string): Record<string, string> | undefined {
-  try {
-    return z.record(z.string(), z.string()).parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
-}
-
 const LIMITS = Object.fromEntries(
   Object.entries<number>({ ...DEFAULT_LIMITS }).map(([key, value]) => [
     key,
-    (/Bytes|Memory/.test(key) ? sizeArgument() : count()).default(value),
+    (/Bytes|Memory/.test(key) ? size() : count()).default(value),
   ]),
 ) as Record<keyof Limits, z.ZodDefault<Argument<number>>>;
 
@@ -66,40 +36,53 @@ const LIMITS = Object.fromEntries(
 const SETTINGS = {
   host: z.string().default('127.0.0.1'),
   port: integerArgument(0, 65_535).default(8080),
-  workers: integerArgument(1, 1024).default(usableCpus),
+  workers: integerArgument(1, 1024).default(() =>
+    Math.min(availableParallelism(), Math.ceil(cgroupLimits().cpus)),
+  ),
   logLevel: choiceArgument(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent']).default('info'),
   ...LIMITS,
-  maxCarveBytes: sizeArgument().default(64 * 2 ** 30),
-  maxMemory: sizeArgument().default(() =>
-    Math.floor(Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2),
-  ),
-  maxQueue: integerArgument(0, Number.MAX_SAFE_INTEGER).optional(),
+  maxCarveBytes: size().default(64 * 2 ** 30),
+  maxMemory: size().default(() => Math.floor(Math.min(totalmem(), cgroupLimits().memoryBytes) / 2)),
+  maxQueue: count(0).optional(),
   maxParts: count().default(1024),
-  maxSpoolBytes: sizeArgument().default(16 * 2 ** 30),
+  maxSpoolBytes: size().default(16 * 2 ** 30),
   deadlineMs: milliseconds().default(30_000),
   idleMs: milliseconds().default(30_000),
+  minUploadRate: size(0).default(1000),
+  keepAliveMs: milliseconds().default(72_000),
   discardMs: milliseconds().default(10_000),
-  shutdownDelayMs: integerArgument(0, MAX_TIMER_MS).default(0),
+  shutdownDelayMs: milliseconds(0).default(0),
   shutdownMs: milliseconds().default(25_000),
   sources: textArgument(
     'name=URL pairs with commas between them, each name once and each URL file, http, https or s3',
     readSources,
   ).default({}),
-  sourceTtl: integerArgument(0, Number.MAX_SAFE_INTEGER).default(60),
+  sourceHeaders: json(
+    'a JSON object from sources to their headers, such as {"web":{"Authorization":"Bearer KEY"}}',
+    z.record(z.string(), HEADERS),
+  ).default({}),
+  sourceTtl: count(0).default(60),
+  sourceStaleTtl: count(0).default(3600),
+  sourceCacheControl: choiceArgument(POLICY_MODES, { honor: 'honour' }).default('honour'),
+  sourceCacheBytes: size(0).default(64 * 2 ** 20),
+  s3Credentials: choiceArgument(['environment', 'chain']).default('environment'),
+  s3Addressing: choiceArgument(['auto', 'path', 'virtual']).default('auto'),
   sourceTimeoutMs: milliseconds().default(10_000),
-  cache: textArgument('memory, off, file:///dir or redis://host', (text) =>
-    text === 'memory' || text === 'off' || hasScheme(text, ['file:', 'redis:', 'rediss:']) ? text : undefined,
+  cache: textArgument('memory, off, file:///dir, redis://host or s3://bucket/prefix', (text) =>
+    text === 'memory' || text === 'off' || hasScheme(text, ['file:', 'redis:', 'rediss:', 's3:'])
+      ? text
+      : undefined,
   ).default('memory'),
-  cacheBytes: sizeArgument().default(128 * 2 ** 20),
+  cacheBytes: size().default(128 * 2 ** 20),
   cacheControl: z
     .string()
     .regex(/^[ -~]+$/, 'expected the value of a Cache-Control header')
     .default('public, max-age=86400'),
   apiKeys: list(),
   signingKeys: list(),
-  presets: textArgument(
+  presets: json(
     'a JSON object from names to queries, such as {"thumb":"w=200"}',
-    readPresets,
+    z.record(z.string(), z.string()),
   ).default({}),
   presetsOnly: booleanArgument().default(false),
   plugins: list(),
@@ -114,17 +97,7 @@ export type Config = Readonly<z.output<z.ZodObject<typeof SETTINGS>> & { maxQueu
 export const SETTING_NAMES = Object.keys(SETTINGS).map(settingName);
 
 /** Their values may hold secrets, so no error repeats them. */
-const SECRET = ['sources', 'cache', 'apiKeys', 'signingKeys'];
-
-/** Node 20 does not see a container's CPU quota. */
-function usableCpus(): number {
-  try {
-    const [quota, period] = readFileSync('/sys/fs/cgroup/cpu.max', 'utf8').split(' ').map(Number);
-    return Math.min(availableParallelism(), Math.ceil(quota / period) || Infinity);
-  } catch {
-    return availableParallelism();
-  }
-}
+const SECRET = ['sources', 'sourceHeaders', 'cache', 'apiKeys', 'signingKeys'];
 
 type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -15,6 +15,8 @@ export interface Host {
    * Everything is free again when the job ends.
    */
   admit?(totalBytes: number): Promise<void>;
+  /** Told of each addition to the job's temporary files, and may refuse it. */
+  admitDisk?(bytes: number): void;
   isolate?(call: IsolatedCall): Promise<unknown>;
   /** Gives a named input from its start, as often as asked. An unknown name is its error to raise. */
   openInput?(name: string): ByteSource;

@@ -46,6 +46,10 @@ export class JobSession implements Job {
     await this.host.admit?.(this.admittedBytes);
   }
 
+  reserveDisk(bytes: number): void {
+    this.host.admitDisk?.(bytes);
+  }
+
   /** Lets later needs reuse memory that was reserved. The host is told only of the job's peak. */
   release(bytes: number): void {
     this.reservedBytes -= bytes;

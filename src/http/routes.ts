@@ -2,32 +2,33 @@ import type { FastifyInstance } from 'fastify';
 import { quote, ScanlineError } from '../image/errors.js';
 import { parseQuery } from '../query/parse.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
+import { parseTarget } from '../query/target.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
+import { allowOrigins } from './shared/cors.js';
 import { Metrics } from './shared/metrics.js';
 import { originRoutes } from './by-url/routes.js';
 import { pageRoutes } from './pages/routes.js';
 import { asScanlineError, sendProblem } from './shared/problems.js';
 import type { Service, ServiceSettings } from './shared/service.js';
+import type { Shutdown } from './shutdown.js';
 import { uploadRoutes } from './uploads/routes.js';
 
-const EXPOSED_HEADERS = [
-  'Cache-Status',
-  'Content-Disposition',
-  'Content-Range',
-  'ETag',
-  'Retry-After',
-  'Scanline-Warning',
-  'Server-Timing',
-  'X-Request-Id',
-];
+/** Spools keep a share of `MAX_MEMORY` in memory between them, up to a bound. */
+const SPOOL_MEMORY = { share: 1 / 16, mostBytes: 48 << 20 };
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT'] as const;
+
+/** These answer to the end. */
+const PROBES = /\/(healthz|readyz|metrics)$/;
+
+const shuttingDown = (): ScanlineError => new ScanlineError('overloaded', 'The service is shutting down.');
 
 export interface RouteOptions {
   readonly settings: ServiceSettings;
   /** Workers that were started earlier, while this module was loading. The routes close them. */
   readonly pool?: WorkerPool;
-  /** False makes /readyz fail, so that a balancer sends no more. */
-  readonly isReady?: () => boolean;
+  readonly shutdown?: Pick<Shutdown, 'phase'>;
 }
 
 async function startService({ settings, pool: started }: RouteOptions): Promise<Service> {
@@ -45,7 +46,11 @@ async function startService({ settings, pool: started }: RouteOptions): Promise<
     catalog,
     pool,
     metrics: new Metrics(pool),
-    spoolBudget: { maxBytes: settings.maxSpoolBytes, usedBytes: 0, memoryBytes: 0 },
+    spoolBudget: {
+      maxMemoryBytes: Math.min(SPOOL_MEMORY.share * settings.maxMemory, SPOOL_MEMORY.mostBytes),
+      memoryBytes: 0,
+      newDiskGrant: () => pool.newDiskGrant(),
+    },
   };
 }
 
@@ -66,7 +71,7 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
       metrics.stages.observe({ stage: 'total' }, ms / 1000);
       const line = {
         method: request.method,
-        path: request.url.split('?')[0],
+        path: request.url.split('?', 1)[0],
         status,
         code: error?.code,
         ms: Math.round(ms),
@@ -81,36 +86,47 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
     const error = asScanlineError(thrown);
     errors.set(request, error);
     metrics.errors.inc({ code: error.code });
-    return sendProblem(reply, error, settings.discardMs);
+    return sendProblem(reply, error, settings);
   });
-  app.setNotFoundHandler(({ method, url }) => {
+  app.setNotFoundHandler(({ method, url }, reply) => {
+    const { path } = parseTarget(url);
+    const allowed = METHODS.filter((other) => app.findRoute({ method: other, url: path })).join(', ');
+    if (allowed) {
+      reply.header('allow', allowed);
+      throw new ScanlineError(
+        'method_not_allowed',
+        `The route ${quote(path)} takes ${allowed}, not ${method}.`,
+      );
+    }
     throw new ScanlineError(
       'not_found',
-      `There is no route ${method} ${quote(url.split('?')[0])}. To transform an image, POST it to /v1/transform.`,
+      `There is no route ${method} ${quote(path)}. To transform an image, POST it to /v1/transform.`,
     );
   });
 }
 
 /** All of Scanline's routes, with the workers behind them, which end when the app closes. */
 export async function routes(app: FastifyInstance, options: RouteOptions): Promise<void> {
-  const { settings, isReady = () => true } = options;
+  const { settings, shutdown } = options;
   const service = await startService(options);
   app.addHook('onClose', () => service.pool.close());
   observe(app, service);
-  if (settings.corsOrigins.length > 0) {
-    const origin = settings.corsOrigins.includes('*') ? '*' : [...settings.corsOrigins];
-    await app.register((await import('@fastify/cors')).default, {
-      origin,
-      methods: ['GET', 'HEAD', 'POST', 'PUT'],
-      exposedHeaders: EXPOSED_HEADERS,
-      maxAge: 7200,
-    });
-  }
+  await allowOrigins(app, settings.corsOrigins);
+  app.addHook('onRequest', (request, _reply, done) => {
+    const { raw } = request;
+    if (raw.httpVersion === '1.1' && raw.headers.host === undefined)
+      throw new ScanlineError('invalid_request', 'The request has no Host header.');
+    done(
+      shutdown?.phase === 'draining' && !PROBES.test(request.routeOptions.url ?? '')
+        ? shuttingDown()
+        : undefined,
+    );
+  });
 
   app.get('/healthz', () => ({ status: 'ok' }));
   app.get('/readyz', () => {
-    if (isReady()) return { status: 'ok' };
-    throw new ScanlineError('overloaded', 'The service is shutting down.');
+    if (shutdown && shutdown.phase !== 'ready') throw shuttingDown();
+    return { status: 'ok' };
   });
   app.get('/metrics', async (_request, reply) =>
     reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()),

@@ -1,49 +1,88 @@
 import { randomUUID } from 'node:crypto';
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import Fastify, { LogController, type FastifyInstance, type FastifyServerOptions } from 'fastify';
+import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
+import Fastify, {
+  LogController,
+  type ConnectionError,
+  type FastifyInstance,
+  type FastifyServerOptions,
+} from 'fastify';
 import { ScanlineError } from '../image/errors.js';
-import { problemBody, sendProblem } from './shared/problems.js';
 import { routes, type RouteOptions } from './routes.js';
+import { corsHeaders } from './shared/cors.js';
+import { problemBody, sendProblem, STATUS_OF } from './shared/problems.js';
 import { awaitingContinue } from './shared/replies.js';
+import type { ServiceSettings } from './shared/service.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
+const HEADER_CHECK_MS = 1000;
 
-function requestId({ headers }: IncomingMessage): string {
-  const given = headers['x-request-id'];
-  return typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();
+const usableId = (given: unknown): string =>
+  typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID();
+
+function explainBadHttp({ code, message }: ConnectionError, { idleMs }: ServiceSettings): ScanlineError {
+  if (code === 'HPE_HEADER_OVERFLOW')
+    return new ScanlineError(
+      'headers_too_large',
+      'The URL and the headers are too long. Send less, such as fewer cookies.',
+    );
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT')
+    return new ScanlineError(
+      'upload_timeout',
+      `The request's headers took more than ${idleMs} ms (SCANLINE_IDLE_MS).`,
+    );
+  return new ScanlineError('invalid_request', `The request is not valid HTTP: ${message}.`);
 }
 
-/** For what is not HTTP at all, or has headers that are too long. */
-const answerBadHttp: FastifyServerOptions['clientErrorHandler'] = (error, socket) => {
-  const answered = (socket as { _httpMessage?: ServerResponse })._httpMessage?.headersSent;
-  if (socket.writable && !answered) {
-    const body = problemBody(
-      new ScanlineError('invalid_request', `The request is not valid HTTP: ${error.message}.`),
-    );
-    socket.write(
-      `HTTP/1.1 400 Bad Request\r\nContent-Type: application/problem+json\r\nContent-Length: ${body.length}\r\nConnection: close\r\n\r\n${body.toString()}`,
-    );
-  }
+/** For what never became a request. Its headers can only be looked for in the bytes that failed. */
+function answerBadHttp(fault: ConnectionError, socket: Socket, settings: ServiceSettings): void {
+  const response = (socket as { _httpMessage?: ServerResponse })._httpMessage;
+  if (!socket.writable || response?.headersSent || socket.bytesRead === 0) return void socket.destroy();
+  const sent = Buffer.isBuffer(fault.rawPacket) ? fault.rawPacket.toString('latin1') : '';
+  const header = (name: string): string | undefined =>
+    response?.req.headers[name]?.toString() ?? new RegExp(`^${name}: *(\\S+)\\r`, 'im').exec(sent)?.[1];
+  const error = explainBadHttp(fault, settings);
+  const [status, id] = [STATUS_OF[error.code], usableId(header('x-request-id'))];
+  const body = problemBody(error, id);
+  const headers = Object.entries({
+    'content-type': 'application/problem+json',
+    'content-length': body.length,
+    'cache-control': 'no-store',
+    'x-request-id': id,
+    ...corsHeaders(settings.corsOrigins, header('origin')),
+    connection: 'close',
+  }).map(([name, value]) => `${name}: ${value}\r\n`);
+  socket.write(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers.join('')}\r\n${body.toString()}`);
   socket.destroy();
-};
+}
 
 /** A Fastify server with Scanline's routes, ready to listen. */
 export async function buildServer(
   options: RouteOptions,
   logger: FastifyServerOptions['logger'],
 ): Promise<FastifyInstance> {
+  const { settings } = options;
   const app = Fastify({
     logger,
     logController: new LogController({ disableRequestLogging: true }),
-    genReqId: requestId,
+    genReqId: ({ headers }: IncomingMessage) => usableId(headers['x-request-id']),
     return503OnClosing: false,
-    clientErrorHandler: answerBadHttp,
-    frameworkErrors: (_error, _request, reply) => {
-      void sendProblem(
-        reply,
-        new ScanlineError('invalid_request', 'The path of the URL is not validly percent-encoded.'),
-        options.settings.discardMs,
+    keepAliveTimeout: settings.keepAliveMs,
+    http: {
+      headersTimeout: settings.idleMs,
+      requestTimeout: 0,
+      connectionsCheckingInterval: HEADER_CHECK_MS,
+      // Node's own refusal has no body, so the routes make it.
+      requireHostHeader: false,
+    },
+    clientErrorHandler: (fault, socket) => answerBadHttp(fault, socket, settings),
+    frameworkErrors: (_error, { id, headers }, reply) => {
+      reply.headers({ 'x-request-id': id, ...corsHeaders(settings.corsOrigins, headers.origin) });
+      const error = new ScanlineError(
+        'invalid_request',
+        'The path of the URL is not validly percent-encoded.',
       );
+      void sendProblem(reply, error, settings);
     },
   });
   // Node would answer 100 Continue at once. This way a request that is refused is never uploaded.
@@ -51,6 +90,8 @@ export async function buildServer(
     awaitingContinue.add(request);
     app.server.emit('request', request, response);
   });
+  // An expectation that we do not know may be ignored, and Node's 417 has no body.
+  app.server.on('checkExpectation', (request, response) => app.server.emit('request', request, response));
   try {
     await routes(app, options);
     await app.ready();

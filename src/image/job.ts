@@ -30,6 +30,9 @@ export type Warning =
   /** The file's description of its colours could not be applied. */
   | 'colour-ignored';
 
+/** Whether a part of the input was lost. A better copy may follow, so such a result is never cached. */
+export const isLoss = (warning: Warning): boolean => warning === 'truncated' || warning === 'damaged';
+
 /** What one request offers to the formats and operations that work for it. */
 export interface Job {
   readonly limits: Limits;
@@ -44,6 +47,8 @@ export interface Job {
    * `purpose` completes "needs 12 MiB for ...".
    */
   reserve(bytes: number, purpose: string): Promise<void>;
+  /** Accounts for temporary files, before they are written and until the job ends. */
+  reserveDisk(bytes: number): void;
   /** Gives other jobs a turn if this one has had its share, and throws if it was cancelled. Await it in long loops. */
   pause(): Promise<void> | undefined;
   /** Runs a library codec where blocking, trapping or running out of memory harms this job alone. */

@@ -2,12 +2,16 @@ import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { quote, ScanlineError } from '../image/errors.js';
 import { checkLimit, type Limits } from '../image/limits.js';
-import type { Download, Place, Version } from './sources/source.js';
-
-const REMEMBERED_FILES = 20_000;
+import { mayStore } from './cache-policy.js';
+import { RecentOriginals, type Fingerprint } from './recent-originals.js';
+import { SourceError, type Download, type Place, type Version } from './sources/source.js';
+import { keyOf, Versions, type VersionSettings } from './versions.js';
 
 /** Asking for a remote file's version starts its download, which waits this long for a job that wants it. */
 const HOLD_MS = 2000;
+
+const REMEMBERED_FINGERPRINTS = 20_000;
+const MAX_ETAGS = 8;
 
 /** Temporary room for a file. */
 export interface Scratch {
@@ -17,115 +21,201 @@ export interface Scratch {
   close(): void;
 }
 
-/** The file is no longer at the version that a result was named after. Starting over helps. */
+/** The file is not at the version that a result was named after. Starting over with `version` helps. */
 export class ReplacedError extends ScanlineError {
-  constructor({ name }: Place) {
+  constructor(
+    readonly key: string,
+    readonly version: Version,
+    name: string,
+  ) {
     super('source_failed', `The original ${quote(name)} keeps changing. Try again.`);
   }
 }
 
+export interface OriginalSettings extends Limits, VersionSettings {
+  readonly sourceCacheBytes: number;
+}
+
+const nameOf = (place: Place, { validator }: Version): string => `${keyOf(place)}\n${validator}`;
+
 /** The versions and bytes of the sources' files. */
 export class Originals {
-  private readonly known = new LRUCache<string, { version: Version; freshUntil: number }>({
-    max: REMEMBERED_FILES,
-  });
-  private readonly asking = new Map<string, Promise<Version>>();
-  private readonly held = new Map<string, { download: Download; timer: NodeJS.Timeout }>();
+  readonly versions: Versions;
+  private readonly recent: RecentOriginals;
+  private readonly held = new Set<{ name: string; download: Download; timer: NodeJS.Timeout }>();
+  private readonly fingerprints = new LRUCache<string, Fingerprint>({ max: REMEMBERED_FINGERPRINTS });
 
   constructor(
-    private readonly settings: Limits & { readonly sourceTtl: number },
+    private readonly settings: OriginalSettings,
     private readonly newScratch: () => Scratch,
-  ) {}
-
-  /** The current version. Callers that come while the source is being asked share its answer. */
-  versionOf(place: Place): Version | Promise<Version> {
-    const known = this.known.get(place.name);
-    if (known && place.source.remote && performance.now() < known.freshUntil) return known.version;
-    let answer = this.asking.get(place.name);
-    if (!answer) {
-      answer = this.ask(place, known?.version).finally(() => this.asking.delete(place.name));
-      this.asking.set(place.name, answer);
-    }
-    return answer;
+    private readonly onFailure: (place: Place, error: SourceError) => void,
+  ) {
+    this.versions = new Versions(settings, (place, known) => this.reporting(place, this.ask(place, known)));
+    this.recent = new RecentOriginals(settings.sourceCacheBytes);
   }
 
-  /** A file's bytes as they arrive, until `signal` hangs up. With a `version`, they are that version's or fail. */
-  async *read(place: Place, signal: AbortSignal, version?: Version): AsyncGenerator<Uint8Array> {
-    const download = version ? await this.openVersion(place, version) : await place.source.open(place);
+  /** A version's bytes as they arrive, until `signal` hangs up. It fails if the file is at another. */
+  async *read(place: Place, version: Version, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    signal.throwIfAborted();
+    const name = nameOf(place, version);
+    const keep = place.source.remote && mayStore(version.policy) && this.recent.maxEntryBytes > 0;
+    let had = 0;
+    if (keep) {
+      const shared =
+        this.recent.get(name) ??
+        this.recent.add(name, this.openVersion(place, version), (print) =>
+          this.fingerprints.set(name, print),
+        );
+      const chunks = shared.read(signal);
+      try {
+        let next = await chunks.next();
+        for (; !next.done; next = await chunks.next()) {
+          had += next.value.length;
+          yield next.value;
+        }
+        if (next.value) return;
+      } finally {
+        await chunks.return(false);
+      }
+    }
+    yield* this.bytesOf(await this.openVersion(place, version), signal, had);
+  }
+
+  /** Whatever the file is now, for those who need no name for it. */
+  async open(place: Place, signal: AbortSignal): Promise<Pick<Download, 'version' | 'body'>> {
+    const download = this.watched(place, await this.reporting(place, place.source.open(place)));
+    signal.addEventListener('abort', () => download.close());
+    if (signal.aborted) download.close();
+    return { version: download.version, body: this.bytesOf(download, signal) };
+  }
+
+  close(): void {
+    for (const { name } of this.held) this.take(name)?.close();
+    this.recent.clear();
+  }
+
+  private async *bytesOf(download: Download, signal: AbortSignal, skip = 0): AsyncGenerator<Uint8Array> {
     const close = (): void => download.close();
     signal.addEventListener('abort', close);
     try {
       signal.throwIfAborted();
-      this.checkSize(download.size ?? 0);
-      yield* download.body;
+      for await (const chunk of download.body) {
+        if (chunk.length > skip) yield skip > 0 ? chunk.subarray(skip) : chunk;
+        skip -= chunk.length;
+      }
     } finally {
       signal.removeEventListener('abort', close);
       close();
     }
   }
 
-  close(): void {
-    for (const name of this.held.keys()) this.take(name)?.close();
-  }
-
   private async ask(place: Place, known?: Version): Promise<Version> {
     const { source } = place;
-    if (!known) return this.learn(place, await this.identified(await source.open(place)));
-    const download = await source.openIfChanged(place, known);
-    return download ? this.learn(place, await this.identified(download)) : this.remember(place, known);
+    // What may not be stored has to be fetched whatever its version.
+    const answer = await (known && mayStore(known.policy)
+      ? source.openIfChanged(place, known)
+      : source.open(place));
+    return 'body' in answer ? this.hold(place, await this.identified(place, answer)) : answer;
   }
 
-  private async openVersion(place: Place, { validator }: Version): Promise<Download> {
-    const download = this.take(place.name) ?? (await this.identified(await place.source.open(place)));
-    if (download.version.validator === validator) return download;
-    this.learn(place, download);
-    throw new ReplacedError(place);
+  private async openVersion(place: Place, version: Version): Promise<Download> {
+    const reopen = async (): Promise<Download> => this.identified(place, await place.source.open(place));
+    const download = this.take(nameOf(place, version)) ?? (await this.reporting<Download>(place, reopen()));
+    const isWanted =
+      download.version.validator === version.validator &&
+      mayStore(download.version.policy) === mayStore(version.policy);
+    const key = keyOf(place);
+    if (isWanted) return this.watched(place, download);
+    throw new ReplacedError(key, this.versions.remember(key, this.hold(place, download)), place.name);
   }
 
-  private learn(place: Place, download: Download): Version {
-    const { name, source } = place;
-    this.take(name)?.close();
-    if (source.remote)
-      this.held.set(name, { download, timer: setTimeout(() => this.take(name)?.close(), HOLD_MS) });
-    else download.close();
-    return this.remember(place, download.version);
-  }
-
-  private remember({ name }: Place, version: Version): Version {
-    this.known.set(name, { version, freshUntil: performance.now() + 1000 * this.settings.sourceTtl });
-    return version;
+  private hold(place: Place, download: Download): Version {
+    const name = nameOf(place, download.version);
+    if (place.source.remote && !this.recent.get(name)) {
+      const timer = setTimeout(() => this.held.delete(held) && download.close(), HOLD_MS);
+      const held = { name, download, timer };
+      this.held.add(held);
+    } else download.close();
+    return download.version;
   }
 
   private take(name: string): Download | undefined {
-    const held = this.held.get(name);
-    this.held.delete(name);
+    const held = [...this.held].find((other) => other.name === name);
+    if (held) this.held.delete(held);
     clearTimeout(held?.timer);
     return held?.download;
   }
 
-  /** A file that comes with no validator is taken in whole, and known by its hash. */
-  private async identified(download: Download): Promise<Download> {
-    if (download.version.validator) return download;
+  /**
+   * Settles what version a download is. One with no validator is known by its hash. One with a new validator
+   * and the old bytes is the old version: the servers of one origin often disagree on the ETag.
+   */
+  private async identified(place: Place, download: Download): Promise<Download> {
+    const { version, size } = download;
+    if (!version.validator) {
+      const whole = await this.takenIn(download);
+      return { ...whole, version: { validator: whole.digest, policy: version.policy } };
+    }
+    const known = this.versions.last(keyOf(place));
+    if (!known) return download;
+    const asKnown = (etags = known.etags): Version => ({ ...known, etags, policy: version.policy });
+    if (known.validator === version.validator || known.etags?.includes(version.validator))
+      return { ...download, version: asKnown() };
+    const print = this.fingerprints.get(nameOf(place, known));
+    if (!print || (size ?? print.size) !== print.size) return download;
+    const whole = await this.takenIn(download);
+    if (whole.digest !== print.digest) return whole;
+    const etags = version.etags && [...version.etags, ...(known.etags ?? [])].slice(0, MAX_ETAGS);
+    const same = asKnown(etags);
+    this.versions.remember(keyOf(place), same);
+    return { ...whole, version: same };
+  }
+
+  private async takenIn(download: Download): Promise<Download & Fingerprint> {
     const [scratch, hash] = [this.newScratch(), createHash('sha256')];
     try {
-      for await (const chunk of download.body) {
-        this.checkSize(download.size ?? scratch.size + chunk.length);
+      for await (const chunk of this.withinLimit(download)) {
         hash.update(chunk);
         await scratch.write(chunk);
       }
     } catch (error) {
-      download.close();
       scratch.close();
       throw error;
+    } finally {
+      download.close();
     }
+    const { size } = scratch;
+    const close = (): void => scratch.close();
     return {
-      version: { validator: hash.digest('hex') },
-      body: scratch.read(0, scratch.size),
-      close: () => scratch.close(),
+      version: download.version,
+      size,
+      digest: hash.digest('hex'),
+      body: scratch.read(0, size),
+      close,
     };
   }
 
-  private checkSize(bytes: number): void {
-    checkLimit(this.settings, 'maxBytes', bytes, `The original has at least ${bytes} bytes`);
+  private async *withinLimit({ size, body }: Download): AsyncGenerator<Uint8Array> {
+    const check = (bytes: number): void =>
+      checkLimit(this.settings, 'maxBytes', bytes, `The original has at least ${bytes} bytes`);
+    let length = 0;
+    check(size ?? 0);
+    for await (const chunk of body) {
+      check((length += chunk.length));
+      yield chunk;
+    }
+  }
+
+  private watched(place: Place, download: Download): Download {
+    const chunks = this.withinLimit(download);
+    const next = (): Promise<IteratorResult<Uint8Array>> => this.reporting(place, chunks.next());
+    return { ...download, body: { [Symbol.asyncIterator]: () => ({ next }) } };
+  }
+
+  private reporting<Result>(place: Place, work: Promise<Result>): Promise<Result> {
+    return work.catch((error: unknown) => {
+      if (error instanceof SourceError) this.onFailure(place, error);
+      throw error;
+    });
   }
 }

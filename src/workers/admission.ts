@@ -6,8 +6,8 @@ const MIB = 1 << 20;
 const POLL_MS = 10;
 
 /**
- * Large jobs leave this much of the limit, or half of it, for what no plan counts (the threads, the queue's
- * uploads) and for small jobs. Only one that could never run otherwise takes from it.
+ * Large jobs leave this much of the limit, or half of it, for the threads themselves, the uploads' buffers
+ * and small jobs. Only one that could never run otherwise takes from it.
  */
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
@@ -54,6 +54,15 @@ export class MemoryGrant {
     } while (!this.tryGrow(bytes));
   }
 
+  /** Whether others are waiting for memory that this grant is in the way of. Small ones are so only in numbers. */
+  get isWanted(): boolean {
+    const { gauges } = this;
+    if (this.mebibytes === 0 || gauges.total('atMemory') === 0) return false;
+    return (
+      this.largeMebibytes > 0 || gauges.total('mebibytes') - gauges.total('largeMebibytes') > this.reserve / 2
+    );
+  }
+
   release(): void {
     this.change(-this.mebibytes);
   }
@@ -62,13 +71,22 @@ export class MemoryGrant {
     return this.mebibytes > SMALL_MEBIBYTES ? this.mebibytes : 0;
   }
 
+  private get limit(): number {
+    return Math.ceil(this.maxBytes / MIB);
+  }
+
+  private get reserve(): number {
+    return Math.min(this.limit / 2, RESERVE_MEBIBYTES);
+  }
+
   private fits(): boolean {
-    const { gauges, largeMebibytes } = this;
-    const limit = Math.ceil(this.maxBytes / MIB);
-    const forLarge = Math.max(limit - Math.min(limit / 2, RESERVE_MEBIBYTES), largeMebibytes);
+    const { gauges, largeMebibytes, limit } = this;
+    const granted = gauges.total('mebibytes');
+    if (granted === this.mebibytes) return true;
     return (
-      gauges.total('mebibytes') <= limit &&
-      (largeMebibytes === 0 || gauges.total('largeMebibytes') <= forLarge)
+      granted + gauges.total('bufferMebibytes') <= limit &&
+      (largeMebibytes === 0 ||
+        gauges.total('largeMebibytes') <= Math.max(limit - this.reserve, largeMebibytes))
     );
   }
 

@@ -6,6 +6,8 @@ const GAUGES = [
   'heartbeat',
   'mebibytes',
   'largeMebibytes',
+  'bufferMebibytes',
+  'diskKibibytes',
 ] as const;
 
 /**
@@ -14,12 +16,14 @@ const GAUGES = [
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
  * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.
+ * - `bufferMebibytes`: what open uploads may hold, in the main thread's slot.
+ * - `diskKibibytes`: temporary files.
  */
 export type Gauge = (typeof GAUGES)[number];
 
 export const HEARTBEAT_MS = 100;
 
-/** Each worker's counters, in shared memory so that dispatch and admission need no messages. */
+/** Each thread's counters, in shared memory so that dispatch and admission need no messages. */
 export class Gauges {
   private readonly values: Int32Array;
 
@@ -37,6 +41,10 @@ export class Gauges {
 
   add(slot: number, gauge: Gauge, amount: number): void {
     Atomics.add(this.values, slot * GAUGES.length + GAUGES.indexOf(gauge), amount);
+  }
+
+  set(slot: number, gauge: Gauge, value: number): void {
+    Atomics.store(this.values, slot * GAUGES.length + GAUGES.indexOf(gauge), value);
   }
 
   total(gauge: Gauge): number {

@@ -86,6 +86,7 @@ export class PoolJob {
         return this.fail(unpackError(message.error));
       case 'output':
         this.output.push(message.chunk);
+        this.warnings.push(...message.warnings.slice(this.warnings.length));
         this.resolve?.({
           ...message.head,
           body: this.output,
@@ -93,8 +94,7 @@ export class PoolJob {
           queuedMs: this.queuedMs,
           ended: () => this.ended,
         });
-        if (!message.end) return;
-        this.warnings.push(...message.end.warnings);
+        if (!message.last) return;
         this.output.end();
         this.end();
     }

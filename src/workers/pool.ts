@@ -1,4 +1,5 @@
 import { ScanlineError } from '../image/errors.js';
+import { DiskGrant } from './disk.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { PoolJob, type JobRequest, type JobResult } from './pool-job.js';
 import type { WorkSettings } from './protocol.js';
@@ -27,6 +28,7 @@ export class WorkerPool {
   /** By slot: first the shared workers, then those for jobs that run alone. */
   private readonly threads: (Thread | undefined)[];
   private readonly gauges: Gauges;
+  private readonly mainSlot: number;
   /** In order of arrival, each with whether it must run alone. */
   private readonly queue = new Map<PoolJob, boolean>();
   private readonly watchdog = setInterval(() => this.watch(), HEARTBEAT_MS).unref();
@@ -35,7 +37,8 @@ export class WorkerPool {
 
   constructor(private readonly settings: PoolSettings) {
     const slots = settings.workers * (1 + SOLO_PER_WORKER);
-    this.gauges = Gauges.forSlots(slots);
+    this.gauges = Gauges.forSlots(slots + 1);
+    this.mainSlot = slots;
     this.threads = Array.from({ length: slots }, (_, slot) =>
       slot < settings.workers ? this.spawn(slot) : undefined,
     );
@@ -44,6 +47,16 @@ export class WorkerPool {
   get stats(): { queued: number; running: number; memoryBytes: number } {
     const running = this.threads.reduce((sum, thread) => sum + (thread?.jobs.size ?? 0), 0);
     return { queued: this.queue.size, running, memoryBytes: this.gauges.total('mebibytes') * 2 ** 20 };
+  }
+
+  /** For the main thread's own temporary files, which share their limit with the jobs'. */
+  newDiskGrant(): DiskGrant {
+    return new DiskGrant(this.gauges, this.mainSlot, this.settings.maxSpoolBytes);
+  }
+
+  /** Says how much of the memory open uploads may hold, which jobs then cannot have. */
+  setBufferBytes(bytes: number): void {
+    this.gauges.set(this.mainSlot, 'bufferMebibytes', Math.floor(bytes / 2 ** 20));
   }
 
   /** Throws if a job would be refused now. Asking first saves taking in its upload. */

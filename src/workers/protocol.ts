@@ -29,6 +29,7 @@ export interface Head {
 export interface WorkSettings extends Limits {
   readonly maxCarveBytes: number;
   readonly maxMemory: number;
+  readonly maxSpoolBytes: number;
   readonly deadlineMs: number;
   readonly ffmpeg: string;
   readonly fonts: readonly string[];
@@ -56,7 +57,9 @@ export type FromWorker = { readonly id: number } & (
       readonly type: 'output';
       readonly head: Head;
       readonly chunk: Uint8Array;
-      readonly end?: { readonly warnings: Warning[] };
+      /** All so far. */
+      readonly warnings: readonly Warning[];
+      readonly last: boolean;
     }
   | { readonly type: 'error'; readonly error: SentError }
 );

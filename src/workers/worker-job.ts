@@ -4,6 +4,7 @@ import { ScanlineError } from '../image/errors.js';
 import { MemoryGrant } from './admission.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
 import { callCodec } from './codec-threads.js';
+import { DiskGrant } from './disk.js';
 import { afterChunk } from './garbage.js';
 import type { Gauges } from './gauges.js';
 import {
@@ -15,6 +16,7 @@ import {
   type ToWorker,
   type WorkSettings,
 } from './protocol.js';
+import { StallDetector } from './stall.js';
 import { startTask } from './tasks.js';
 
 /** Output is sent in pieces of about this size, or sooner if the job has to wait for input. */
@@ -50,11 +52,14 @@ export class WorkerJob {
   private readonly inputs: ChunkQueue[] = [];
   private readonly window = new SendWindow();
   private readonly memory: MemoryGrant;
+  private readonly disk: DiskGrant;
+  private readonly stall = new StallDetector();
   private readonly waits = { codec: 0, memory: 0, client: 0 };
   private flush?: () => Promise<void> | undefined;
   private readonly counted = { runnable: 0, atCodec: 0, atMemory: 0 };
   private ended = false;
   private workedMs = 0;
+  private movedBytes = 0;
   private workingSince?: number;
 
   constructor(
@@ -63,6 +68,7 @@ export class WorkerJob {
     atHand: boolean,
   ) {
     this.memory = new MemoryGrant(context.gauges, context.slot, context.settings.maxMemory);
+    this.disk = new DiskGrant(context.gauges, context.slot, context.settings.maxSpoolBytes);
     this.addInput(atHand);
     this.account();
   }
@@ -80,12 +86,10 @@ export class WorkerJob {
       const send = (last: boolean): Promise<void> | undefined => {
         const chunk = joinForTransfer(batch.splice(0));
         const full = this.window.sent(batched);
+        this.movedBytes += batched;
         batched = 0;
         if (!this.ended)
-          context.post(
-            { id, type: 'output', head, chunk, end: last ? { warnings: [...warnings] } : undefined },
-            [chunk.buffer],
-          );
+          context.post({ id, type: 'output', head, chunk, warnings: [...warnings], last }, [chunk.buffer]);
         return full;
       };
       this.flush = () => (batched > 0 ? send(false) : undefined);
@@ -106,14 +110,33 @@ export class WorkerJob {
   receive(message: Exclude<ToWorker, { type: 'start' }>): void {
     if (message.type === 'cancel') this.abort(new Error('The job was cancelled.'));
     else if (message.type === 'taken') this.window.taken(message.bytes);
-    else if (message.chunk) this.inputs[message.input].push(message.chunk);
-    else this.inputs[message.input].end();
+    else if (message.chunk) {
+      this.movedBytes += message.chunk.length;
+      this.inputs[message.input].push(message.chunk);
+    } else this.inputs[message.input].end();
   }
 
-  checkDeadline(): void {
+  /** The memory that it keeps from waiting jobs while its client keeps it waiting. */
+  get idleMebibytes(): number {
+    return this.stall.stalled && this.memory.isWanted ? this.memory.mebibytes : 0;
+  }
+
+  giveWay(): void {
+    this.fail(
+      new ScanlineError(
+        'overloaded',
+        `The job held ${this.memory.mebibytes} MiB while its transfer stalled, and others needed the memory. Try again.`,
+      ),
+    );
+  }
+
+  /** Called on every heartbeat. */
+  watch(): void {
     const { deadlineMs } = this.context.settings;
     this.account();
-    if (this.workedMs <= deadlineMs) return;
+    const { workedMs, movedBytes } = this;
+    this.stall.update({ workedMs, movedBytes }, this.memory.mebibytes * 2 ** 20, this.waits.client > 0);
+    if (workedMs <= deadlineMs) return;
     this.fail(
       new ScanlineError(
         'deadline',
@@ -135,6 +158,10 @@ export class WorkerJob {
       admit: async (bytes) => {
         signal.throwIfAborted();
         if (!memory.tryGrow(bytes)) await this.waitFor('memory', memory.waitToGrow(bytes, signal));
+      },
+      admitDisk: (bytes) => {
+        signal.throwIfAborted();
+        this.disk.grow(bytes);
       },
       isolate: (call) => this.waitFor('codec', callCodec(call, signal)),
       openInput: (name) => {
@@ -207,5 +234,6 @@ export class WorkerJob {
     this.account();
     this.context.onEnd(this.id, this.memory.mebibytes);
     this.memory.release();
+    this.disk.release();
   }
 }

@@ -35,5 +35,11 @@ parentPort?.on('message', (message: ToWorker) => {
 
 setInterval(() => {
   gauges.add(slot, 'heartbeat', 1);
-  for (const job of jobs.values()) job.checkDeadline();
+  for (const job of jobs.values()) job.watch();
+  // One at a time and the largest first, so that no more are dropped than it takes.
+  const stalled = [...jobs.values()].filter((job) => job.idleMebibytes > 0);
+  stalled
+    .sort((a, b) => b.idleMebibytes - a.idleMebibytes)
+    .at(0)
+    ?.giveWay();
 }, HEARTBEAT_MS);

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { scratchFolder } from './command.js';
 import { startServer } from './server.js';
 
@@ -45,4 +45,20 @@ export async function serviceWith(settings) {
   const server = await startServer(settings);
   onTestFinished(() => server.close());
   return server;
+}
+
+/** The same, with the lines that it has logged at `warn` or above. */
+export async function loggedService(settings) {
+  const lines = [];
+  const stream = { write: (line) => lines.push(JSON.parse(line)) };
+  return {
+    ...(await serviceWith({ ...settings, logger: { level: 'warn', stream } })),
+    warnings: () => lines,
+  };
+}
+
+/** Sets environment variables for one test. */
+export function withEnvironment(variables) {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  onTestFinished(() => vi.unstubAllEnvs());
 }

@@ -4,12 +4,14 @@ import { once } from 'node:events';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { COMMAND, execute, scratchFolder, startServing } from '../support/command.js';
 import { transformed } from '../support/engine.js';
 import { fromPixels, scene } from '../support/images.js';
-import { folderWith, get } from '../support/origin.js';
+import { folderWith, get, loggedService } from '../support/origin.js';
+import { bodyOf, openUpload } from '../support/sockets.js';
 
 // The topology of docker-compose.yml, on loopback.
 
@@ -67,7 +69,11 @@ async function startNginx(replicas) {
     ['-e', 'stderr', '-c', `${folder}/nginx.conf`, '-g', 'daemon off;'],
     port,
   );
-  return { ...nginx, log: () => readFileSync(`${folder}/access.log`, 'utf8') };
+  return {
+    ...nginx,
+    url: `http://127.0.0.1:${port}`,
+    log: () => readFileSync(`${folder}/access.log`, 'utf8'),
+  };
 }
 
 async function startTopology(settings = {}) {
@@ -82,7 +88,7 @@ async function startTopology(settings = {}) {
     [1, 2].map(() => startServing(process.execPath, [COMMAND, 'serve'], { env })),
   );
   const replicas = started.map(({ child, url }) => ({ child, port: new URL(url).port }));
-  return { redis, replicas, nginx: await startNginx(replicas) };
+  return { env, redis, replicas, nginx: await startNginx(replicas) };
 }
 
 const statusOf = async (replica, query) => (await get(replica, `${CAT}?${query}`)).headers['cache-status'];
@@ -200,4 +206,80 @@ test('a 50 MB upload with as large an output passes through nginx', async () => 
   );
   expect(code).toBe(0);
   expect(stdout.subarray(-pixels.length).equals(pixels)).toBe(true);
+});
+
+test('overload stays a 503 with Retry-After, and takes no replica out of turn', async () => {
+  const { nginx } = await startTopology({ SCANLINE_MAX_QUEUE: '1' });
+  const ask = (index) => {
+    const query = `w=${3000 + index}&enlarge&blur=9`;
+    return index % 2
+      ? fetch(`${nginx.url}${CAT}?${query}`)
+      : fetch(`${nginx.url}/v1/transform?${query}`, { method: 'POST', body: photo });
+  };
+  const answers = await Promise.all(Array.from({ length: 60 }, (_, index) => ask(index)));
+  const refused = answers.filter(({ status }) => status !== 200);
+  expect(refused.length).toBeGreaterThan(0);
+  for (const answer of refused) {
+    expect([answer.status, answer.headers.get('retry-after')]).toEqual([503, '1']);
+    expect((await answer.json()).detail).toContain('SCANLINE_MAX_QUEUE');
+  }
+  await Promise.all(answers.filter(({ ok }) => ok).map((answer) => answer.arrayBuffer()));
+  expect((await get(nginx, `${CAT}?w=10`)).status).toBe(200);
+});
+
+test('a rolling restart under steady slow uploads loses no request', async () => {
+  const { env, nginx, replicas } = await startTopology({ SCANLINE_SHUTDOWN_DELAY_MS: '300' });
+  const expected = await transformed(photo, 'w=40');
+  let restarting = true;
+  async function client(_, index) {
+    const outcomes = [];
+    for (await sleep(90 * index); restarting;) {
+      const { outgoing, response } = openUpload(nginx, '/v1/transform?w=40', {
+        'content-length': photo.length,
+      });
+      for (let at = 0; at < photo.length; at += photo.length / 8) {
+        outgoing.write(photo.subarray(at, at + photo.length / 8));
+        await sleep(100);
+      }
+      outgoing.end();
+      outcomes.push(
+        (await bodyOf(response)).equals(expected),
+        (await get(nginx, `${CAT}?w=9&v=${Math.random()}`)).status === 200,
+      );
+    }
+    return outcomes;
+  }
+  const clients = Promise.all(Array.from({ length: 8 }, client));
+  for (const { child, port } of replicas) {
+    await sleep(1000);
+    child.kill('SIGTERM');
+    expect(await once(child, 'exit')).toEqual([0, null]);
+    await startServing(process.execPath, [COMMAND, 'serve'], { env: { ...env, SCANLINE_PORT: port } });
+  }
+  restarting = false;
+  expect(new Set((await clients).flat())).toEqual(new Set([true]));
+});
+
+test('with no replica up, nginx answers a problem that can be retried', async () => {
+  const nginx = await startNginx([{ port: await freePort() }, { port: await freePort() }]);
+  for (const answer of [
+    await fetch(nginx.url + CAT),
+    await fetch(`${nginx.url}/v1/info`, { method: 'POST', body: 'x' }),
+  ])
+    expect([answer.headers.get('content-type'), (await answer.json()).status]).toEqual([
+      'application/problem+json',
+      503,
+    ]);
+});
+
+test("a wrong password for Redis is logged by Redis's word for it", async () => {
+  const port = await freePort();
+  await startDaemon(
+    'redis-server',
+    ['--bind', '127.0.0.1', '--port', port, '--save', '', '--requirepass', 'right'],
+    port,
+  );
+  const server = await loggedService({ cache: `redis://:hunter2@127.0.0.1:${port}` });
+  expect(server.warnings()).toMatchObject([{ code: 'WRONGPASS' }]);
+  expect(JSON.stringify(server.warnings())).not.toContain('hunter');
 });

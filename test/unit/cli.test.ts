@@ -96,12 +96,18 @@ test('serve names a taken port; on SIGTERM it fails readiness, finishes its requ
     expect.stringMatching(/^scanline: .*already in use.*\n$/),
   ]);
 
-  const { outgoing, response } = openUpload(server, '/v1/transform?w=40', { expect: '100-continue' });
+  const { outgoing, response } = openUpload(server, '/v1/transform?w=40', {
+    expect: '100-continue',
+    connection: 'keep-alive',
+  });
   await once(outgoing, 'continue');
   const exited = once(server.child, 'exit');
   server.child.kill('SIGTERM');
   await expect.poll(async () => (await fetch(`${server.url}/readyz`)).status, { timeout: 10_000 }).toBe(503);
+  const late = await fetch(`${server.url}/v1/transform`, { method: 'POST', body: photo });
+  expect([late.status, late.headers.get('connection')]).toEqual([503, 'close']);
   outgoing.end(photo);
+  expect((await response).headers.connection).toBe('close');
   expect(await bodyOf(response)).toEqual(await transformed(photo, 'w=40'));
   expect(await exited).toEqual([0, null]);
 });

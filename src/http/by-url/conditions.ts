@@ -7,6 +7,8 @@ export interface Validators {
   readonly etag: string;
   /** An HTTP date. */
   readonly lastModified?: string;
+  /** In milliseconds: a copy with an earlier date is never current, whatever `lastModified` says. */
+  readonly noEarlierThan?: number;
 }
 
 /** From `start` up to, but not including, `end`. */
@@ -21,8 +23,8 @@ function lists(header: string, etag: string, comparison: 'strong' | 'weak'): boo
 }
 
 /** How much later the result is than a date. NaN, which fails every comparison, if either is unknown. */
-const laterThan = (date: string, { lastModified = '' }: Validators): number =>
-  Date.parse(lastModified) - Date.parse(date);
+const laterThan = (date: string, { lastModified = '', noEarlierThan = 0 }: Validators): number =>
+  Math.max(Date.parse(lastModified), noEarlierThan) - Date.parse(date);
 
 /** The status that the request's preconditions call for in place of the result, if any. */
 export function preconditionStatus(

@@ -1,4 +1,5 @@
 import { ScanlineError } from '../../image/errors.js';
+import { isLoss } from '../../image/job.js';
 import type { ResultCache } from '../../origin/caches/index.js';
 import type { JobResult } from '../../workers/pool-job.js';
 import { Wakeup } from '../../workers/channel.js';
@@ -88,8 +89,13 @@ export class SharedJob {
         await spool.write(chunk);
         this.progress.notify();
       }
-      if (cache && warnings.length === 0 && spool.size <= cache.maxEntryBytes) {
-        await cache.put(key, { mime, extension, data: await this.whole() });
+      if (cache && !warnings.some(isLoss) && spool.size <= cache.maxEntryBytes) {
+        await cache.put(key, {
+          mime,
+          extension,
+          data: await this.whole(),
+          ...(warnings.length > 0 && { warnings }),
+        });
       }
     } catch (error) {
       this.failure = error as Error;

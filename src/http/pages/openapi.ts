@@ -22,8 +22,8 @@ const EXAMPLES: Readonly<Record<string, unknown>> = {
   cell: '200x150',
 };
 
-const UPLOAD_ERRORS = [400, 401, 403, 404, 408, 413, 415, 422, 500, 501, 502, 503, 504];
-const SOURCE_ERRORS = [400, 403, 404, 413, 415, 422, 500, 501, 502, 503, 504];
+const UPLOAD_ERRORS = [400, 401, 403, 404, 405, 408, 413, 415, 422, 431, 500, 501, 502, 503, 504];
+const SOURCE_ERRORS = [400, 403, 404, 405, 413, 415, 422, 431, 500, 501, 502, 503, 504];
 
 const ref = (kind: string, name: string | number): object => ({ $ref: `#/components/${kind}/${name}` });
 
@@ -96,12 +96,10 @@ function pathsFor(recipe: readonly string[]): object {
       parameters: refs(...Object.keys(extra), ...recipe),
       requestBody,
     });
-  const transform = (id: string): object =>
-    upload(
-      id,
-      'Transform an uploaded image',
-      body('The image is the first file part that no operation names.', true),
-    );
+  const postOrPut = (id: string, describe: (id: string) => object): object => ({
+    post: describe(id),
+    put: describe(`${id}ByPut`),
+  });
   const inPath = (name: string, description: string, example: string): object => ({
     name,
     in: 'path',
@@ -117,8 +115,8 @@ function pathsFor(recipe: readonly string[]): object {
   const conditional = {
     206: { description: 'The range that was asked for.' },
     304: { description: 'The copy that the client has is current.' },
-    412: { description: 'A precondition failed.' },
-    416: { description: 'The range lies outside the result.' },
+    412: ref('responses', 'Problem412'),
+    416: ref('responses', 'Problem416'),
   };
   const fromSource = (id: string): object =>
     route(id, 'Transform a file of a configured source', { ...image, ...conditional }, SOURCE_ERRORS, {
@@ -126,44 +124,45 @@ function pathsFor(recipe: readonly string[]): object {
     });
   const firstPart = body('The first file part is read.', true);
   return {
-    '/v1/transform': { post: transform('transform'), put: transform('transformByPut') },
-    '/v1/info': {
-      post: route('info', 'Read the facts of an uploaded image', info, UPLOAD_ERRORS, {
+    '/v1/transform': postOrPut('transform', (id) =>
+      upload(
+        id,
+        'Transform an uploaded image',
+        body('The image is the first file part that no operation names.', true),
+      ),
+    ),
+    '/v1/info': postOrPut('info', (id) =>
+      route(id, 'Read the facts of an uploaded image', info, UPLOAD_ERRORS, {
         parameters: refs(...Object.keys(INFO_PARAMETERS)),
         requestBody: firstPart,
       }),
-    },
+    ),
     '/v1/image/{source}/{path}': { get: fromSource('getImage'), head: fromSource('headImage') },
     '/v1/info/{source}/{path}': {
       get: route('getInfo', 'Read the facts of a file of a configured source', info, SOURCE_ERRORS, {
         parameters: [...place, ...refs('detail', 's', 'expires')],
       }),
     },
-    '/v1/grid': {
-      post: upload(
-        'grid',
+    '/v1/grid': postOrPut('grid', (id) =>
+      upload(
+        id,
         'Lay images out on one sheet',
         body('The images, in row-major order.', false),
         GRID_PARAMETERS,
       ),
-    },
-    '/v1/animate': {
-      post: upload(
-        'animate',
-        'Make an animation from frames',
-        body('The frames, in order.', false),
-        ANIMATE_PARAMETERS,
-      ),
-    },
-    '/v1/carve': {
-      post: route(
-        'carve',
+    ),
+    '/v1/animate': postOrPut('animate', (id) =>
+      upload(id, 'Make an animation from frames', body('The frames, in order.', false), ANIMATE_PARAMETERS),
+    ),
+    '/v1/carve': postOrPut('carve', (id) =>
+      route(
+        id,
         'Recover the JPEGs from a disk image',
         other('`000.jpg`, `001.jpg`, ..., then `manifest.json`.', 'application/x-tar'),
         UPLOAD_ERRORS,
         { parameters: refs(...Object.keys(CARVE_PARAMETERS)), requestBody: firstPart },
       ),
-    },
+    ),
     '/healthz': { get: route('health', 'Liveness', other('The process is up.', 'application/json'), [400]) },
     '/readyz': {
       get: route('ready', 'Readiness', other('It takes new work.', 'application/json'), [400, 503]),

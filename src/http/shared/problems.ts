@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { ScanlineError, type ErrorCode } from '../../image/errors.js';
-import { isUploading, sendWhole } from './replies.js';
+import { isUploading, sendWhole, type Waits } from './replies.js';
 
 export const STATUS_OF: Readonly<Record<ErrorCode, number>> = {
   invalid_query: 400,
@@ -9,11 +9,15 @@ export const STATUS_OF: Readonly<Record<ErrorCode, number>> = {
   unauthorized: 401,
   forbidden: 403,
   not_found: 404,
+  method_not_allowed: 405,
   upload_timeout: 408,
+  precondition_failed: 412,
   too_large: 413,
   unsupported_format: 415,
+  range_not_satisfiable: 416,
   corrupt_image: 422,
   cannot_apply: 422,
+  headers_too_large: 431,
   internal: 500,
   not_installed: 501,
   source_failed: 502,
@@ -44,7 +48,7 @@ export function problemBody({ code, message }: ScanlineError, requestId?: string
   );
 }
 
-export function sendProblem(reply: FastifyReply, error: ScanlineError, discardMs: number): FastifyReply {
+export function sendProblem(reply: FastifyReply, error: ScanlineError, waits: Waits): FastifyReply {
   for (const name of RESULT_HEADERS) reply.removeHeader(name);
   if (error.code === 'overloaded') {
     reply.header('retry-after', 1);
@@ -57,5 +61,5 @@ export function sendProblem(reply: FastifyReply, error: ScanlineError, discardMs
   // A client that has gone quiet has nothing more to be read.
   return error.code === 'upload_timeout'
     ? reply.header('connection', 'close').send(body)
-    : sendWhole(reply, body, discardMs);
+    : sendWhole(reply, body, waits);
 }

@@ -1,6 +1,5 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
-import { create as contentDisposition } from 'content-disposition';
 import type { FastifyReply } from 'fastify';
 import { ScanlineError } from '../../image/errors.js';
 import { discardBody } from './discard.js';
@@ -24,14 +23,21 @@ export function controllerFor(reply: FastifyReply): AbortController {
 export const contentTypeOf = (mime: string): string =>
   /^text\/|json$/.test(mime) ? `${mime}; charset=utf-8` : mime;
 
-/** The value of Content-Disposition for `download`. A name without an extension gets the result's. */
-export function attachment(download: string, extension: string): string {
-  const name =
-    Buffer.from(download === 'true' ? '' : download)
-      .toString()
-      .replaceAll(/[\p{Cc}/\\]/gu, '_')
-      .slice(0, 200) || 'image';
-  return contentDisposition(Buffer.from(/\.\w{1,9}$/.test(name) ? name : `${name}.${extension}`).toString());
+export interface Waits {
+  /** For a client that has stopped reading. */
+  readonly idleMs: number;
+  /** For the rest of an upload that is no longer wanted. */
+  readonly discardMs: number;
+}
+
+/** The system takes this much at once, whether or not the client reads. */
+const UNWATCHED_BYTES = 16 * 1024;
+
+/** Sends a body that is at hand, and cuts off a client that stops reading it. */
+export function sendBuffer(reply: FastifyReply, body: Buffer, idleMs: number): FastifyReply {
+  // Node counts the progress of a long write as activity.
+  if (body.length > UNWATCHED_BYTES) reply.raw.setTimeout(idleMs, () => reply.raw.destroy());
+  return reply.send(body);
 }
 
 /**
@@ -67,11 +73,11 @@ export const isUploading = ({ headers, complete }: IncomingMessage): boolean =>
  * Sends a whole body at once. If the client is still uploading, the rest is read and dropped for a bounded
  * time before the response ends, since closing on unread bytes would reset the connection and lose the answer.
  */
-export function sendWhole(reply: FastifyReply, body: Buffer, discardMs: number): FastifyReply {
+export function sendWhole(reply: FastifyReply, body: Buffer, { idleMs, discardMs }: Waits): FastifyReply {
   const request = reply.request.raw;
   if (!isUploading(request) || awaitingContinue.has(request)) {
     request.resume();
-    return reply.send(body);
+    return sendBuffer(reply, body, idleMs);
   }
   async function* lingering(): AsyncGenerator<Buffer> {
     const drained = discardBody(request, discardMs);

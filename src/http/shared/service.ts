@@ -1,19 +1,18 @@
 import type { Catalog } from '../../engine/catalog.js';
 import type { ByteSource } from '../../image/byte-reader.js';
+import type { CacheSettings } from '../../origin/caches/index.js';
+import type { OriginalSettings } from '../../origin/originals.js';
+import type { SourceSettings } from '../../origin/sources/index.js';
 import type { PoolSettings, WorkerPool } from '../../workers/pool.js';
 import type { Metrics } from './metrics.js';
 import type { SpoolBudget } from './spool.js';
 
-export interface ServiceSettings extends PoolSettings {
+export interface ServiceSettings extends PoolSettings, SourceSettings, OriginalSettings, CacheSettings {
   readonly maxParts: number;
-  readonly maxSpoolBytes: number;
   readonly idleMs: number;
+  readonly minUploadRate: number;
+  readonly keepAliveMs: number;
   readonly discardMs: number;
-  readonly sources: Readonly<Record<string, string>>;
-  readonly sourceTtl: number;
-  readonly sourceTimeoutMs: number;
-  readonly cache: string;
-  readonly cacheBytes: number;
   readonly cacheControl: string;
   readonly apiKeys: readonly string[];
   readonly signingKeys: readonly string[];

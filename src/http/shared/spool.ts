@@ -4,16 +4,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ScanlineError } from '../../image/errors.js';
 import { Wakeup } from '../../workers/channel.js';
+import type { DiskGrant } from '../../workers/disk.js';
 
-/** A spool keeps `most` in memory, or only `least` while all together hold over `shared`. */
-const MEMORY_BYTES = { least: 256 * 1024, most: 4 << 20, shared: 48 << 20 };
+/** A spool keeps `most` in memory, or only `least` while all together hold more than their budget. */
+const MEMORY_BYTES = { least: 256 * 1024, most: 4 << 20 };
 const READ_BYTES = 256 * 1024;
 
 /** The temporary disk and memory that all requests have between them. */
 export interface SpoolBudget {
-  readonly maxBytes: number;
-  usedBytes: number;
+  readonly maxMemoryBytes: number;
   memoryBytes: number;
+  newDiskGrant(): DiskGrant;
 }
 
 /** Unlinked at once, so that nothing is left behind however the process ends. */
@@ -30,7 +31,7 @@ export class Spool {
   private readonly chunks: { start: number; data: Uint8Array }[] = [];
   private readonly wakeup = new Wakeup();
   private memoryBytes = 0;
-  private diskBytes = 0;
+  private disk?: DiskGrant;
   private file?: Promise<FileHandle>;
   private ended = false;
   private closed = false;
@@ -40,8 +41,11 @@ export class Spool {
   /** One write at a time. */
   async write(data: Uint8Array): Promise<void> {
     this.checkOpen();
-    const { least, most, shared } = MEMORY_BYTES;
-    if (!this.file && this.size + data.length <= (this.budget.memoryBytes > shared ? least : most)) {
+    const { least, most } = MEMORY_BYTES;
+    if (
+      !this.file &&
+      this.size + data.length <= (this.budget.memoryBytes > this.budget.maxMemoryBytes ? least : most)
+    ) {
       this.chunks.push({ start: this.size, data });
       this.memoryBytes += data.length;
       this.budget.memoryBytes += data.length;
@@ -77,7 +81,7 @@ export class Spool {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.budget.usedBytes -= this.diskBytes;
+    this.disk?.release();
     this.budget.memoryBytes -= this.memoryBytes;
     this.file?.then((file) => file.close()).catch(() => undefined);
     this.wakeup.notify();
@@ -88,20 +92,7 @@ export class Spool {
   }
 
   private async writeToDisk(data: Uint8Array): Promise<void> {
-    const { budget } = this;
-    if (budget.usedBytes + data.length > budget.maxBytes) {
-      throw this.diskBytes + data.length > budget.maxBytes
-        ? new ScanlineError(
-            'too_large',
-            `The request needs more temporary disk than the limit of ${budget.maxBytes} bytes (SCANLINE_MAX_SPOOL_BYTES).`,
-          )
-        : new ScanlineError(
-            'overloaded',
-            'Other requests are using the temporary disk (SCANLINE_MAX_SPOOL_BYTES). Try again shortly.',
-          );
-    }
-    budget.usedBytes += data.length;
-    this.diskBytes += data.length;
+    (this.disk ??= this.budget.newDiskGrant()).grow(data.length);
     try {
       await (await (this.file ??= openTemporaryFile())).appendFile(data);
     } catch (cause) {

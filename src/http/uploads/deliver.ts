@@ -1,18 +1,16 @@
 import type { FastifyReply } from 'fastify';
 import type { JobResult } from '../../workers/pool-job.js';
-import { contentTypeOf, sendWhole, streamTo, WHOLE_BYTES } from '../shared/replies.js';
+import { contentTypeOf, sendWhole, streamTo, WHOLE_BYTES, type Waits } from '../shared/replies.js';
 import type { Spool } from '../shared/spool.js';
 import type { Upload } from './upload.js';
 
-export interface Delivery {
+export interface Delivery extends Waits {
   /** For output that is ready before it may be sent. */
   readonly spool: Spool;
   readonly upload: Upload;
   /** `after-upload` is safe with every proxy; `at-once` does not wait for the upload; `when-complete` holds all output. */
   readonly start: 'after-upload' | 'at-once' | 'when-complete';
   readonly controller: AbortController;
-  readonly idleMs: number;
-  readonly discardMs: number;
   /** Called just before the headers go. */
   onStart(): void;
 }
@@ -48,7 +46,7 @@ export async function deliver(
   if (complete && spool.size <= WHOLE_BYTES) {
     const chunks: Uint8Array[] = [];
     for await (const chunk of spool.read(0, spool.size)) chunks.push(chunk);
-    return sendWhole(reply, Buffer.concat(chunks), delivery.discardMs);
+    return sendWhole(reply, Buffer.concat(chunks), delivery);
   }
   if (complete) reply.header('content-length', spool.size);
   const spooling = spoolUntil(() => upload.ended)

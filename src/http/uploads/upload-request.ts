@@ -3,13 +3,18 @@ import type { Recipe } from '../../engine/recipe.js';
 import type { ByteSource } from '../../image/byte-reader.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { JobRequest } from '../../workers/pool-job.js';
-import { attachment, controllerFor } from '../shared/replies.js';
+import { attachment } from '../shared/download-name.js';
+import { controllerFor } from '../shared/replies.js';
 import { deliver, type Delivery } from './deliver.js';
-import { isMultipart, partsOf, spoolParts, type Part } from './multipart.js';
+import { isMultipart, partsOf, spoolParts, type Field, type Part } from './multipart.js';
 import { runJob } from '../shared/plugin-jobs.js';
 import type { Service } from '../shared/service.js';
 import { Spool } from '../shared/spool.js';
-import { Upload, type UploadLimits } from './upload.js';
+import type { OpenUpload, OpenUploads } from './open-uploads.js';
+import { checkSize, Upload, type UploadLimits } from './upload.js';
+
+/** A form this short has come whole in a moment. */
+const SHORT_BYTES = 32 << 20;
 
 export type Parts = Awaited<ReturnType<typeof spoolParts>>;
 
@@ -20,25 +25,43 @@ const noImagePart = (): ScanlineError =>
   );
 
 /** One request with a body, from its first byte to the end of its response. */
-export class UploadRequest {
+export class UploadRequest implements OpenUpload {
+  /** The text fields of a form, as far as it has been read. */
+  readonly fields: Field[] = [];
+  readonly isShort: boolean;
+
   private readonly controller: AbortController;
   private readonly upload: Upload;
+  private spooled?: Promise<Parts>;
 
   constructor(
     private readonly service: Service,
+    openUploads: OpenUploads,
     private readonly reply: FastifyReply,
     private readonly contentType: string,
-    limitKey: UploadLimits['limitKey'] = 'maxBytes',
+    limitKey: UploadLimits['limitKey'],
   ) {
     const { settings } = service;
     service.pool.checkRoom();
+    const { headers, raw } = reply.request;
+    const limits = {
+      maxBytes: settings[limitKey],
+      limitKey,
+      idleMs: settings.idleMs,
+      minUploadRate: settings.minUploadRate,
+    };
+    const length = Number(headers['content-length'] ?? Infinity);
+    const refusal = length < Infinity && checkSize(length, limits);
+    if (refusal) throw refusal;
+    openUploads.add(this, openUploads.makeRoom(length));
+    this.isShort = length <= SHORT_BYTES;
     this.controller = controllerFor(reply);
-    this.upload = new Upload(
-      reply.request.raw,
-      reply.raw,
-      { maxBytes: settings[limitKey], limitKey, idleMs: settings.idleMs },
-      this.controller,
-    );
+    this.signal.addEventListener('abort', () => openUploads.remove(this));
+    this.upload = new Upload(raw, reply.raw, limits, this.controller);
+  }
+
+  get behindMs(): number {
+    return this.upload.pace.behindMs;
   }
 
   get signal(): AbortSignal {
@@ -51,7 +74,7 @@ export class UploadRequest {
    */
   async inputs(named: readonly string[] = []): Promise<{ input: ByteSource; parts?: Parts }> {
     if (!isMultipart(this.contentType)) return { input: this.upload };
-    if (named.length > 0) {
+    if (named.length > 0 || this.spooled) {
       const parts = await this.parts(named);
       const open = [...parts].find(([name]) => !named.includes(name))?.[1];
       if (!open) throw noImagePart();
@@ -63,7 +86,8 @@ export class UploadRequest {
   }
 
   async parts(named: readonly string[]): Promise<Parts> {
-    if (isMultipart(this.contentType)) return spoolParts(this.arrivingParts(named), this.spool());
+    if (isMultipart(this.contentType))
+      return (this.spooled ??= spoolParts(this.arrivingParts(named), this.spool()));
     throw new ScanlineError(
       'invalid_request',
       'This route takes its images as multipart/form-data: curl -F a=@a.png -F b=@b.png.',
@@ -85,7 +109,8 @@ export class UploadRequest {
         queue: result.queuedMs,
         transform: performance.now() - begun - result.queuedMs,
       });
-      if (download !== undefined) reply.header('content-disposition', attachment(download, result.extension));
+      if (download !== undefined)
+        reply.header('content-disposition', attachment(download, result.extension, service.catalog.formats));
     };
     return deliver(reply, result, {
       spool: this.spool(),
@@ -104,7 +129,7 @@ export class UploadRequest {
   }
 
   private arrivingParts(named: readonly string[]): AsyncGenerator<Part> {
-    return partsOf(this.upload, this.contentType, named, this.service.settings.maxParts);
+    return partsOf(this.upload, this.contentType, named, this.service.settings.maxParts, this.fields);
   }
 
   private spool(): Spool {

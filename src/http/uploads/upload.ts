@@ -4,17 +4,17 @@ import { settingName } from '../../image/limits.js';
 import { ChunkQueue } from '../../workers/channel.js';
 import { giveAway } from '../../workers/protocol.js';
 import { awaitingContinue } from '../shared/replies.js';
+import { Pace, type PaceLimits } from './pace.js';
 
-const BUFFER_BYTES = 256 * 1024;
+export const BUFFER_BYTES = 256 * 1024;
 
-export interface UploadLimits {
+export interface UploadLimits extends PaceLimits {
   readonly maxBytes: number;
   /** The key of the setting behind `maxBytes`. */
   readonly limitKey: 'maxBytes' | 'maxCarveBytes';
-  readonly idleMs: number;
 }
 
-function checkSize(bytes: number, { maxBytes, limitKey }: UploadLimits): ScanlineError | undefined {
+export function checkSize(bytes: number, { maxBytes, limitKey }: UploadLimits): ScanlineError | undefined {
   if (bytes <= maxBytes) return undefined;
   return new ScanlineError(
     'too_large',
@@ -22,14 +22,14 @@ function checkSize(bytes: number, { maxBytes, limitKey }: UploadLimits): Scanlin
   );
 }
 
-/** A request's body, held to the byte limit and the idle time. Stopping its iteration leaves the connection alone. */
+/** A request's body, held to the byte limit and to a pace. Stopping its iteration leaves the connection alone. */
 export class Upload implements AsyncIterable<Uint8Array> {
   ended = false;
   /** Resolves when the last byte has come, or the request is aborted. */
   readonly settled: Promise<void>;
+  readonly pace: Pace;
 
   private readonly queue = new ChunkQueue({ onTake: () => this.regulate() });
-  private idleTimer?: NodeJS.Timeout;
   private received = 0;
   private discarding = false;
 
@@ -39,14 +39,13 @@ export class Upload implements AsyncIterable<Uint8Array> {
     private readonly limits: UploadLimits,
     private readonly controller: AbortController,
   ) {
-    const refusal = checkSize(Number(request.headers['content-length'] ?? 0), limits);
-    if (refusal) throw refusal;
+    this.pace = new Pace(limits, (error) => controller.abort(error));
     if (awaitingContinue.delete(request)) response.writeContinue();
     const { signal } = controller;
     this.settled = new Promise((resolve) => {
       const settle = (): void => {
         this.ended = true;
-        clearTimeout(this.idleTimer);
+        this.pace.stop();
         if (signal.aborted) this.queue.fail(signal.reason as Error);
         else this.queue.end();
         resolve();
@@ -74,7 +73,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
     this.received += chunk.length;
     const refusal = checkSize(this.received, this.limits);
     if (refusal) return this.controller.abort(refusal);
-    this.idleTimer?.refresh();
+    this.pace.count(chunk.length);
     this.queue.push(giveAway(chunk));
     this.regulate();
   }
@@ -84,16 +83,9 @@ export class Upload implements AsyncIterable<Uint8Array> {
     if (this.ended) return;
     if (this.queue.queuedBytes >= BUFFER_BYTES && !this.discarding) {
       this.request.pause();
-      clearTimeout(this.idleTimer);
-      this.idleTimer = undefined;
-      return;
+      return this.pace.stop();
     }
-    const { idleMs } = this.limits;
     this.request.resume();
-    this.idleTimer ??= setTimeout(() => {
-      this.controller.abort(
-        new ScanlineError('upload_timeout', `The upload sent nothing for ${idleMs} ms (SCANLINE_IDLE_MS).`),
-      );
-    }, idleMs);
+    this.pace.wait();
   }
 }

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
+import { isIP } from 'node:net';
 import { Redis } from 'ioredis';
-import { seal, unseal, type Store } from './store.js';
+import { codeOf, type Cause } from '../sources/source.js';
+import { seal, StoreError, unseal, type Store } from './store.js';
 
 /** A Redis that is silent for this long counts as down, and is not waited for again until it reconnects. */
 const TIMEOUT_MS = 1000;
@@ -34,9 +36,24 @@ while total > limit do
   total = account(oldest, 0)
 end`;
 
+/** A reply begins with its code, such as WRONGPASS or OOM. The rest may repeat what was sent. */
+function causeOf(error: unknown): Cause {
+  const { name, message } = error as Error;
+  if (name === 'ReplyError') return { code: /^[A-Z]+/.exec(message)?.[0] ?? name };
+  return { code: /timed out|timeout/i.test(message) ? 'timeout' : codeOf(error) };
+}
+
 /** Results that replicas share. While Redis is away, calls fail at once. */
-export async function redisStore(url: string, maxBytes: number): Promise<Store> {
+export async function redisStore(
+  url: string,
+  maxBytes: number,
+  onFailure: (cause: Cause) => void,
+): Promise<Store> {
+  const { protocol, hostname } = new URL(url);
+  const named = protocol === 'rediss:' && !isIP(hostname.replace(/^\[|]$/g, ''));
   const redis = new Redis(url, {
+    // Hosted services tell their customers apart by the name in the TLS handshake.
+    ...(named && { tls: { servername: hostname } }),
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
     autoResendUnfulfilledCommands: false,
@@ -44,28 +61,26 @@ export async function redisStore(url: string, maxBytes: number): Promise<Store> 
     socketTimeout: TIMEOUT_MS,
     retryStrategy: () => RECONNECT_MS,
   });
-  // The calls that fail tell of it.
-  redis.on('error', () => undefined);
-  await once(redis, 'ready', { signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => undefined);
+  // A call that finds no connection knows nothing of why.
+  let lost: Cause | undefined;
+  redis.on('error', (error) => (lost = causeOf(error))).on('ready', () => (lost = undefined));
+  const explain = (error: unknown): never => {
+    throw new StoreError(lost ?? causeOf(error));
+  };
+  await once(redis, 'ready', { signal: AbortSignal.timeout(TIMEOUT_MS) }).catch((error) =>
+    onFailure(causeOf(error)),
+  );
   return {
     async get(key) {
-      const sealed = await redis.getBuffer(RESULT + key);
+      const sealed = await redis.getBuffer(RESULT + key).catch(explain);
       if (!sealed) return undefined;
       redis.zadd(ORDER, 'XX', Date.now(), RESULT + key).catch(() => undefined);
       return unseal(key, sealed);
     },
     async put(key, entry) {
-      await redis.eval(
-        PUT,
-        3,
-        ORDER,
-        SIZES,
-        RESULT + key,
-        seal(key, entry),
-        Date.now(),
-        maxBytes,
-        LIFETIME_SECONDS,
-      );
+      await redis
+        .eval(PUT, 3, ORDER, SIZES, RESULT + key, seal(key, entry), Date.now(), maxBytes, LIFETIME_SECONDS)
+        .catch(explain);
     },
     close: () => redis.disconnect(),
   };

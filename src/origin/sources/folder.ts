@@ -3,7 +3,7 @@ import { open, realpath, stat, type FileHandle } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ScanlineError } from '../../image/errors.js';
-import { codeOf, missing, sourceFailed, type Download, type Place, type Source } from './source.js';
+import { codeOf, missing, SourceError, type Download, type Place, type Source } from './source.js';
 
 const READ_BYTES = 256 * 1024;
 const ABSENT = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EISDIR', 'ENXIO'];
@@ -17,7 +17,9 @@ const validatorOf = ({ size, mtimeMs, ctimeMs }: Stats): string => `${size} ${mt
 function explain(error: unknown, place: Place): ScanlineError {
   if (error instanceof ScanlineError) return error;
   const code = codeOf(error);
-  return ABSENT.includes(code) ? missing(place.name) : sourceFailed(place, `cannot be read (${code})`);
+  return ABSENT.includes(code)
+    ? missing(place.name)
+    : new SourceError(place, `cannot be read (${code})`, { code });
 }
 
 async function* contentsOf(file: FileHandle, opened: Stats, place: Place): AsyncGenerator<Uint8Array> {
@@ -27,7 +29,7 @@ async function* contentsOf(file: FileHandle, opened: Stats, place: Place): Async
       const { bytesRead } = await file.read(chunk, 0, chunk.length, at);
       const { size, mtimeMs } = await file.stat();
       if (bytesRead === 0 || size !== opened.size || mtimeMs !== opened.mtimeMs) {
-        throw sourceFailed(place, 'changed the file while it was being read');
+        throw new SourceError(place, 'changed the file while it was being read', { code: 'changed' });
       }
       at += bytesRead;
       yield chunk.subarray(0, bytesRead);
@@ -65,7 +67,7 @@ export function folderSource(url: URL): Source {
     open: (place) => openInside(root, place),
     async openIfChanged(place, known) {
       const stats = await stat(join(root, place.path)).catch(() => undefined);
-      return stats && validatorOf(stats) === known.validator ? undefined : openInside(root, place);
+      return stats && validatorOf(stats) === known.validator ? known : openInside(root, place);
     },
   };
 }

@@ -1,11 +1,14 @@
 import { quote, ScanlineError } from '../../image/errors.js';
+import type { CachePolicy } from '../cache-policy.js';
 
-/** A file of a configured source. */
+/** A file of a source. */
 export interface Place {
-  /** `source/path`, as clients know it. No message says more about where the file lies. */
+  /** As clients know it: `source/path`, or the URL that they gave. No message says more about where it lies. */
   readonly name: string;
   /** Decoded, and with no empty, `.` or `..` segment. */
   readonly path: string;
+  /** The query of a file that was named by its URL, with the `?`. */
+  readonly search?: string;
   readonly source: Source;
 }
 
@@ -15,8 +18,11 @@ export interface Version {
   readonly validator: string;
   /** In milliseconds since 1970. */
   readonly modified?: number;
-  /** The headers that ask a server whether this is still current. */
-  readonly conditions?: Readonly<Record<string, string>>;
+  /** What the source's servers call this state. They need not agree. */
+  readonly etags?: readonly string[];
+  readonly policy?: CachePolicy;
+  /** The source is down, and this is what it last said. */
+  readonly stale?: boolean;
 }
 
 /** An open file. Whoever gets one closes it. */
@@ -28,22 +34,38 @@ export interface Download {
 }
 
 export interface Source {
-  /** Tells sources apart in a cache that outlives their settings. It holds no secret. */
+  /** Tells sources apart in a cache that outlives their settings. It shows no secret. */
   readonly id: string;
   /** A remote source is not asked about a file on every request. */
   readonly remote: boolean;
-  /** Gives undefined if the file is still at the `known` version. */
-  openIfChanged(place: Place, known: Version): Promise<Download | undefined>;
+  /** Gives only the version, with what the source says of it now, if the file is still at the `known` one. */
+  openIfChanged(place: Place, known: Version): Promise<Download | Version>;
   open(place: Place): Promise<Download>;
-  close?(): Promise<void>;
+}
+
+/** What the log is told of a failure. None of it is a secret. */
+export interface Cause {
+  readonly code: string;
+  readonly status?: number;
+  /** The region that S3 says the bucket is in. */
+  readonly region?: string;
+}
+
+/** `down` means that the source did not work, as against giving an answer that we cannot use. */
+export class SourceError extends ScanlineError {
+  /** `what` completes "The source of photos/cat.jpg ...". */
+  constructor(
+    { name }: Pick<Place, 'name'>,
+    what: string,
+    override readonly cause: Cause,
+    readonly down = false,
+  ) {
+    super('source_failed', `The source of ${quote(name)} ${what}.`);
+  }
 }
 
 export const missing = (name: string): ScanlineError =>
   new ScanlineError('not_found', `There is no original ${quote(name)}.`);
-
-/** `what` completes "The source of photos/cat.jpg ...". */
-export const sourceFailed = ({ name }: Place, what: string): ScanlineError =>
-  new ScanlineError('source_failed', `The source of ${quote(name)} ${what}.`);
 
 /** An error's message may hold a path, an address or a password, so only its code is ever shown. */
 export function codeOf(error: unknown): string {

@@ -1,162 +1,87 @@
-import { Agent, request, type Dispatcher } from 'undici';
-import { ScanlineError } from '../../image/errors.js';
-import {
-  codeOf,
-  missing,
-  sourceFailed,
-  type Download,
-  type Place,
-  type Source,
-  type Version,
-} from './source.js';
+import { createHash } from 'node:crypto';
+import type { Dispatcher } from 'undici';
+import { WebClient, type Address, type WebSettings } from '../web/client.js';
+import { openDispatcher } from '../web/dispatcher.js';
+import { escapePath, type Headers, type Site } from '../web/site.js';
+import type { Place, Source } from './source.js';
 
-const MAX_REDIRECTS = 3;
-const REDIRECTS = [301, 302, 303, 307, 308];
-const ABSENT = [404, 410];
-const NOT_MODIFIED = 304;
-
-/** A server that trickles may keep us waiting for this many timeouts in all. */
-const TOTAL_TIMEOUTS = 30;
-
-type Headers = Readonly<Record<string, string>>;
-type Response = Dispatcher.ResponseData;
-
-/** The headers that authorise a GET of a URL. */
-export type Authoriser = (url: URL) => Headers | Promise<Headers>;
-
-function headerOf({ headers }: Response, name: string): string | undefined {
-  const value = headers[name];
-  return Array.isArray(value) ? value[0] : value;
+/** The files under one base URL. */
+export interface WebFolder {
+  /** With its last slash, and without user or query. */
+  readonly base: string;
+  readonly site: Site;
 }
 
-function versionOf(response: Response): Version {
-  const [etag, date] = [headerOf(response, 'etag'), headerOf(response, 'last-modified')];
-  const modified = Date.parse(date ?? '') || undefined;
-  if (etag) return { validator: etag, modified, conditions: { 'if-none-match': etag } };
-  if (!date || !modified) return { validator: '' };
-  const validator = `${modified} ${headerOf(response, 'content-length') ?? ''}`;
-  return { validator, modified, conditions: { 'if-modified-since': date } };
+function basicAuthorisation({ username, password }: URL): Headers {
+  if (!username && !password) return {};
+  return {
+    authorization: `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')}`,
+  };
 }
 
-/** One GET with its redirects. Only the time spent waiting for the server counts against it. */
-class Fetch {
-  private readonly controller = new AbortController();
-  private waitedMs = 0;
+/** A URL with the site's own query, whose parameters it cannot override. */
+function withSearch(url: URL, { search }: Site): URL {
+  if (!search) return url;
+  const ours = new URLSearchParams(search);
+  const others = url.search
+    .slice(1)
+    .split('&')
+    .filter((pair) => [...new URLSearchParams(pair).keys()].some((name) => !ours.has(name)));
+  return new URL([search, ...others].join('&'), url);
+}
 
-  constructor(
-    private readonly place: Place,
-    private readonly timeoutMs: number,
-  ) {}
+/** The configured sources that are read over HTTP. They share their connections, and may redirect to each other. */
+export class WebSources {
+  readonly client: WebClient;
+  readonly dispatcher: Dispatcher;
+  /** The longest base first. */
+  private readonly folders: WebFolder[] = [];
 
-  get signal(): AbortSignal {
-    return this.controller.signal;
+  constructor(settings: WebSettings) {
+    this.client = new WebClient(settings);
+    this.dispatcher = openDispatcher(settings.sourceTimeoutMs);
   }
 
-  readonly close = (): void => this.controller.abort();
-
-  async waitFor<Value>(answer: Promise<Value>): Promise<Value> {
-    const start = performance.now();
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<never>((_, reject) => {
-      const allowed = Math.min(this.timeoutMs, TOTAL_TIMEOUTS * this.timeoutMs - this.waitedMs);
-      timer = setTimeout(
-        () =>
-          reject(
-            sourceFailed(
-              this.place,
-              `was too slow; the limit is ${this.timeoutMs} ms (SCANLINE_SOURCE_TIMEOUT_MS)`,
-            ),
-          ),
-        Math.max(allowed, 0),
-      );
-    });
-    try {
-      return await Promise.race([answer, late]);
-    } catch (error) {
-      this.close();
-      throw error instanceof ScanlineError
-        ? error
-        : sourceFailed(this.place, `could not be read (${codeOf(error)})`);
-    } finally {
-      clearTimeout(timer);
-      this.waitedMs += performance.now() - start;
-    }
-  }
-
-  /** Refuses any answer but the file. */
-  download(response: Response): Download {
-    const { statusCode } = response;
-    if (statusCode !== 200) {
-      this.close();
-      throw ABSENT.includes(statusCode)
-        ? missing(this.place.name)
-        : sourceFailed(this.place, `answered with status ${statusCode}`);
-    }
-    const chunks = response.body[Symbol.asyncIterator]() as AsyncIterator<Uint8Array>;
+  /** A URL's query goes with every request, and its user and password as Basic authentication. */
+  folderAt(url: URL, headers: Headers): WebFolder {
+    const all = { ...basicAuthorisation(url), ...headers };
     return {
-      version: versionOf(response),
-      size: Number(headerOf(response, 'content-length')) || undefined,
-      body: { [Symbol.asyncIterator]: () => ({ next: () => this.waitFor(chunks.next()) }) },
-      close: this.close,
+      base: url.origin + url.pathname.replace(/\/?$/, '/'),
+      site: { dispatcher: this.dispatcher, search: url.search, headers: () => all },
     };
   }
-}
 
-function basicAuthoriser({ username, password }: URL): Authoriser {
-  if (!username && !password) return () => ({});
-  const authorization = `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')}`;
-  return () => ({ authorization });
-}
-
-/** Everything but RFC 3986's unreserved characters is escaped, which is also how S3 spells a key. */
-const escapeSegment = (segment: string): string =>
-  encodeURIComponent(segment).replaceAll(
-    /[!'()*]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
-
-/** The files under a base URL. Its query goes with every request, and its user and password as Basic authentication. */
-export function webSource(base: URL, timeoutMs: number, authorise = basicAuthoriser(base)): Source {
-  const dispatcher = new Agent({ headersTimeout: 0, bodyTimeout: 0, connectTimeout: timeoutMs });
-  const folder = base.origin + base.pathname.replace(/\/?$/, '/');
-
-  async function get(place: Place, { signal }: Fetch, conditions?: Headers): Promise<Response> {
-    let url = new URL(folder + place.path.split('/').map(escapeSegment).join('/') + base.search);
-    for (let redirects = 0; ; redirects++) {
-      const headers = {
-        'user-agent': 'Scanline',
-        'accept-encoding': 'identity',
-        ...conditions,
-        ...(await authorise(url)),
-      };
-      const response = await request(url, { dispatcher, headers, signal });
-      // Hanging up is an error to the stream, even if nobody reads it.
-      response.body.on('error', () => undefined);
-      const location = REDIRECTS.includes(response.statusCode) && headerOf(response, 'location');
-      if (!location) return response;
-      response.body.destroy();
-      url = new URL(location, url);
-      if (url.origin !== base.origin)
-        throw sourceFailed(place, 'redirected to another origin, which is not followed');
-      if (redirects === MAX_REDIRECTS)
-        throw sourceFailed(place, `redirected more than ${MAX_REDIRECTS} times`);
-    }
+  /** `settings` is all that decides which files the source gives. */
+  add(folder: WebFolder, settings: unknown): Source {
+    this.folders.push(folder);
+    this.folders.sort((a, b) => b.base.length - a.base.length);
+    const addressOf = ({ path, search = '' }: Place): Address =>
+      this.address(withSearch(new URL(folder.base + escapePath(path) + search), folder.site), folder.site);
+    return {
+      id: createHash('sha256')
+        .update(JSON.stringify([folder.base, settings]))
+        .digest('hex'),
+      remote: true,
+      open: (place) => this.client.open(place, addressOf(place)),
+      openIfChanged: (place, known) => this.client.openIfChanged(place, addressOf(place), known),
+    };
   }
 
-  return {
-    id: folder,
-    remote: true,
-    async open(place) {
-      const fetch = new Fetch(place, timeoutMs);
-      return fetch.download(await fetch.waitFor(get(place, fetch)));
-    },
-    async openIfChanged(place, { conditions }) {
-      const fetch = new Fetch(place, timeoutMs);
-      const response = await fetch.waitFor(get(place, fetch, conditions));
-      if (!conditions || response.statusCode !== NOT_MODIFIED) return fetch.download(response);
-      response.body.resume();
-      return undefined;
-    },
-    close: () => dispatcher.destroy(),
-  };
+  /** How to ask for a URL that lies in one of the sources. */
+  within(url: URL): Address | undefined {
+    const site = this.folders.find(({ base }) => (url.origin + url.pathname).startsWith(base))?.site;
+    return site && this.address(withSearch(url, site), site);
+  }
+
+  close(): Promise<void> {
+    return this.dispatcher.destroy();
+  }
+
+  private address(url: URL, site: Site): Address {
+    return {
+      url,
+      site,
+      redirect: (to) => (to.origin === url.origin ? this.address(to, site) : this.within(to)),
+    };
+  }
 }

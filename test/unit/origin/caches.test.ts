@@ -1,10 +1,11 @@
 import { copyFileSync, readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { openCache } from '../../../src/origin/caches/index.js';
+import { openCache as open } from '../../../src/origin/caches/index.js';
 import { folderWith } from '../../support/origin.js';
 
 const entry = (fill) => ({ mime: 'image/png', extension: 'png', data: Buffer.alloc(8000, fill) });
+const openCache = (cache, cacheBytes, onFailure) => open({ cache, cacheBytes }, onFailure);
 const THREE_ENTRIES = 26_000;
 
 test.each(['memory', 'disk'])('the %s cache drops what was used least recently', async (kind) => {
@@ -47,7 +48,7 @@ test('a file that is cut short or belongs to another key is a miss', async () =>
 
 test('a folder that cannot be written gives misses, and says why', async () => {
   const failures = [];
-  const cache = await openCache(`${folderWith({ file: '' }).url}/file/cache`, THREE_ENTRIES, (code) =>
+  const cache = await openCache(`${folderWith({ file: '' }).url}/file/cache`, THREE_ENTRIES, ({ code }) =>
     failures.push(code),
   );
   await cache.put('a', entry('a'));

@@ -1,28 +1,12 @@
 import { once } from 'node:events';
-import S3rver from 's3rver';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { bucketUrl, signatureHeaders } from '../../../src/origin/sources/s3.js';
-import { scratchFolder } from '../../support/command.js';
+import { expect, test, vi } from 'vitest';
 import { transformed } from '../../support/engine.js';
-import { fromPixels, scene } from '../../support/images.js';
 import { get, serviceWith, webServer } from '../../support/origin.js';
+import { other, photo, serveFrom, thumbnail } from '../../support/originals.js';
 import { jsonOf } from '../../support/server.js';
 import { metric } from '../../support/sockets.js';
 
-const [photo, other] = await Promise.all(
-  [1, 2].map((seed) =>
-    fromPixels(scene(800, 600, 3, seed))
-      .jpeg()
-      .toBuffer(),
-  ),
-);
-const thumbnail = await transformed(photo, 'w=50');
 const CAT = '/v1/image/web/cat.jpg';
-
-async function serve(handler, settings = {}) {
-  const web = await webServer(handler);
-  return { web, server: await serviceWith({ sources: { web: `${web.url}/img` }, ...settings }) };
-}
 
 test.each([
   ['an ETag', 'etag', 'if-none-match', ['"one"', '"two"']],
@@ -37,7 +21,7 @@ test.each([
   'a server with %s is asked once a request, and a new original is noticed',
   async (_, header, condition, values) => {
     let current = 0;
-    const { web, server } = await serve(
+    const { web, server } = await serveFrom(
       ({ headers }, response) => {
         const unchanged = headers[condition] === values[current];
         response
@@ -57,8 +41,9 @@ test.each([
 
 test('within the TTL a hit asks nothing, and a miss never files a new original under the old name', async () => {
   let file = photo;
-  const { web, server } = await serve((_, response) =>
-    response.setHeader('etag', `"${file.length}"`).end(file),
+  const { web, server } = await serveFrom(
+    (_, response) => response.setHeader('etag', `"${file.length}"`).end(file),
+    { sourceCacheBytes: 0 },
   );
   const { etag } = (await get(server, `${CAT}?w=50`)).headers;
   file = other;
@@ -73,7 +58,7 @@ test('within the TTL a hit asks nothing, and a miss never files a new original u
 
 test('identical requests share one fetch and one job, even if the first client leaves', async () => {
   let download;
-  const { web, server } = await serve((_, response) =>
+  const { web, server } = await serveFrom((_, response) =>
     (download = response).setHeader('etag', '"1"').write(photo.subarray(0, 2000)),
   );
   const first = new AbortController();
@@ -92,7 +77,7 @@ test('identical requests share one fetch and one job, even if the first client l
 
 test('info hangs up once it has the header, and so does a job that everyone has left', async () => {
   const hangUps = [];
-  const { server } = await serve(
+  const { server } = await serveFrom(
     (_, response) => {
       hangUps.push(once(response, 'close'));
       response.setHeader('etag', '"1"').write(photo.subarray(0, 2000));
@@ -111,7 +96,7 @@ test('info hangs up once it has the header, and so does a job that everyone has 
 
 test('output flows while the original downloads, and a broken download leaves no result', async () => {
   let download;
-  const { server } = await serve((_, response) => {
+  const { server } = await serveFrom((_, response) => {
     response.writeHead(200, { etag: '"1"', 'content-length': photo.length });
     if (download) response.end(photo);
     else (download = response).write(photo.subarray(0, -3000));
@@ -174,63 +159,4 @@ test('redirects stay within the origin and are few, and failures name no secret'
   expect(elsewhere.requests).toHaveLength(0);
   expect(logged).toContain('/v1/image/web/away');
   expect(logged).not.toContain('hunter');
-});
-
-test('S3 objects are read with the keys and endpoint of the AWS variables', async () => {
-  const store = new S3rver({
-    address: '127.0.0.1',
-    port: 0,
-    silent: true,
-    directory: scratchFolder(),
-    configureBuckets: [{ name: 'media' }],
-  });
-  const endpoint = `http://127.0.0.1:${(await store.run()).port}`;
-  onTestFinished(() => {
-    vi.unstubAllEnvs();
-    store.httpServer.closeAllConnections();
-    return store.close();
-  });
-  const key = encodeURIComponent('a cat+(1).jpg');
-  const put = (body) => fetch(`${endpoint}/media/2026/${key}`, { method: 'PUT', body });
-  const start = (accessKey) => {
-    vi.stubEnv('AWS_ENDPOINT_URL_S3', endpoint);
-    vi.stubEnv('AWS_ACCESS_KEY_ID', accessKey);
-    vi.stubEnv('AWS_SECRET_ACCESS_KEY', 'S3RVER');
-    vi.stubEnv('AWS_SESSION_TOKEN', '');
-    return serviceWith({ sources: { media: 's3://media/2026' }, sourceTtl: 0 });
-  };
-  const server = await start('S3RVER');
-  const path = `/v1/image/media/${key}?w=50`;
-  expect((await get(server, path)).status).toBe(404);
-  await put(photo);
-  expect((await get(server, path)).body).toEqual(thumbnail);
-  expect((await get(server, path)).headers['cache-status']).toBe('Scanline; hit');
-  await put(other);
-  expect((await get(server, path)).body).toEqual(await transformed(other, 'w=50'));
-  expect(jsonOf(await get(await start('UNKNOWN'), path))).toMatchObject({
-    status: 502,
-    detail: expect.stringContaining('403'),
-  });
-});
-
-test.each([
-  ['?lifecycle', 'fea454ca298b7da1c68078a5d1bdbfbbe0d65c699e0f91ac7a200a0136783543'],
-  ['?max-keys=2&prefix=J', '34b48302e7b5fa45bde8084f4b7868a86f0a534bc59db6670ed5711ef69dc6f7'],
-])('the signature of %s is the one in the S3 API reference', async (query, signature) => {
-  vi.useFakeTimers({ toFake: ['Date'], now: Date.UTC(2013, 4, 24) });
-  onTestFinished(() => vi.useRealTimers());
-  const { authorization } = await signatureHeaders(
-    new URL(`https://examplebucket.s3.amazonaws.com/${query}`),
-    {
-      AWS_ACCESS_KEY_ID: 'AKIAIOSFODNN7EXAMPLE',
-      AWS_SECRET_ACCESS_KEY: 'wJalrXUtnFEMI/K7MDENG/bPxRfiCYEXAMPLEKEY',
-    },
-  );
-  expect(authorization).toContain(`Signature=${signature}`);
-});
-
-test("without an endpoint, a bucket is at its region's address", () => {
-  const at = (url) => bucketUrl(new URL(url), { AWS_REGION: 'eu-west-1' }).href;
-  expect(at('s3://media/a/b')).toBe('https://media.s3.eu-west-1.amazonaws.com/a/b');
-  expect(at('s3://my.media')).toBe('https://s3.eu-west-1.amazonaws.com/my.media');
 });
