@@ -5,6 +5,8 @@ import { TruncatedError } from '../image/errors.js';
 import type { Header, TextMetadata } from '../image/header.js';
 import { orientedSize } from '../image/orientation.js';
 import { exifFacts, type ExifFacts } from '../metadata/exif-facts.js';
+import { squaredSize } from '../metadata/density.js';
+import { shownDensity, textOf } from '../metadata/facts.js';
 import type { Host } from './host.js';
 import { JobSession } from './session.js';
 import { openFile } from './opening/input-image.js';
@@ -27,6 +29,8 @@ export interface ImageInfo extends Pick<
 > {
   format: string;
   mime: string;
+  /** Pixels to an inch across the picture, if the file says. */
+  density?: number;
   metadata: TextMetadata;
   /** How far the parser had to read. */
   bytesRead: number;
@@ -42,12 +46,14 @@ export interface ImageInfo extends Pick<
 function infoOf(format: Format, header: Header, bytesRead: number): ImageInfo {
   const { orientation, channels, bitDepth, alpha, colorSpace, progressive, animated, icc } = header;
   const facts = { orientation, channels, bitDepth, alpha, colorSpace, progressive, animated, icc };
+  const density = shownDensity(header, { turned: true, squared: true });
   return {
     format: format.name,
     mime: format.mime,
-    ...orientedSize(header, orientation),
+    ...orientedSize(squaredSize(header) ?? header, orientation),
     ...facts,
-    metadata: header.metadata.text,
+    ...(density && { density: density.x }),
+    metadata: textOf(header, format),
     bytesRead,
   };
 }
@@ -80,7 +86,11 @@ async function headerInfo(input: ByteSource, session: JobSession): Promise<Image
   };
   try {
     const { header } = await openFile(reader, session, { ...FACTS, onSize });
-    return infoOf(format, header, reader.position);
+    // A document's pages have been counted already, since its size is known only from all of it.
+    return {
+      ...infoOf(format, header, reader.position),
+      ...(header.vector && header.frames && { frames: header.frames }),
+    };
   } catch (error) {
     if (!sized || !(error instanceof TruncatedError || error instanceof StalledError)) throw error;
     return { ...infoOf(format, sized, reader.position), partial: true };

@@ -32,7 +32,11 @@ export interface TransformResult extends Size {
 function openInput({ recipe, input }: TransformRequest, session: JobSession): Promise<InputImage> {
   if (typeof input === 'function') return input(session);
   const { frames, lenient } = recipe;
-  return openInputImage(session.read(input), session, { firstFrame: frames?.first, lenient });
+  return openInputImage(session.read(input), session, {
+    firstFrame: frames?.first,
+    lenient,
+    keepsMetadata: recipe.metadata !== 'strip',
+  });
 }
 
 async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
@@ -60,7 +64,11 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
       image: namedImage,
     };
     const last = await runToLastPass(image, planFirstPass(image, recipe, context), context, session);
-    const metadata = outputMetadata(image.header, recipe, last.pass.output, coloured.keptProfile);
+    const metadata = outputMetadata(image.header, recipe, last.pass.output, coloured.keptProfile, {
+      format: image.format,
+      encoder: output.format.encoder,
+      job: session,
+    });
     const body = encodeResult(last, output, metadata, image.header, session);
     const { width, height } = last.pass.output;
     return {

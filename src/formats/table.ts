@@ -16,6 +16,7 @@ import { qoi } from './qoi/index.js';
 import { svg } from './svg/index.js';
 import { tiff } from './tiff/index.js';
 import { txt } from './txt/index.js';
+import { wav } from './wav/index.js';
 import { webp } from './webp/index.js';
 
 /** Every built-in format, in the order in which they are sniffed: strong signatures first, text last. */
@@ -46,4 +47,5 @@ export const FORMATS: readonly Format[] = [
   blurhash,
   thumbhash,
   mp4,
+  wav,
 ];

@@ -33,6 +33,8 @@ export interface ReadContext {
   readonly firstFrame: number;
   /** If the file ends early, fill in the missing rows and call `job.warn('truncated')`. */
   readonly lenient: boolean;
+  /** Whether any of the file's metadata is wanted, so that it is worth reading far ahead for. */
+  readonly keepsMetadata?: boolean;
   /** May be called once the size is known, with the header that is still being filled in. */
   onSize(header: Header): void;
 }
@@ -137,6 +139,8 @@ export interface Encoder {
    * text into XMP, or else the result warns. Without this list it gets everything, and nothing warns.
    */
   readonly carries?: readonly Exclude<keyof Metadata, 'profile'>[];
+  /** An input of this format is written as it only if the query names it. */
+  readonly onlyIfNamed?: boolean;
   /** For a format that holds only a small picture: a larger one is reduced to fit this many pixels a side. */
   readonly maxSide?: number;
   /** Options that keep a trait of the input, for when the query names no format. */

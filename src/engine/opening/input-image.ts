@@ -61,7 +61,11 @@ export async function openFile(
 export async function openInputImage(
   reader: ByteReader,
   session: JobSession,
-  { firstFrame = 0, lenient = false }: Partial<Pick<ReadContext, 'firstFrame' | 'lenient'>> = {},
+  {
+    firstFrame = 0,
+    lenient = false,
+    keepsMetadata,
+  }: Partial<Pick<ReadContext, 'firstFrame' | 'lenient' | 'keepsMetadata'>> = {},
 ): Promise<InputImage & OpenFile> {
   const describe = ({ width, height }: Header): string => `The image is ${width}x${height}`;
   const onSize = (header: Header): void => {
@@ -69,7 +73,13 @@ export async function openInputImage(
     if (!header.vector)
       checkLimit(session.limits, 'maxPixels', pixels, `${describe(header)}, which makes ${pixels} pixels`);
   };
-  const file = await openFile(reader, session, { purpose: 'pixels', firstFrame, lenient, onSize });
+  const file = await openFile(reader, session, {
+    purpose: 'pixels',
+    firstFrame,
+    lenient,
+    keepsMetadata,
+    onSize,
+  });
   const { header, format } = file;
   if (!header.vector) session.countPixels(header.width * header.height, describe(header));
   if (!file.decoder)

@@ -39,7 +39,8 @@ function autoCandidates({ accepted, image }: OutputRequest, animated: boolean): 
 
 /** The formats that the result may be written in, best first. The last is taken if none suits. */
 function candidatesFor(request: OutputRequest, animated: boolean, { formats }: Catalog): WritableFormat[] {
-  const wanted = request.recipe.format ?? request.image.format;
+  const { format } = request.image;
+  const wanted = request.recipe.format ?? (format?.encoder?.onlyIfNamed ? undefined : format);
   if (wanted !== 'auto' && isWritable(wanted)) return [wanted];
   const names = wanted === 'auto' ? autoCandidates(request, animated) : [];
   return [...names, 'jpeg', 'png'].flatMap((name) =>

@@ -5,14 +5,8 @@ import type { Size } from '../../image/picture.js';
 import { defineFormat, type Format, type OpenImage, type ReadContext } from '../../image/format.js';
 import { png } from '../png/index.js';
 import { openBitmap } from './read/bitmap.js';
-
-const ICON = 1;
-const CURSOR = 2;
-const HEAD_BYTES = 6;
-const ENTRY_BYTES = 16;
-
-/** The directory writes 0 for this side, and for any longer one. */
-const LARGE_SIDE = 256;
+import { CURSOR, ENTRY_BYTES, HEAD_BYTES, ICON, LARGE_SIDE } from './syntax.js';
+import { icoEncoder } from './write.js';
 
 interface Entry extends Size {
   /** 0 if unstated, as in every cursor, which keeps its hotspot there. */
@@ -64,6 +58,11 @@ const reading = (type: number): Pick<Format, 'sniff' | 'open'> => ({
   open: (reader, context) => open(type, reader, context),
 });
 
-export const ico = defineFormat({ name: 'ico', mime: 'image/vnd.microsoft.icon', ...reading(ICON) });
+export const ico = defineFormat({
+  name: 'ico',
+  mime: 'image/vnd.microsoft.icon',
+  ...reading(ICON),
+  encoder: icoEncoder,
+});
 
 export const cur = defineFormat({ name: 'cur', mime: 'image/x-win-bitmap', ...reading(CURSOR) });

@@ -33,6 +33,7 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   if (directory.isLast) header.frames = index + 1;
   await readMetadata(page, context);
   if (context.purpose === 'pixels') {
+    if (context.keepsMetadata) await readFarMetadata(page, context);
     const plan = await planPage(page, job);
     return { header, decoder: () => tiffDecoder(plan, index, directories, job) };
   }

@@ -44,6 +44,7 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
   progressive: field('boolean', 'Progressive or interlaced.'),
   animated: field('boolean', 'Whether it is an animation.'),
   icc: field('boolean', 'Whether it has a colour profile.'),
+  density: field('number', 'Pixels to an inch, if the file says.'),
   metadata: field('object', 'Its text fields.', {
     properties: Object.fromEntries(TEXT_FIELDS.map((name) => [name, { type: 'string' }])),
   }),
@@ -52,7 +53,7 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
     'boolean',
     'Present if the input ended or stalled after its size but before the rest of its header.',
   ),
-  frames: field('integer', 'With `detail=full`: frames or pages.'),
+  frames: field('integer', 'With `detail=full`, and always for PDF: frames or pages.'),
   loop: field('integer', 'With `detail=full`: plays in all; 0 is for ever.'),
   delays: field('array', "With `detail=full`: each frame's milliseconds.", { items: { type: 'number' } }),
   exif: field('object', 'With `detail=full`: EXIF tags, by directory.', { additionalProperties: true }),
