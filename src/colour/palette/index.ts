@@ -1,10 +1,10 @@
 import type { Job } from '../../image/job.js';
-import { GREY_WEIGHTS } from '../../image/picture.js';
-import { rowAddress, type Strip } from '../../image/strip.js';
+import { rowAddress } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
+import { bytesOf, ColourSet, MAX_COLOURS, sortColours, type Palette, type Pixels } from './exact.js';
 import { POINT_FLOATS, splitIntoClusters } from './split.js';
 
-export const MAX_COLOURS = 256;
+export { MAX_COLOURS, type Palette, type Pixels };
 
 /** A little under full strength, so that errors die out and leave flat areas clean. */
 const DEFAULT_DITHERING = 0.8;
@@ -16,7 +16,6 @@ const MAX_SAMPLES = 1 << 19;
 const REFINEMENTS = 5;
 
 // The sizes of the structures that kernels/palette/quantise.ts describes.
-const SET_BYTES = 1024 * 8;
 const HISTOGRAM_BYTES = 32_768 * 24;
 const POINTS_BYTES = 16_384 * POINT_FLOATS * 4;
 const CELLS_BYTES = 4 + 2 ** 17 * 4;
@@ -24,35 +23,6 @@ const POOL_BYTES = 32_768 * 48;
 const POSITION_BYTES = 16;
 const STEPS_PER_LEVEL = 4;
 const SUMS_BYTES = MAX_COLOURS * POINT_FLOATS * 4;
-
-export interface Palette {
-  /** Red, green, blue and straight alpha of each entry, in order of rising alpha. */
-  readonly colours: Uint8Array;
-  /** Whether entry 0 is fully transparent. No other one is. */
-  readonly transparent: boolean;
-  /** Writes an index byte for each pixel of a row. Call it from the top row down, before the next palette is chosen. */
-  mapRow(from: number, to: number): void;
-}
-
-/** RGBA bytes in the workspace. */
-export interface Pixels extends Strip {
-  readonly width: number;
-}
-
-/** Colours are packed as they lie in memory, with red in the low byte. */
-const alphaOf = (colour: number): number => colour >>> 24;
-const greyOf = (colour: number): number =>
-  GREY_WEIGHTS.reduce(
-    (sum: number, weight, channel) => sum + weight * ((colour >>> (8 * channel)) & 0xff),
-    0,
-  );
-
-function sortColours(colours: Iterable<number>): number[] {
-  const keyed = [...colours].map((colour) => ({ colour, key: alphaOf(colour) * 256 + greyOf(colour) }));
-  return keyed.sort((a, b) => a.key - b.key || a.colour - b.colour).map(({ colour }) => colour);
-}
-
-const bytesOf = (colours: number[]): Uint8Array => new Uint8Array(Uint32Array.from(colours).buffer);
 
 function colourAt(position: ArrayLike<number>): number {
   const coverage = Math.min(position[3] / STEPS_PER_LEVEL, 255);
@@ -65,12 +35,12 @@ function colourAt(position: ArrayLike<number>): number {
 export class Quantiser {
   /** What a quantiser for rows of up to `width` pixels allocates. */
   static memory(width: number): number {
-    const tables = SET_BYTES + HISTOGRAM_BYTES + POINTS_BYTES + CELLS_BYTES + POOL_BYTES + SUMS_BYTES;
+    const tables = ColourSet.memory + HISTOGRAM_BYTES + POINTS_BYTES + CELLS_BYTES + POOL_BYTES + SUMS_BYTES;
     return tables + (MAX_COLOURS + width + 2) * POSITION_BYTES;
   }
 
   private readonly binary: boolean;
-  private readonly set: number;
+  private readonly set: ColourSet;
   private readonly histogram: number;
   private readonly points: number;
   private readonly sums: number;
@@ -87,7 +57,7 @@ export class Quantiser {
     alpha: 'binary' | 'full',
   ) {
     this.binary = alpha === 'binary';
-    this.set = workspace.allocate(SET_BYTES);
+    this.set = new ColourSet(workspace, job, alpha);
     this.histogram = workspace.allocate(HISTOGRAM_BYTES);
     this.points = workspace.allocate(POINTS_BYTES);
     this.sums = workspace.allocate(SUMS_BYTES);
@@ -103,26 +73,8 @@ export class Quantiser {
   }
 
   /** The pixels' own colours, unless there are more than `limit`. */
-  async exact(pixels: Pixels, limit: number): Promise<Palette | undefined> {
-    const { set, binary } = this;
-    const { kernels, ints } = this.workspace;
-    this.clear(set, SET_BYTES);
-    for (let row = 0, count = 0; row < pixels.rows; row++) {
-      count = kernels.collectColours(rowAddress(pixels, row), pixels.width, binary, set, count, limit);
-      if (count > limit) return undefined;
-      await this.job.pause();
-    }
-    const slots = new Map<number, number>();
-    for (let at = set / 4; at < (set + SET_BYTES) / 4; at += 2) {
-      if (ints[at + 1] !== 0) slots.set(ints[at] >>> 0, at + 1);
-    }
-    const colours = sortColours(slots.keys());
-    for (const [colour, at] of slots) ints[at] = colours.indexOf(colour) + 1;
-    return {
-      colours: bytesOf(colours),
-      transparent: colours[0] === 0,
-      mapRow: (from, to) => kernels.indexExactly(from, pixels.width, binary, set, to),
-    };
+  exact(pixels: Pixels, limit: number): Promise<Palette | undefined> {
+    return this.set.paletteOf(pixels.width, pixels.rows, (row) => rowAddress(pixels, row), limit);
   }
 
   /** A palette for pixels of which some are visible, whatever their number of colours. */

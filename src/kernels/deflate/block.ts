@@ -4,38 +4,17 @@ import {
   distanceExtraBits,
   DYNAMIC_BLOCK,
   END_OF_BLOCK,
-  FEW_ZEROS,
   FIRST_LENGTH,
-  HEADER_CODE_BITS,
-  HEADER_CODES,
   HEADER_ORDER,
   lengthExtraBits,
   LITERAL_CODES,
-  MANY_ZEROS,
   MAX_CODE_BITS,
-  REPEAT_LAST,
-  runExtraBits,
 } from './codes';
 import { buildCodes } from './huffman';
+import { put, putCode, putLengths } from './lengths';
 import { DISTANCES_AT, increment, TALLY_BYTES } from './tokens';
 
 const LENGTHS = memory.data(LITERAL_CODES + DISTANCE_CODES);
-/** The header's symbols, each with its extra bits in a second byte. */
-const RUNS = memory.data(2 * (LITERAL_CODES + DISTANCE_CODES), 2);
-const RUN_COUNTS = memory.data(4 * HEADER_CODES, 4);
-const RUN_CODES = memory.data(4 * HEADER_CODES, 4);
-
-/** Gives the position after the bits. */
-function put(output: usize, position: u32, value: u32, bits: u32): u32 {
-  const at = output + (position >>> 3);
-  store<u64>(at, (<u64>load<u8>(at)) | ((<u64>value) << (position & 7)));
-  return position + bits;
-}
-
-// @inline
-function putCode(output: usize, position: u32, code: u32): u32 {
-  return put(output, position, code >>> 8, code & 0xff);
-}
 
 /** Lists the lengths of the codes up to the last one in use, and gives their number. */
 function listLengths(codes: usize, symbols: u32, to: usize): u32 {
@@ -44,46 +23,12 @@ function listLengths(codes: usize, symbols: u32, to: usize): u32 {
   return symbols;
 }
 
-/** Turns `LENGTHS` into `RUNS`, and gives their end. */
-function findRuns(count: u32): usize {
-  let end = RUNS;
-  memory.fill(RUN_COUNTS, 0, 4 * HEADER_CODES);
-  for (let at: u32 = 0; at < count; end += 2) {
-    const length = <u32>load<u8>(LENGTHS + at);
-    const most = min<u32>(length == 0 ? 138 : 6, count - at);
-    let run: u32 = 1;
-    while (run < most && <u32>load<u8>(LENGTHS + at + run) == length) run++;
-    let symbol = length;
-    if (run >= 3 && length == 0) symbol = run > 10 ? MANY_ZEROS : FEW_ZEROS;
-    else if (run >= 3 && at > 0 && <u32>load<u8>(LENGTHS + at - 1) == length) symbol = REPEAT_LAST;
-    else run = 1;
-    store<u8>(end, symbol);
-    store<u8>(end, run == 1 ? 0 : run - (symbol == MANY_ZEROS ? 11 : 3), 1);
-    increment(RUN_COUNTS + 4 * symbol);
-    at += run;
-  }
-  return end;
-}
-
 function putHeader(output: usize, position: u32, codes: usize, last: bool): u32 {
   const literals = listLengths(codes, LITERAL_CODES, LENGTHS);
   const distances = listLengths(codes + DISTANCES_AT, DISTANCE_CODES, LENGTHS + literals);
-  const runsEnd = findRuns(literals + distances);
-  buildCodes(RUN_COUNTS, HEADER_CODES, HEADER_CODE_BITS, RUN_CODES);
-  let listed = HEADER_CODES;
-  while (!load<u32>(RUN_CODES + 4 * <usize>load<u8>(HEADER_ORDER + listed - 1))) listed--;
-
   position = put(output, position, u32(last) | (DYNAMIC_BLOCK << 1), 3);
-  position = put(output, position, (literals - 257) | ((distances - 1) << 5) | ((listed - 4) << 10), 14);
-  for (let index: u32 = 0; index < listed; index++) {
-    position = put(output, position, load<u8>(RUN_CODES + 4 * <usize>load<u8>(HEADER_ORDER + index)), 3);
-  }
-  for (let run = RUNS; run < runsEnd; run += 2) {
-    const symbol = <u32>load<u8>(run);
-    position = putCode(output, position, load<u32>(RUN_CODES + 4 * symbol));
-    position = put(output, position, load<u8>(run, 1), runExtraBits(symbol));
-  }
-  return position;
+  position = put(output, position, (literals - 257) | ((distances - 1) << 5), 10);
+  return putLengths(output, position, LENGTHS, literals + distances, HEADER_ORDER, 0);
 }
 
 function putTokens(output: usize, position: u32, codes: usize, tokens: usize, end: usize): u32 {

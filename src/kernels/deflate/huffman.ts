@@ -1,13 +1,14 @@
 // Builds Huffman codes for writing. A code is 32 bits: its length in the low byte, and its bits above that.
-import { LITERAL_CODES, MAX_CODE_BITS, nextCode } from './codes';
+import { MAX_CODE_BITS, nextCode } from './codes';
 
-const SYMBOL_BITS = 9;
+/** Enough for the alphabets of lossless WebP too. It leaves 21 bits for a count. */
+const SYMBOL_BITS = 11;
 const SYMBOL_MASK: u32 = (1 << SYMBOL_BITS) - 1;
 
 /** The symbols in use, each below its count, in rising order. */
-const LEAVES = memory.data(4 * LITERAL_CODES, 4);
+const LEAVES = memory.data(4 << SYMBOL_BITS, 4);
 /** For the leaves and then the inner nodes: the weight, which becomes the parent and at last the depth. */
-const NODES = memory.data(8 * LITERAL_CODES, 4);
+const NODES = memory.data(8 << SYMBOL_BITS, 4);
 
 function sortLeaves(count: u32): void {
   for (let gap: u32 = 40; gap > 0; gap /= 3) {

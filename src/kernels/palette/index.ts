@@ -1,2 +1,3 @@
 export * from './dither';
 export * from './quantise';
+export { collectColours, indexExactly } from './set';

@@ -3,20 +3,13 @@
 // A colour's position is its premultiplied channels in quarter levels. A *group* holds four palette
 // entries for searching: their red and green as 16-bit pairs, their blue and alpha likewise, and their
 // indices as 32-bit integers.
+import { GOLDEN_RATIO, visible } from './set';
 
 const FRACTION_BITS = 2;
 const FULL = 255 << FRACTION_BITS;
 /** Opaque colours lie apart from nearly opaque ones, so that they do not share a palette entry. */
 const OPAQUE = (255 + 32) << FRACTION_BITS;
 const GROUP_BYTES = 48;
-const GOLDEN_RATIO: u32 = 0x9e3779b1;
-
-/** With `binary`, alpha is rounded to all or nothing. Every invisible pixel becomes 0. */
-// @inline
-function visible(pixel: u32, binary: bool): u32 {
-  if (binary) return pixel >> 31 ? pixel | 0xff000000 : 0;
-  return pixel >> 24 ? pixel : 0;
-}
 
 // @inline
 function positionOf(pixel: u32): v128 {
@@ -26,46 +19,6 @@ function positionOf(pixel: u32): v128 {
   // Multiplying by 257 / 65536 divides by 255.
   const scaled = i32x4.mul(i32x4.replace_lane(levels, 3, 255), i32x4.splat(alpha * 257));
   return i32x4.shr_u(i32x4.add(scaled, i32x4.splat(1 << (15 - FRACTION_BITS))), 16 - FRACTION_BITS);
-}
-
-// A colour set has 1024 slots of a pixel and its index plus one; 0 there marks a free slot.
-const SET_BITS = 10;
-
-// @inline
-function slotInSet(set: usize, pixel: u32): usize {
-  let slot = (pixel * GOLDEN_RATIO) >> (32 - SET_BITS);
-  while (load<u32>(set + slot * 8, 4) && load<u32>(set + slot * 8) != pixel) {
-    slot = (slot + 1) & ((1 << SET_BITS) - 1);
-  }
-  return set + slot * 8;
-}
-
-/** Adds a row's colours to a set of `count`, and gives the new count. Stops once that is over `limit`. */
-export function collectColours(
-  from: usize,
-  width: usize,
-  binary: bool,
-  set: usize,
-  count: i32,
-  limit: i32,
-): i32 {
-  let previous = ~load<u32>(from);
-  for (const end = from + width * 4; from < end && count <= limit; from += 4) {
-    if (load<u32>(from) == previous) continue;
-    previous = load<u32>(from);
-    const pixel = visible(previous, binary);
-    const slot = slotInSet(set, pixel);
-    if (load<u32>(slot, 4)) continue;
-    store<u32>(slot, pixel);
-    store<u32>(slot, ++count, 4);
-  }
-  return count;
-}
-
-export function indexExactly(from: usize, width: usize, binary: bool, set: usize, to: usize): void {
-  for (const end = to + width; to < end; to++, from += 4) {
-    store<u8>(to, load<u32>(slotInSet(set, visible(load<u32>(from), binary)), 4) - 1);
-  }
 }
 
 export function hasInvisiblePixel(from: usize, width: usize, binary: bool): bool {
