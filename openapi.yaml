@@ -1,7 +1,7 @@
 openapi: 3.0.3
 info:
   title: Scanline
-  version: 0.1.0
+  version: 0.2.0
   license:
     name: MIT
     url: https://opensource.org/license/mit
@@ -125,6 +125,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -133,6 +135,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -257,6 +261,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -265,6 +271,8 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -318,6 +326,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -326,6 +336,72 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    put:
+      operationId: infoByPut
+      summary: Read the facts of an uploaded image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/detail"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The first file part is read.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          description: Facts about the image.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Info"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -446,16 +522,20 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "412":
-          description: A precondition failed.
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
         "415":
           $ref: "#/components/responses/Problem415"
         "416":
-          description: The range lies outside the result.
+          $ref: "#/components/responses/Problem416"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -575,16 +655,20 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "412":
-          description: A precondition failed.
+          $ref: "#/components/responses/Problem412"
         "413":
           $ref: "#/components/responses/Problem413"
         "415":
           $ref: "#/components/responses/Problem415"
         "416":
-          description: The range lies outside the result.
+          $ref: "#/components/responses/Problem416"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -631,12 +715,16 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "413":
           $ref: "#/components/responses/Problem413"
         "415":
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -762,6 +850,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -770,6 +860,144 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    put:
+      operationId: gridByPut
+      summary: Lay images out on one sheet
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/columns"
+        - $ref: "#/components/parameters/rows"
+        - $ref: "#/components/parameters/gap"
+        - $ref: "#/components/parameters/color"
+        - $ref: "#/components/parameters/cell"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              description: The images, in row-major order.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -893,6 +1121,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -901,6 +1131,142 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    put:
+      operationId: animateByPut
+      summary: Make an animation from frames
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/fps"
+        - $ref: "#/components/parameters/delay"
+        - $ref: "#/components/parameters/loop"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              description: The frames, in order.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -956,6 +1322,8 @@ paths:
           $ref: "#/components/responses/Problem403"
         "404":
           $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
         "408":
           $ref: "#/components/responses/Problem408"
         "413":
@@ -964,6 +1332,74 @@ paths:
           $ref: "#/components/responses/Problem415"
         "422":
           $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    put:
+      operationId: carveByPut
+      summary: Recover the JPEGs from a disk image
+      security:
+        - {}
+        - apiKey: []
+      parameters:
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+              description: The file itself, under any Content-Type or none.
+          multipart/form-data:
+            schema:
+              type: object
+              description: The first file part is read.
+              properties:
+                file:
+                  type: string
+                  format: binary
+              additionalProperties:
+                type: string
+                format: binary
+      responses:
+        "200":
+          description: "`000.jpg`, `001.jpg`, ..., then `manifest.json`."
+          content:
+            application/x-tar:
+              schema:
+                type: string
+                format: binary
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "401":
+          $ref: "#/components/responses/Problem401"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "408":
+          $ref: "#/components/responses/Problem408"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
         "500":
           $ref: "#/components/responses/Problem500"
         "501":
@@ -1153,6 +1589,7 @@ components:
           - jxl
           - tiff
           - bmp
+          - ico
           - pbm
           - pgm
           - ppm
@@ -1164,6 +1601,7 @@ components:
           - blurhash
           - thumbhash
           - mp4
+          - wav
           - auto
         type: string
     q:
@@ -1871,6 +2309,10 @@ components:
           schema:
             type: string
             format: binary
+        image/vnd.microsoft.icon:
+          schema:
+            type: string
+            format: binary
         image/x-portable-bitmap:
           schema:
             type: string
@@ -1900,6 +2342,10 @@ components:
             type: string
             format: binary
         video/mp4:
+          schema:
+            type: string
+            format: binary
+        audio/wav:
           schema:
             type: string
             format: binary
@@ -1963,8 +2409,21 @@ components:
                 status: 404
                 code: not_found
                 detail: There is no such route, source or file.
+    Problem405:
+      description: "`method_not_allowed`: The route does not take this method. Allow lists those that it does."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            method_not_allowed:
+              value:
+                title: Method Not Allowed
+                status: 405
+                code: method_not_allowed
+                detail: The route does not take this method. Allow lists those that it does.
     Problem408:
-      description: "`upload_timeout`: The upload stalled."
+      description: "`upload_timeout`: The request stalled, or came too slowly."
       content:
         application/problem+json:
           schema:
@@ -1975,7 +2434,20 @@ components:
                 title: Request Timeout
                 status: 408
                 code: upload_timeout
-                detail: The upload stalled.
+                detail: The request stalled, or came too slowly.
+    Problem412:
+      description: "`precondition_failed`: If-Match or If-Unmodified-Since does not hold."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            precondition_failed:
+              value:
+                title: Precondition Failed
+                status: 412
+                code: precondition_failed
+                detail: If-Match or If-Unmodified-Since does not hold.
     Problem413:
       description: "`too_large`: A limit was passed. The detail names it, its value and its setting."
       content:
@@ -2002,6 +2474,19 @@ components:
                 status: 415
                 code: unsupported_format
                 detail: The input is not an image that can be read. The detail says what it looks like.
+    Problem416:
+      description: "`range_not_satisfiable`: The range lies outside the result."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            range_not_satisfiable:
+              value:
+                title: Range Not Satisfiable
+                status: 416
+                code: range_not_satisfiable
+                detail: The range lies outside the result.
     Problem422:
       description: |-
         `corrupt_image`: The image is damaged or truncated.
@@ -2023,6 +2508,19 @@ components:
                 status: 422
                 code: cannot_apply
                 detail: The query does not suit this image.
+    Problem431:
+      description: "`headers_too_large`: The URL and the headers are too long."
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"
+          examples:
+            headers_too_large:
+              value:
+                title: Request Header Fields Too Large
+                status: 431
+                code: headers_too_large
+                detail: The URL and the headers are too long.
     Problem500:
       description: "`internal`: A bug in the service or a plugin."
       content:
@@ -2143,6 +2641,9 @@ components:
         icc:
           type: boolean
           description: Whether it has a colour profile.
+        density:
+          type: number
+          description: Pixels to an inch, if the file says.
         metadata:
           type: object
           description: Its text fields.
@@ -2175,7 +2676,7 @@ components:
           description: Present if the input ended or stalled after its size but before the rest of its header.
         frames:
           type: integer
-          description: "With `detail=full`: frames or pages."
+          description: "With `detail=full`, and always for PDF: frames or pages."
         loop:
           type: integer
           description: "With `detail=full`: plays in all; 0 is for ever."
@@ -2212,11 +2713,15 @@ components:
             - unauthorized
             - forbidden
             - not_found
+            - method_not_allowed
             - upload_timeout
+            - precondition_failed
             - too_large
             - unsupported_format
+            - range_not_satisfiable
             - corrupt_image
             - cannot_apply
+            - headers_too_large
             - not_installed
             - source_failed
             - overloaded

@@ -57,7 +57,7 @@ export class MemoryGrant {
   /** Whether others are waiting for memory that this grant is in the way of. Small ones are so only in numbers. */
   get isWanted(): boolean {
     const { gauges } = this;
-    if (this.mebibytes === 0 || gauges.total('atMemory') === 0) return false;
+    if (this.mebibytes === 0 || gauges.total('fedAtMemory') === 0) return false;
     return (
       this.largeMebibytes > 0 || gauges.total('mebibytes') - gauges.total('largeMebibytes') > this.reserve / 2
     );
@@ -83,10 +83,10 @@ export class MemoryGrant {
     const { gauges, largeMebibytes, limit } = this;
     const granted = gauges.total('mebibytes');
     if (granted === this.mebibytes) return true;
+    if (largeMebibytes === 0) return granted <= limit;
     return (
       granted + gauges.total('bufferMebibytes') <= limit &&
-      (largeMebibytes === 0 ||
-        gauges.total('largeMebibytes') <= Math.max(limit - this.reserve, largeMebibytes))
+      gauges.total('largeMebibytes') <= Math.max(limit - this.reserve, largeMebibytes)
     );
   }
 

@@ -23,9 +23,9 @@ export interface QueueHooks {
 /** Chunks that are pushed at one end and pulled at the other. */
 export class ChunkQueue implements AsyncIterable<Uint8Array> {
   queuedBytes = 0;
+  ended = false;
   private readonly chunks: Uint8Array[] = [];
   private readonly wakeup = new Wakeup();
-  private ended = false;
   private failure?: Error;
 
   constructor(private readonly hooks: QueueHooks = {}) {}

@@ -2,6 +2,7 @@ const GAUGES = [
   'runnable',
   'atCodec',
   'atMemory',
+  'fedAtMemory',
   'started',
   'heartbeat',
   'mebibytes',
@@ -13,6 +14,7 @@ const GAUGES = [
 /**
  * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
  * - `atCodec`, `atMemory`: jobs that are waiting for a library codec, or for memory.
+ * - `fedAtMemory`: those waiting for memory whose input is at hand, so that they could use it.
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
  * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.

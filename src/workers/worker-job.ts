@@ -22,6 +22,9 @@ import { startTask } from './tasks.js';
 /** Output is sent in pieces of about this size, or sooner if the job has to wait for input. */
 const BATCH_BYTES = 128 * 1024;
 
+/** A job with this much input waiting is not stalled itself. */
+const FED_BYTES = 32 * 1024;
+
 export interface WorkerContext {
   readonly settings: WorkSettings;
   readonly catalog: Catalog;
@@ -56,7 +59,7 @@ export class WorkerJob {
   private readonly stall = new StallDetector();
   private readonly waits = { codec: 0, memory: 0, client: 0 };
   private flush?: () => Promise<void> | undefined;
-  private readonly counted = { runnable: 0, atCodec: 0, atMemory: 0 };
+  private readonly counted = { runnable: 0, atCodec: 0, atMemory: 0, fedAtMemory: 0 };
   private ended = false;
   private workedMs = 0;
   private movedBytes = 0;
@@ -202,12 +205,14 @@ export class WorkerJob {
     const working = !this.ended && waits.memory + waits.client === 0;
     this.workedMs += now - (this.workingSince ?? now);
     this.workingSince = working ? now : undefined;
+    const { ended, queuedBytes } = this.inputs[MAIN_INPUT];
     const counts = {
       runnable: Number(working && waits.codec === 0),
       atCodec: Number(!this.ended && waits.codec > 0),
       atMemory: Number(!this.ended && waits.memory > 0),
+      fedAtMemory: Number(!this.ended && waits.memory > 0 && (ended || queuedBytes >= FED_BYTES)),
     };
-    for (const gauge of ['runnable', 'atCodec', 'atMemory'] as const) {
+    for (const gauge of ['runnable', 'atCodec', 'atMemory', 'fedAtMemory'] as const) {
       context.gauges.add(context.slot, gauge, counts[gauge] - counted[gauge]);
       counted[gauge] = counts[gauge];
     }

@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import { defineOperation, imageUrl, mapSamples, probe, sign, transform } from '../../src/index.js';
 import { checkSignature } from '../../src/query/signature.js';
+import { parseTarget } from '../../src/query/target.js';
 import { chunked, transformed } from '../support/engine.js';
 import { fromPixels, pixelAt, pixelsOf, scene } from '../support/images.js';
 
@@ -57,9 +58,9 @@ test('imageUrl escapes and signs, and a signed URL cannot be changed', () => {
     imageUrl('photos/a b#.jpg', { w: 3, fit: undefined, blur: 2 }, { base: 'https://cdn.example/' }),
   ).toBe('https://cdn.example/v1/image/photos/a%20b%23.jpg?blur=2&w=3');
   const url = imageUrl('photos/cat.jpg', { w: 3 }, { key: 'old' });
-  expect(() => checkSignature(`${url}&utm_source=mail`, ['new', 'old'])).not.toThrow();
+  expect(() => checkSignature(parseTarget(`${url}&utm_source=mail`), ['new', 'old'])).not.toThrow();
   for (const changed of [`${url}&h=9`, url.replace('cat', 'dog'), url.slice(0, -1), url.split('&')[0]]) {
-    expect(() => checkSignature(changed, ['new', 'old'])).toThrow(
+    expect(() => checkSignature(parseTarget(changed), ['new', 'old'])).toThrow(
       expect.objectContaining({ code: 'forbidden' }),
     );
   }

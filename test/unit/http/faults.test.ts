@@ -157,6 +157,13 @@ describe('the temporary disk', () => {
     ).toContain('SCANLINE_MAX_SPOOL_BYTES');
   });
 
+  test('holds the frames of an MP4 too', async () => {
+    const server = await serverFor({ maxSpoolBytes: 5e5 });
+    expect(jsonOf(await server.post('/v1/transform?format=mp4', photo).expect(413)).detail).toContain(
+      'SCANLINE_MAX_SPOOL_BYTES',
+    );
+  });
+
   test('gives a 503 if it cannot be written', async () => {
     const server = await serverFor({});
     vi.stubEnv('TMPDIR', 'no-such-folder');
