@@ -1,0 +1,89 @@
+import type { Kernels } from '../../../../workspace/workspace.js';
+
+export interface LossySettings {
+  /** From 0 to 100, with any fraction. A result is about as large as libwebp's at the same quality. */
+  readonly quality: number;
+  /** From 0, the fastest, to 10, the smallest. */
+  readonly effort: number;
+}
+
+/** How hard modes are searched: see `Frame` in the kernels. */
+export interface Search {
+  readonly subblockTrials: number;
+  readonly wholeTrials: number;
+  readonly trialMargin: number;
+}
+
+/** The kernels' unit of cost is a 256th of a bit. */
+const BIT = 256;
+
+/** For each effort: the trials of a subblock, those of a whole macroblock, and their margin in bits. */
+// prettier-ignore
+const SEARCHES = [
+  [0, 1, 0], [1, 1, 0], [2, 1, 2], [2, 1, 4], [3, 1, 4], [3, 2, 5], [4, 2, 6], [5, 2, 8], [6, 3, 10], [8, 4, 16], [10, 4, 64],
+];
+
+export function searchFor(effort: number): Search {
+  const [subblockTrials, wholeTrials, margin] = SEARCHES[effort];
+  return { subblockTrials, wholeTrials, trialMargin: margin * BIT };
+}
+
+/** Qualities, and the step of smooth macroblocks that gives photos the size that libwebp does. */
+// prettier-ignore
+const STEPS = [
+  [0, 135], [1, 116], [5, 81], [10, 63], [20, 45.6], [35, 32], [50, 24.4], [65, 19.5], [75, 16.6],
+  [80, 12.9], [85, 9.9], [90, 6.6], [95, 3.7], [100, 1.6],
+];
+
+function stepFor(quality: number): number {
+  const above = Math.max(
+    STEPS.findIndex(([known]) => known >= quality),
+    1,
+  );
+  const [[lowQuality, lowStep], [highQuality, highStep]] = STEPS.slice(above - 1);
+  return lowStep * (highStep / lowStep) ** ((quality - lowQuality) / (highQuality - lowQuality));
+}
+
+// What follows is fitted together with the weights in the kernels' activity.ts.
+
+/** Smooth, ordinary and busy macroblocks. A fourth segment costs more than it saves. */
+const SEGMENTS = [
+  { steps: 1, leastWeight: 0.74 },
+  { steps: 1.45, leastWeight: 0.44 },
+  { steps: 2.13, leastWeight: 0 },
+];
+const ONLY_SEGMENT = [{ ...SEGMENTS[1], leastWeight: 0 }];
+const SEGMENTS_IN_HEADER = 4;
+
+/** How far the quantiser indices of luma's DC, Y2's DC and AC, and chroma's DC and AC are from the segment's, in steps. */
+const DELTAS = [-0.26, -0.38, -0.09, -0.4, 0.06];
+const MAX_DELTA = 15;
+const MAX_QUANTISER = 127;
+
+const FILTER_LEVELS_PER_STEP = 0.36;
+const MAX_FILTER_LEVEL = 63;
+
+/** The bits that an error of one step is worth. Coarse steps need more, or too much is dropped altogether. */
+const bitsPerSquaredStep = (step: number): number => 3.2 * step ** 0.34;
+
+function nearestQuantiser(kernels: Kernels, step: number): number {
+  let index = 0;
+  while (index < MAX_QUANTISER && kernels.vp8AcStep(index) + kernels.vp8AcStep(index + 1) < 2 * step) index++;
+  return index;
+}
+
+/** Sets the quantisers, filters and prices of a frame. Steps are whole numbers, but prices follow any fraction. */
+export function setQuality(kernels: Kernels, frame: number, quality: number, segmented: boolean): void {
+  const step = stepFor(quality);
+  const [lumaDc, y2Dc, y2Ac, chromaDc, chromaAc] = DELTAS.map((steps) =>
+    Math.max(Math.round(steps * step), -MAX_DELTA),
+  );
+  const errorPrice = (BIT * bitsPerSquaredStep(step)) / step ** 2;
+  kernels.vp8SetFidelity(frame, errorPrice, lumaDc, y2Dc, y2Ac, chromaDc, chromaAc);
+  const segments = segmented ? SEGMENTS : ONLY_SEGMENT;
+  for (let index = 0; index < SEGMENTS_IN_HEADER; index++) {
+    const { steps, leastWeight } = segments[Math.min(index, segments.length - 1)];
+    const filterLevel = Math.min(Math.round(FILTER_LEVELS_PER_STEP * steps * step), MAX_FILTER_LEVEL);
+    kernels.vp8SetSegment(frame, index, nearestQuantiser(kernels, steps * step), filterLevel, leastWeight);
+  }
+}
