@@ -1607,11 +1607,17 @@ components:
     q:
       name: q
       in: query
-      description: Quality. The default is 80, and 50 for AVIF.
+      description: "Quality: low, medium or high, which look alike in every format, or a number. The default is medium under format=auto, and else 80, or 50 for AVIF."
       schema:
-        type: integer
-        minimum: 1
-        maximum: 100
+        oneOf:
+          - type: integer
+            minimum: 1
+            maximum: 100
+          - type: string
+            enum:
+              - low
+              - medium
+              - high
       example: 75
     progressive:
       name: progressive

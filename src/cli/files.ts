@@ -37,6 +37,8 @@ export async function localHost(): Promise<{ config: Config; host: Host & Requir
       limits: config,
       ffmpeg: config.ffmpeg,
       fonts: config.fonts,
+      quality: config.quality,
+      inputFormats: config.inputFormats,
       openInput: readInput,
     },
   };

@@ -1,5 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { z } from 'zod';
+import { formatCalled } from '../engine/catalog.js';
+import type { DefaultQualities } from '../engine/recipe.js';
 import { DEFAULT_LIMITS, settingName, type Limits } from '../image/limits.js';
 import {
   booleanArgument,
@@ -9,6 +11,7 @@ import {
   type Argument,
 } from '../operations/arguments.js';
 import { POLICY_MODES } from '../origin/cache-policy.js';
+import { qualityArgument } from '../query/parameters.js';
 import { suggestion } from '../query/suggest.js';
 import { cgroupLimits } from './cgroup.js';
 import { count, hasScheme, json, list, milliseconds, size, split } from './values.js';
@@ -23,6 +26,16 @@ function readSources(text: string): Record<string, string> | undefined {
     pairs.every(([, url]) => hasScheme(url, ['file:', 'http:', 'https:', 's3:'])) &&
     new Set(pairs.map(([name]) => name)).size === pairs.length;
   return valid ? (Object.fromEntries(pairs) as Record<string, string>) : undefined;
+}
+
+/** `medium,avif=high,jpeg=85`: one without a format is for all the others. */
+function readQualities(text: string): DefaultQualities | undefined {
+  const pairs = split(text).map((item) => {
+    const [name, value] = item.includes('=') ? item.split('=') : ['all', item];
+    const key = name.trim().toLowerCase();
+    return [key === 'all' ? key : formatCalled(key)?.name, qualityArgument().safeParse(value).data] as const;
+  });
+  return pairs.flat().includes(undefined) ? undefined : (Object.fromEntries(pairs) as DefaultQualities);
 }
 
 const LIMITS = Object.fromEntries(
@@ -78,6 +91,8 @@ const SETTINGS = {
     .string()
     .regex(/^[ -~]+$/, 'expected the value of a Cache-Control header')
     .default('public, max-age=86400'),
+  quality: textArgument('qualities such as high,avif=medium,jpeg=85', readQualities).default({}),
+  inputFormats: list(),
   apiKeys: list(),
   signingKeys: list(),
   presets: json(

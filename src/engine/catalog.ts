@@ -1,3 +1,4 @@
+import { unsupported } from '../image/errors.js';
 import type { Encoder, Format } from '../image/format.js';
 import { FORMATS } from '../formats/table.js';
 import type { Operation } from '../operations/operation.js';
@@ -15,3 +16,28 @@ export type WritableFormat = Format & { readonly encoder: Encoder };
 
 export const isWritable = (format: Format | undefined): format is WritableFormat =>
   format?.encoder !== undefined;
+
+/** By its name or an alias, in any case. */
+export const formatCalled = (word: string, { formats }: Catalog = BUILT_IN): Format | undefined =>
+  formats.find(({ name, aliases = [] }) => [name, ...aliases].includes(word.toLowerCase()));
+
+/** The catalog with all other formats recognised but refused. No names allows all. */
+export function readingOnly(names: readonly string[], catalog: Catalog): Catalog {
+  if (names.length === 0) return catalog;
+  const allowed = names.map((name) => formatCalled(name, catalog));
+  const refused = (format: Format): Format => ({
+    ...format,
+    open: () =>
+      Promise.reject(
+        unsupported(
+          `The input is ${format.name}; this service reads only ${names.join(', ')} (SCANLINE_INPUT_FORMATS).`,
+        ),
+      ),
+  });
+  return {
+    ...catalog,
+    formats: catalog.formats.map((format) =>
+      format.open && !allowed.includes(format) ? refused(format) : format,
+    ),
+  };
+}

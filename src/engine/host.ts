@@ -2,6 +2,7 @@ import type { ByteSource } from '../image/byte-reader.js';
 import type { IsolatedCall } from '../image/job.js';
 import type { Limits } from '../image/limits.js';
 import type { Catalog } from './catalog.js';
+import type { DefaultQualities } from './recipe.js';
 
 /** What the engine takes from its surroundings for one job. With none of it, the job runs alone in this thread. */
 export interface Host {
@@ -9,6 +10,9 @@ export interface Host {
   readonly limits?: Limits;
   readonly signal?: AbortSignal;
   readonly ffmpeg?: string;
+  readonly quality?: DefaultQualities;
+  /** The names of the formats that may be read. Empty allows all. */
+  readonly inputFormats?: readonly string[];
   readonly fonts?: readonly string[];
   /**
    * Told the job's total memory whenever that is about to grow. It may make the job wait, or refuse it.

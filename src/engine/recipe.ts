@@ -14,6 +14,12 @@ export interface FrameRange {
   readonly last: number;
 }
 
+export const QUALITY_NAMES = ['low', 'medium', 'high'] as const;
+export type Quality = number | (typeof QUALITY_NAMES)[number];
+
+/** By the name of a format, and under `all` for the others. */
+export type DefaultQualities = Readonly<Partial<Record<string, Quality>>>;
+
 /** Everything that decides a result's bytes, apart from the input. */
 export interface Recipe {
   /** The query in its one normal spelling. Parsing it gives this recipe again. */
@@ -23,6 +29,8 @@ export interface Recipe {
   /** The names of the other inputs that it reads: second images and sound. */
   readonly inputs: readonly string[];
   readonly format?: Format | 'auto';
+  /** What it means depends on the format, so it is not among `options`. */
+  readonly quality?: Quality;
   readonly options: EncodeOptions;
   readonly background?: Colour;
   readonly maxBytes?: number;

@@ -4,9 +4,10 @@ import { quote, ScanlineError } from '../image/errors.js';
 import type { IsolatedCall, Job, Warning } from '../image/job.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
 import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../workspace/workspace.js';
-import { BUILT_IN, type Catalog } from './catalog.js';
+import { BUILT_IN, readingOnly, type Catalog } from './catalog.js';
 import type { Host } from './host.js';
 import { callInThisThread } from './isolate.js';
+import type { DefaultQualities } from './recipe.js';
 
 /** How long a job keeps its thread before others get a turn. */
 const TIME_SLICE_MS = 10;
@@ -21,19 +22,21 @@ export class JobSession implements Job {
   readonly signal: AbortSignal;
   readonly ffmpeg: string;
   readonly fonts: readonly string[];
+  readonly quality: DefaultQualities;
   readonly warnings = new Set<Warning>();
 
-  private readonly readers: ByteReader[] = [];
+  private readonly closers: (() => Promise<unknown>)[] = [];
   private reservedBytes = 0;
   private admittedBytes = 0;
   private inputPixels = 0;
   private sliceStart = performance.now();
 
   constructor(private readonly host: Host) {
-    this.catalog = host.catalog ?? BUILT_IN;
+    this.catalog = readingOnly(host.inputFormats ?? [], host.catalog ?? BUILT_IN);
     this.limits = host.limits ?? DEFAULT_LIMITS;
     this.signal = host.signal ?? new AbortController().signal;
     this.ffmpeg = host.ffmpeg ?? 'ffmpeg';
+    this.quality = host.quality ?? {};
     this.fonts = host.fonts ?? [];
   }
 
@@ -44,6 +47,11 @@ export class JobSession implements Job {
     if (total <= this.admittedBytes) return;
     this.admittedBytes = Math.ceil(total / ADMISSION_STEP_BYTES) * ADMISSION_STEP_BYTES;
     await this.host.admit?.(this.admittedBytes);
+  }
+
+  /** For work that can be done without. */
+  hasRoomFor(bytes: number): boolean {
+    return this.reservedBytes + bytes <= this.limits.maxJobMemory;
   }
 
   reserveDisk(bytes: number): void {
@@ -92,7 +100,7 @@ export class JobSession implements Job {
       checkLimit(this.limits, 'maxBytes', length, `The input has at least ${length} bytes`);
       return this.pause();
     });
-    this.readers.push(reader);
+    this.onClose(() => reader.close());
     return reader;
   }
 
@@ -128,8 +136,12 @@ export class JobSession implements Job {
     }
   }
 
+  onClose(close: () => Promise<unknown>): void {
+    this.closers.push(close);
+  }
+
   close(): void {
     // Not awaited: a source that is waiting for a stalled client would never answer.
-    for (const reader of this.readers.splice(0)) reader.close().catch(() => undefined);
+    for (const close of this.closers.splice(0)) close().catch(() => undefined);
   }
 }

@@ -5,14 +5,14 @@ import type { Size } from '../image/picture.js';
 import type { Host } from './host.js';
 import { withColour } from './opening/colour.js';
 import { openInputImage, selectFrames, type Assembler, type InputImage } from './opening/input-image.js';
+import { OriginalFile } from './opening/original-file.js';
 import { openNamedImages } from './opening/second-image.js';
 import { planOutput } from './planning/output.js';
-import { planFirstPass } from './planning/pass.js';
+import { planFirstPass, type Pass } from './planning/pass.js';
 import type { Recipe } from './recipe.js';
 import { runToLastPass } from './running/render.js';
 import { JobSession } from './session.js';
-import { encodeResult } from './writing/encode.js';
-import { outputMetadata } from './writing/metadata.js';
+import { writeResult } from './writing/result.js';
 
 export interface TransformRequest {
   readonly recipe: Recipe;
@@ -29,15 +29,22 @@ export interface TransformResult extends Size {
   readonly warnings: ReadonlySet<Warning>;
 }
 
-function openInput({ recipe, input }: TransformRequest, session: JobSession): Promise<InputImage> {
+function openInput(
+  input: TransformRequest['input'],
+  recipe: Recipe,
+  session: JobSession,
+): Promise<InputImage> {
   if (typeof input === 'function') return input(session);
-  const { frames, lenient } = recipe;
+  const { frames, lenient, metadata } = recipe;
   return openInputImage(session.read(input), session, {
     firstFrame: frames?.first,
     lenient,
-    keepsMetadata: recipe.metadata !== 'strip',
+    keepsMetadata: metadata !== 'strip',
   });
 }
+
+const changesPixels = (image: InputImage, { steps, next }: Pass): boolean =>
+  steps.length > 0 || !!next || !!image.toSrgb;
 
 async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
   try {
@@ -47,37 +54,23 @@ async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
   }
 }
 
-/** Reads the header and plans. The pixels flow as the result's body is read. */
+/** Reads the header and plans. The pixels flow as the result's body is read, unless the format depends on them. */
 export async function runTransform(request: TransformRequest, host: Host = {}): Promise<TransformResult> {
-  const { recipe, accepted = [] } = request;
+  const { recipe, input, accepted = [] } = request;
   const session = new JobSession(host);
+  const original = typeof input === 'function' ? undefined : new OriginalFile(input);
   try {
-    const opened = await openInput(request, session);
+    const opened = await openInput(original ?? input, recipe, session);
     const namedImage = await openNamedImages(recipe, session);
     const output = planOutput({ recipe, accepted, image: opened, namedImage }, session);
     const coloured = await withColour(opened, session, output.keptProfiles, recipe.profile);
     const image = selectFrames(coloured, output.frames, session);
-    const context = {
-      background: output.background,
-      vector: image.header.vector === true,
-      exactSize: image.header.exactSize,
-      image: namedImage,
-    };
-    const last = await runToLastPass(image, planFirstPass(image, recipe, context), context, session);
-    const metadata = outputMetadata(image.header, recipe, last.pass.output, coloured.keptProfile, {
-      format: image.format,
-      encoder: output.format.encoder,
-      job: session,
-    });
-    const body = encodeResult(last, output, metadata, image.header, session);
+    const first = planFirstPass(image, recipe, output.context);
+    if (!output.ofOriginal || changesPixels(image, first)) original?.drop();
+    const last = await runToLastPass(image, first, output.context, session);
+    const { format, body } = await writeResult({ recipe, output, input: coloured, last, original }, session);
     const { width, height } = last.pass.output;
-    return {
-      format: output.format,
-      width,
-      height,
-      body: closingAfter(body, session),
-      warnings: session.warnings,
-    };
+    return { format, width, height, body: closingAfter(body, session), warnings: session.warnings };
   } catch (error) {
     session.close();
     throw error;

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify';
+import { formatCalled } from '../engine/catalog.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import { parseQuery } from '../query/parse.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
@@ -40,6 +41,8 @@ async function startService({ settings, pool: started }: RouteOptions): Promise<
       throw new Error(`SCANLINE_PRESETS: in ${quote(name)}: ${(cause as Error).message}`, { cause });
     }
   }
+  const unknown = settings.inputFormats.find((name) => !formatCalled(name, catalog)?.open);
+  if (unknown) throw new Error(`SCANLINE_INPUT_FORMATS: ${quote(unknown)} is not a format that is read.`);
   const pool = started ?? new WorkerPool(settings);
   return {
     settings,

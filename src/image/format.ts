@@ -23,7 +23,19 @@ export interface Format {
   /** Reads the header from the start of the file, and no further. */
   open?(reader: ByteReader, context: ReadContext): Promise<OpenImage>;
   readonly encoder?: Encoder;
+  readonly repack?: Repack;
 }
+
+/**
+ * Puts the coded data of a file that has decoded cleanly into a new container, with `metadata` and nothing
+ * else. Gives nothing for a variant that browsers do not show.
+ */
+export type Repack = (
+  file: Uint8Array,
+  metadata: Metadata,
+  job: Job,
+  header: Header,
+) => Promise<Uint8Array | undefined>;
 
 export interface ReadContext {
   readonly job: Job;
@@ -94,6 +106,8 @@ export interface Tone {
 /** The query's encoder options. An encoder has its own defaults, and ignores what it lacks. */
 export interface EncodeOptions {
   readonly quality?: number;
+  /** The SSIMULACRA2 to aim for. The engine turns it into `quality` by the encoder's `looks`. */
+  readonly score?: number;
   /**
    * Spend more time to look the same in fewer bytes. `quality` is then on the encoder's own continuous
    * scale from 1 to 100, with fractions allowed.
@@ -132,6 +146,8 @@ export interface Encoder {
   readonly animation: boolean;
   /** Whether `quality` trades size for fidelity, so that `maxbytes` can search it. */
   readonly lossy?: boolean;
+  /** The options under which a picture gets about this score. Without it, a named quality is a number as JPEG's. */
+  looks?(score: number): EncodeOptions;
   /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
   readonly profiles?: readonly ('gray' | 'srgb')[];
   /**

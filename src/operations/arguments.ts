@@ -15,6 +15,8 @@ export interface ArgumentDescription {
   /** `colour`, `image` (the name of another input) or `expression`. */
   readonly format?: string;
   readonly enum?: readonly string[];
+  /** Words that it takes besides numbers. */
+  readonly names?: readonly string[];
   readonly minimum?: number;
   readonly maximum?: number;
   readonly default?: string | number | boolean;

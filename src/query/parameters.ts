@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { isWritable, type Catalog } from '../engine/catalog.js';
-import type { FrameRange } from '../engine/recipe.js';
+import { QUALITY_NAMES, type FrameRange, type Quality } from '../engine/recipe.js';
 import type { Tone } from '../image/format.js';
 import { TEXT_FIELDS, type TextField } from '../image/header.js';
 import {
@@ -51,6 +51,15 @@ function readTones(text: string): Tone[] | undefined {
   return tones.length <= MAX_TONES && total <= MAX_TONE_SECONDS ? tones : undefined;
 }
 
+export function qualityArgument(): Argument<Quality> {
+  const [numbers, names] = [integerArgument(1, 100), choiceArgument(QUALITY_NAMES)];
+  return textArgument<Quality>(
+    `a whole number from 1 to 100, or one of ${QUALITY_NAMES.join(', ')}`,
+    (text) => numbers.safeParse(text).data ?? names.safeParse(text).data,
+    { type: 'integer', minimum: 1, maximum: 100, names: QUALITY_NAMES },
+  );
+}
+
 const freeText = (): z.ZodString =>
   z.string().max(MAX_TEXT_LENGTH, `expected at most ${MAX_TEXT_LENGTH} characters`);
 
@@ -68,7 +77,9 @@ export const RESIZE_PARAMETERS = {
 
 /** Named as in `EncodeOptions`, but for `q`. */
 export const ENCODER_PARAMETERS = {
-  q: integerArgument(1, 100).describe('Quality. The default is 80, and 50 for AVIF.'),
+  q: qualityArgument().describe(
+    'Quality: low, medium or high, which look alike in every format, or a number. The default is medium under format=auto, and else 80, or 50 for AVIF.',
+  ),
   progressive: booleanArgument().describe('Writes a progressive JPEG.'),
   subsampling: choiceArgument(['420', '422', '444'], {
     '4:2:0': '420',

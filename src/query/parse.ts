@@ -1,6 +1,5 @@
 import { BUILT_IN, type Catalog } from '../engine/catalog.js';
 import type { OperationCall, Recipe } from '../engine/recipe.js';
-import type { EncodeOptions } from '../image/format.js';
 import { invalidQuery, quote } from '../image/errors.js';
 import { TEXT_FIELDS } from '../image/header.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
@@ -104,8 +103,7 @@ function canonicalQuery(pairs: Texts, values: Readonly<Record<string, unknown>>)
 }
 
 function recipeOf(values: Values, operations: OperationCall[], canonical: string, catalog: Catalog): Recipe {
-  const { q: quality, ...others } = pick(values, namesOf(ENCODER_PARAMETERS));
-  const options: EncodeOptions = quality === undefined ? others : { quality, ...others };
+  const { q: quality, ...options } = pick(values, namesOf(ENCODER_PARAMETERS));
   const text = { ...pick(values, TEXT_FIELDS), ...(values.recipe ? { source: canonical } : {}) };
   return {
     canonical,
@@ -113,6 +111,7 @@ function recipeOf(values: Values, operations: OperationCall[], canonical: string
     operations,
     inputs: [...new Set([...operations.flatMap(namedImages), ...(values.audio ? [values.audio] : [])])],
     format: values.format === 'auto' ? 'auto' : catalog.formats.find(({ name }) => name === values.format),
+    quality,
     options,
     background: values.bg,
     maxBytes: values.maxbytes,

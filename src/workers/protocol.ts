@@ -1,3 +1,4 @@
+import type { DefaultQualities } from '../engine/recipe.js';
 import { ScanlineError, type ErrorCode } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import type { Limits } from '../image/limits.js';
@@ -32,6 +33,8 @@ export interface WorkSettings extends Limits {
   readonly maxSpoolBytes: number;
   readonly deadlineMs: number;
   readonly ffmpeg: string;
+  readonly quality: DefaultQualities;
+  readonly inputFormats: readonly string[];
   readonly fonts: readonly string[];
   readonly plugins: readonly string[];
 }

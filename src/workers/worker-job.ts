@@ -157,6 +157,8 @@ export class WorkerJob {
       limits: settings,
       ffmpeg: settings.ffmpeg,
       fonts: settings.fonts,
+      quality: settings.quality,
+      inputFormats: settings.inputFormats,
       signal,
       admit: async (bytes) => {
         signal.throwIfAborted();

@@ -1,51 +1,36 @@
 import { ScanlineError } from '../../image/errors.js';
 import type { EncodeOptions, Encoder, WriteContext } from '../../image/format.js';
-import { hasAlpha, TRANSPARENT, WHITE, type Colour, type Picture } from '../../image/picture.js';
+import { hasAlpha, TRANSPARENT, WHITE, type Picture } from '../../image/picture.js';
 import type { PlanContext } from '../../operations/operation.js';
-import { isWritable, type Catalog, type WritableFormat } from '../catalog.js';
-import type { InputImage } from '../opening/input-image.js';
-import type { FrameRange, Recipe } from '../recipe.js';
+import type { WritableFormat } from '../catalog.js';
+import type { FrameRange } from '../recipe.js';
 import type { JobSession } from '../session.js';
+import { candidatesFor, candidatesForGraphics, formatOfOriginal, type FormatRequest } from './candidates.js';
 import { foreseenResult, planFirstPass } from './pass.js';
+import { qualityOptions } from './quality.js';
+
+/** Telling a graphic from a photo holds the picture, several times over. A larger one is taken for a photo. */
+const GRAPHIC = { maxPixels: 2 ** 24, bytesPerPixel: 20 };
 
 /** All that is decided about a result before any of it is made. */
 export interface OutputPlan {
   readonly format: WritableFormat;
   readonly options: EncodeOptions;
-  /** For padding, and for what alpha is flattened on. */
-  readonly background: Colour;
+  /** For the operations. Its background is also what alpha is flattened on. */
+  readonly context: PlanContext;
   /** The kinds of profile that are handed on with the pixels, and not applied to them. */
   readonly keptProfiles: NonNullable<Encoder['profiles']>;
   /** Of the input. */
   readonly frames: FrameRange;
   readonly animation: WriteContext['animation'];
-  readonly maxBytes?: number;
+  /** The lossless format that takes the place of `format` if the picture turns out to be a graphic. */
+  readonly forGraphics?: WritableFormat;
+  /** The input's format, if its coded data is sent in case no pixel changes and it is the smaller. */
+  readonly ofOriginal?: WritableFormat;
 }
 
-export interface OutputRequest {
-  readonly recipe: Recipe;
-  /** For `format=auto`: the names of the formats that the client takes, best first. */
-  readonly accepted: readonly string[];
-  readonly image: InputImage;
+export interface OutputRequest extends FormatRequest {
   readonly namedImage: PlanContext['image'];
-}
-
-/** Every client shows an animated GIF, and one that already is a GIF would only grow as APNG. */
-function autoCandidates({ accepted, image }: OutputRequest, animated: boolean): readonly string[] {
-  if (!animated) return accepted;
-  const staysGif = image.format?.name === 'gif' && accepted.includes('gif');
-  return staysGif ? accepted.filter((name) => name !== 'png') : [...accepted, 'gif'];
-}
-
-/** The formats that the result may be written in, best first. The last is taken if none suits. */
-function candidatesFor(request: OutputRequest, animated: boolean, { formats }: Catalog): WritableFormat[] {
-  const { format } = request.image;
-  const wanted = request.recipe.format ?? (format?.encoder?.onlyIfNamed ? undefined : format);
-  if (wanted !== 'auto' && isWritable(wanted)) return [wanted];
-  const names = wanted === 'auto' ? autoCandidates(request, animated) : [];
-  return [...names, 'jpeg', 'png'].flatMap((name) =>
-    formats.filter(isWritable).filter((format) => format.name === name),
-  );
 }
 
 /** Whether the encoder takes a picture of this size, and leaves half of the job's memory for the rest. */
@@ -58,49 +43,90 @@ function takesEasily(encoder: Encoder, picture: Picture, context: WriteContext):
   }
 }
 
+/** The query's options, over the traits of the input that are kept when it names no format. */
+function optionsFor(
+  { recipe, image }: OutputRequest,
+  format: WritableFormat,
+  session: JobSession,
+): EncodeOptions {
+  const { header } = image;
+  const staysLossless = header.lossless && recipe.quality === undefined && recipe.maxBytes === undefined;
+  return {
+    ...(!recipe.format && { ...format.encoder.inherit?.(header), ...(staysLossless && { lossless: true }) }),
+    ...qualityOptions(recipe, format, session.quality),
+    ...recipe.options,
+  };
+}
+
+/** A still of an animation is no surprise from a format that never moves, unless frames were asked for. */
+function warnOfDropped(
+  { recipe, image }: OutputRequest,
+  { name, mime }: WritableFormat,
+  framesDropped: boolean,
+  session: JobSession,
+): void {
+  const framesAskedFor = recipe.frames !== undefined || image.header.exactDelays === true;
+  if (framesDropped && (framesAskedFor || name === 'avif' || name === 'jxl'))
+    session.warn('animation-dropped');
+  if ((recipe.options.tones ?? recipe.options.audio) && mime.startsWith('image/'))
+    session.warn('sound-dropped');
+}
+
 /** Decides the output from the input's header and the recipe. No pixel is decoded. */
 export function planOutput(request: OutputRequest, session: JobSession): OutputPlan {
   const { recipe, image } = request;
   const { header } = image;
   const { first = 0, last = Infinity } = recipe.frames ?? {};
   const several = last > first && (header.animated || (recipe.frames !== undefined && header.frames !== 1));
-  const animationFor = ({ animation }: Encoder): WriteContext['animation'] =>
-    several && animation ? { loop: header.loop ?? 0 } : undefined;
-
-  const all = candidatesFor(request, several, session.catalog);
-  const moving = all.filter(({ encoder }) => encoder.animation);
-  const candidates = several && recipe.format === 'auto' ? moving : all;
+  const animationFor = ({ encoder }: WritableFormat): WriteContext['animation'] =>
+    several && encoder.animation ? { loop: header.loop ?? 0 } : undefined;
+  const candidates = candidatesFor(request, several, session.catalog);
   const keepingAlpha = (alpha: boolean): WritableFormat[] =>
     candidates.filter(({ encoder }) => encoder.alpha || !alpha);
 
-  // Padding must not be what forces a format with alpha on an opaque picture.
-  const background =
-    recipe.background ?? (keepingAlpha(header.alpha).at(0)?.encoder.alpha ? TRANSPARENT : WHITE);
-
-  function firstThatSuits(): WritableFormat {
-    const context = { background, vector: header.vector === true, image: request.namedImage };
-    const result = foreseenResult(planFirstPass(image, recipe, context), context);
-    const writing = {
+  const context = {
+    // Padding must not be what forces a format with alpha on an opaque picture.
+    background: recipe.background ?? (keepingAlpha(header.alpha).at(0)?.encoder.alpha ? TRANSPARENT : WHITE),
+    vector: header.vector === true,
+    exactSize: header.exactSize,
+    image: request.namedImage,
+  };
+  let foreseen: Picture | undefined;
+  const result = (): Picture => (foreseen ??= foreseenResult(planFirstPass(image, recipe, context), context));
+  const takes = (format: WritableFormat, options = recipe.options): boolean =>
+    takesEasily(format.encoder, result(), {
       job: session,
-      options: recipe.options,
+      options,
       metadata: { text: recipe.text },
+      animation: animationFor(format),
       source: header,
-    };
-    const suits = ({ encoder }: WritableFormat): boolean =>
-      takesEasily(encoder, result, { ...writing, animation: animationFor(encoder) });
-    return keepingAlpha(hasAlpha(result)).find(suits) ?? candidates[candidates.length - 1];
+    });
+  const format =
+    (candidates.length > 1 && keepingAlpha(hasAlpha(result())).find((candidate) => takes(candidate))) ||
+    candidates[candidates.length - 1];
+
+  const keptProfiles = recipe.metadata === 'keep' ? (format.encoder.profiles ?? []) : [];
+  const keepsTheSame = ({ encoder }: WritableFormat): boolean =>
+    !header.icc || keptProfiles.every((kind) => encoder.profiles?.includes(kind));
+  function suitsGraphics(other: WritableFormat): boolean {
+    const { width, height, space } = result();
+    const isSmall =
+      width * height <= GRAPHIC.maxPixels && session.hasRoomFor(2 * GRAPHIC.bytesPerPixel * width * height);
+    return !several && !space && isSmall && keepsTheSame(other) && takes(other, { lossless: true });
   }
 
-  const format = candidates.length > 1 ? firstThatSuits() : candidates[0];
-  const { encoder } = format;
-  const animation = animationFor(encoder);
+  const animation = animationFor(format);
+  const framesDropped = several && !animation && header.frames !== 1;
+  const original = recipe.frames || framesDropped ? undefined : formatOfOriginal(request, several, format);
+  warnOfDropped(request, format, framesDropped, session);
   return {
     format,
-    options: { ...(recipe.format ? {} : encoder.inherit?.(header)), ...recipe.options },
-    background,
-    keptProfiles: recipe.metadata === 'keep' ? (encoder.profiles ?? []) : [],
+    options: optionsFor(request, format, session),
+    context,
+    keptProfiles,
     frames: { first, last: animation ? last : first },
     animation,
-    maxBytes: recipe.maxBytes,
+    forGraphics: candidatesForGraphics(request, session.catalog).find(suitsGraphics),
+    ofOriginal: original && keepsTheSame(original) ? original : undefined,
   };
 }

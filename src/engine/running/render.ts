@@ -7,6 +7,12 @@ import type { JobSession } from '../session.js';
 import { imageOfRasters, type InputImage } from '../opening/input-image.js';
 import { checkOutputPixels, largestPicture, planPass, type Pass } from '../planning/pass.js';
 
+/** The pass that feeds the encoder, with its input. */
+export interface LastPass {
+  readonly image: InputImage;
+  readonly pass: Pass;
+}
+
 /** The strips of a pass, held to the limit on output pixels from the plan on and as frames go by. */
 export function stripsOfPass(
   image: InputImage,
@@ -54,7 +60,7 @@ export async function runToLastPass(
   pass: Pass,
   context: PlanContext,
   session: JobSession,
-): Promise<{ image: InputImage; pass: Pass }> {
+): Promise<LastPass> {
   if (!pass.next) return { image, pass };
   const rasters = await renderPass(image, pass, session);
   const decided = await pass.next.measure.decide(rasters, session);

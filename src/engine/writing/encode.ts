@@ -1,6 +1,5 @@
-import type { Chunks, Encoder, WriteContext } from '../../image/format.js';
+import type { Chunks, WriteContext } from '../../image/format.js';
 import { cannotApply } from '../../image/errors.js';
-import type { Header, Metadata } from '../../image/header.js';
 import type { Colour } from '../../image/picture.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { returnToSrgb } from '../../operations/colour/working-space.js';
@@ -9,20 +8,24 @@ import type { Step } from '../../operations/step.js';
 import { withChannels } from '../../operations/steps/channels.js';
 import { flattenOn } from '../../operations/steps/flatten.js';
 import { resampleTo } from '../../operations/steps/geometry.js';
-import type { OutputPlan } from '../planning/output.js';
+import type { WritableFormat } from '../catalog.js';
 import { planBands } from '../planning/pipeline.js';
-import { renderPass, stripsOfPass } from '../running/render.js';
+import { renderPass, stripsOfPass, type LastPass } from '../running/render.js';
 import type { JobSession } from '../session.js';
-import { imageOfRasters, type InputImage } from '../opening/input-image.js';
+import { imageOfRasters } from '../opening/input-image.js';
 import { checkOutputPixels, largestPicture, type Pass } from '../planning/pass.js';
+import { planByLooks } from './looks.js';
 
 /** The highest quality that `maxbytes` tries when the query gives none. */
 const BEST_QUALITY = 100;
 
-interface EncodeTask {
-  readonly image: InputImage;
-  readonly pass: Pass;
-  readonly encoder: Encoder;
+export interface Written {
+  readonly format: WritableFormat;
+  readonly body: Chunks;
+}
+
+export interface EncodeTask extends LastPass {
+  readonly format: WritableFormat;
   readonly context: WriteContext;
   readonly background: Colour;
   readonly session: JobSession;
@@ -33,7 +36,7 @@ function extend(pass: Pass, steps: readonly Step[]): Pass {
 }
 
 /** Plans the last pass with the encoder behind it, and checks it against the limits. Nothing runs until it is read. */
-function planEncoding({ image, pass, encoder, context, background, session }: EncodeTask): {
+function planEncoding({ image, pass, format: { encoder }, context, background, session }: EncodeTask): {
   memory: number;
   run: (workspace: Workspace) => Chunks;
 } {
@@ -42,7 +45,7 @@ function planEncoding({ image, pass, encoder, context, background, session }: En
   const fitted = extend(pass, resampleTo(pass.output, fitSize(pass.output, box, 'inside', false)));
   const srgb = extend(fitted, returnToSrgb(fitted.output));
   const opaque = extend(srgb, encoder.alpha ? [] : flattenOn(srgb.output, background));
-  const encoding = encoder.plan(opaque.output, context);
+  const encoding = planByLooks(encoder, opaque.output, context);
   if (encoding.layout === 'planar') {
     const planes = planBands(image, opaque.steps, encoding.subsampling, session, pass.unclamped);
     return {
@@ -59,7 +62,11 @@ function planEncoding({ image, pass, encoder, context, background, session }: En
   };
 }
 
-async function* encode(task: EncodeTask): Chunks {
+export async function* chunksOf(chunks: readonly Uint8Array[]): Chunks {
+  yield* chunks;
+}
+
+export async function* encode(task: EncodeTask): Chunks {
   const { memory, run } = planEncoding(task);
   for await (const chunk of task.session.inWorkspace(memory, run)) {
     if (chunk.length > 0) yield chunk;
@@ -68,7 +75,7 @@ async function* encode(task: EncodeTask): Chunks {
 }
 
 /** The whole file, or nothing if it is longer than `maxBytes`. */
-async function encodeWithin(task: EncodeTask, maxBytes: number): Promise<Uint8Array[] | undefined> {
+export async function encodeWithin(task: EncodeTask, maxBytes: number): Promise<Uint8Array[] | undefined> {
   const chunks: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of encode(task)) {
@@ -80,8 +87,9 @@ async function encodeWithin(task: EncodeTask, maxBytes: number): Promise<Uint8Ar
 }
 
 /** Searches for the highest quality, up to the query's, whose file has at most `maxBytes`. */
-async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
-  const { session, context, encoder } = task;
+export async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
+  const { session, context } = task;
+  const { encoder } = task.format;
   const rasters = await renderPass(task.image, task.pass, session);
   const held = rasters.reduce((sum, { data }) => sum + data.length, 0);
   await session.reserve(2 * Math.min(maxBytes, held), 'the encodings that maxbytes compares');
@@ -91,11 +99,13 @@ async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
     pass: { ...task.pass, steps: [] },
   };
   const adjustable = encoder.lossy === true && context.options.lossless !== true;
-  let best = adjustable ? undefined : await encodeWithin(rendered, maxBytes);
-  for (let low = 1, high = context.options.quality ?? BEST_QUALITY; adjustable && low <= high;) {
+  const { score, ...options } = context.options;
+  let best = adjustable && score === undefined ? undefined : await encodeWithin(rendered, maxBytes);
+  if (best) return yield* best;
+  for (let low = 1, high = options.quality ?? BEST_QUALITY; adjustable && low <= high;) {
     const quality = Math.ceil((low + high) / 2);
     const file = await encodeWithin(
-      { ...rendered, context: { ...context, options: { ...context.options, quality } } },
+      { ...rendered, context: { ...context, options: { ...options, quality } } },
       maxBytes,
     );
     if (file) [best, low] = [file, quality + 1];
@@ -106,17 +116,4 @@ async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
     ? 'even at the lowest quality. Ask for a smaller size'
     : 'and its format has no quality to lower. Ask for a lossy format';
   throw cannotApply(`The result does not fit in maxbytes=${maxBytes}, ${remedy}, or allow more bytes.`);
-}
-
-/** The file that the last pass gives. `source` is the header of the request's input. */
-export function encodeResult(
-  last: Pick<EncodeTask, 'image' | 'pass'>,
-  { format, options, animation, background, maxBytes }: OutputPlan,
-  metadata: Metadata,
-  source: Header,
-  session: JobSession,
-): Chunks {
-  const context = { job: session, options, metadata, animation, source };
-  const task = { ...last, encoder: format.encoder, context, background, session };
-  return maxBytes === undefined ? encode(task) : encodeToFit(task, maxBytes);
 }

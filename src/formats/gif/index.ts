@@ -72,4 +72,5 @@ export const gif = defineFormat({
   sniff: (head) => matchesAt(head, 'GIF87a') || matchesAt(head, 'GIF89a'),
   open,
   encoder: gifEncoder,
+  repack: async (...args) => (await import('./repack.js')).repackGif(...args),
 });

@@ -9,4 +9,5 @@ export const jpeg = defineFormat({
   extension: 'jpg',
   ...jpegReading,
   ...jpegWriting,
+  repack: async (...args) => (await import('./repack.js')).repackJpeg(...args),
 });

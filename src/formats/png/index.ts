@@ -15,4 +15,5 @@ export const png = defineFormat({
     return { header: parser.header, decoder: () => pngDecoder(parser), survey: () => parser.survey() };
   },
   encoder: pngEncoder,
+  repack: async (...args) => (await import('./repack.js')).repackPng(...args),
 });

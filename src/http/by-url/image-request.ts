@@ -21,8 +21,8 @@ export interface Identity extends Validators {
 }
 
 /** Changes with what makes results: a new release, a plugin's own file, or a setting that shapes them. */
-export function engineVersion({ plugins, fonts }: ServiceSettings): string {
-  const hash = createHash('sha256').update(JSON.stringify([VERSION, fonts]));
+export function engineVersion({ plugins, fonts, quality, inputFormats }: ServiceSettings): string {
+  const hash = createHash('sha256').update(JSON.stringify([VERSION, fonts, quality, inputFormats]));
   for (const plugin of plugins) {
     try {
       hash.update(readFileSync(plugin));

@@ -30,7 +30,8 @@ const ref = (kind: string, name: string | number): object => ({ $ref: `#/compone
 function parametersFor(schemas: ArgumentSchemas): Record<string, object> {
   return Object.fromEntries(
     Object.entries(schemas).map(([name, argument]) => {
-      const { description, ...schema } = describeArgument(argument);
+      const { description, names, ...plain } = describeArgument(argument);
+      const schema = names ? { oneOf: [plain, { type: 'string', enum: names }] } : plain;
       return [name, { name, in: 'query', description, schema, example: EXAMPLES[name] }];
     }),
   );

@@ -43,7 +43,7 @@ test('queries that mean the same have one canonical form, which parses to itself
   expect(recipeOf(canonical)).toMatchObject({
     canonical,
     text: { title: 'a&b c+d' },
-    options: { quality: 80 },
+    quality: 80,
   });
 });
 

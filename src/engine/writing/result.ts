@@ -1,0 +1,66 @@
+import type { Chunks, EncodeOptions } from '../../image/format.js';
+import type { Metadata } from '../../image/header.js';
+import type { WritableFormat } from '../catalog.js';
+import type { KeptProfile } from '../opening/colour.js';
+import type { InputImage } from '../opening/input-image.js';
+import type { OriginalFile } from '../opening/original-file.js';
+import type { OutputPlan } from '../planning/output.js';
+import type { Recipe } from '../recipe.js';
+import type { LastPass } from '../running/render.js';
+import type { JobSession } from '../session.js';
+import { encode, encodeToFit, type EncodeTask, type Written } from './encode.js';
+import { outputMetadata } from './metadata.js';
+
+export interface ResultTask {
+  readonly recipe: Recipe;
+  readonly output: OutputPlan;
+  /** The request's input, which the last pass may no longer start from. */
+  readonly input: InputImage & { readonly keptProfile?: KeptProfile };
+  readonly last: LastPass;
+  /** Its bytes, unless the input was made of several. */
+  readonly original?: OriginalFile;
+}
+
+/** Carries out the output's plan. Nothing runs until the body is read, unless the format depends on the outcome. */
+export async function writeResult(
+  { recipe, output, input, last, original }: ResultTask,
+  session: JobSession,
+): Promise<Written> {
+  const { animation, ofOriginal, forGraphics } = output;
+  const { background } = output.context;
+  const { maxBytes } = recipe;
+  const metadataFor = ({ encoder }: WritableFormat): Metadata =>
+    outputMetadata(input.header, recipe, last.pass.output, input.keptProfile, {
+      format: input.format,
+      encoder,
+      job: session,
+    });
+  const taskFor = (format: WritableFormat, options: EncodeOptions): EncodeTask => {
+    const context = { job: session, options, metadata: metadataFor(format), animation, source: input.header };
+    return { ...last, format, context, background, session };
+  };
+
+  async function encoded(): Promise<Written> {
+    const { format } = output;
+    const task = taskFor(format, output.options);
+    if (maxBytes !== undefined) return { format, body: encodeToFit(task, maxBytes) };
+    if (!forGraphics) return { format, body: encode(task) };
+    const seen = await (await import('../running/look.js')).lookAt(last, session);
+    if ('photo' in seen) return { format, body: encode({ ...task, ...seen.photo }) };
+    return (await import('./graphics.js')).writeGraphic(seen.graphic, task, forGraphics, taskFor);
+  }
+
+  const written = await encoded();
+  if (!original?.isKept || !ofOriginal) return written;
+  const { smallerOf } = await import('./never-larger.js');
+  const compare = (): Promise<Written> =>
+    smallerOf(
+      written,
+      { file: original, format: ofOriginal, header: input.header, metadata: () => metadataFor(ofOriginal) },
+      session,
+    );
+  async function* smaller(): Chunks {
+    yield* (await compare()).body;
+  }
+  return written.format === ofOriginal ? { ...written, body: smaller() } : compare();
+}
