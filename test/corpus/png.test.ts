@@ -24,7 +24,9 @@ describe('PngSuite', () => {
   it.each(corpusFiles('png/pngsuite', /^[^x].*\.png$/))('reads %s and writes it back', async (name) => {
     const expected = JSON.parse(corpusFile('png/pngsuite-rgba', `${basename(name, '.png')}.json`));
     expect(await rgbaOf(corpusFile(name))).toEqual(expected);
-    expect(await rgbaOf(await transformed(corpusFile(name), 'format=png&orient=false'))).toEqual(expected);
+    expect(
+      await rgbaOf(await transformed(corpusFile(name), 'format=png&orient=false&profile=ignore')),
+    ).toEqual(expected);
   });
 
   it.each(corpusFiles('png/pngsuite', /^x.*\.png$/))('refuses %s', async (name) => {

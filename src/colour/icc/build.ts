@@ -1,4 +1,4 @@
-import { adaptation, SRGB_TO_LINEAR } from '../../operations/colour/conversions.js';
+import { adaptation, type Transfer } from '../../operations/colour/conversions.js';
 import {
   applyMatrix,
   inTurn,
@@ -7,37 +7,29 @@ import {
   type Matrix,
   type Triple,
 } from '../../operations/colour/matrix.js';
+import { SRGB_GAMUT, type Gamut } from '../code-points.js';
 import { FIXED_ONE, HEADER_BYTES, TAG_ENTRY_BYTES } from './profile.js';
 
-type Chromaticity = readonly [x: number, y: number];
-
-interface Primaries {
-  readonly name: string;
-  readonly colours: readonly Chromaticity[];
-}
-
-const D65: Triple = [0.3127 / 0.329, 1, 0.3583 / 0.329];
 /** The white of the profile connection space. */
 const D50: Triple = [0.9642, 1, 0.8249];
 
-// prettier-ignore
-const SRGB: Primaries = { name: 'sRGB', colours: [[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]] };
+/** Far beyond any real gamut's numbers, and well within what a profile's can hold. */
+const MAX_NUMBER = 1000;
 
-/** Wide gamuts by their code in ITU-T H.273. */
-// prettier-ignore
-const WIDE_GAMUTS = new Map<number, Primaries>([
-  [9, { name: 'BT.2020 primaries', colours: [[0.708, 0.292], [0.17, 0.797], [0.131, 0.046]] }],
-  [12, { name: 'Display P3', colours: [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]] }],
-]);
+const whiteOf = ({ white: [x, y] }: Gamut): Triple => [x / y, 1, (1 - x - y) / y];
 
-function toConnectionSpace({ colours }: Primaries): Matrix {
-  const columns = colours.map(([x, y]) => [x, y, 1 - x - y]);
+/** From linear light in a gamut to XYZ under its own white. */
+export function toXyz(gamut: Gamut): Matrix {
+  const columns = [gamut.red, gamut.green, gamut.blue].map(([x, y]) => [x, y, 1 - x - y]);
   const unscaled = [0, 1, 2].map((row) => [...columns.map((column) => column[row]), 0]);
-  return inTurn(scaling(applyMatrix(invertMatrix(unscaled), D65)), unscaled, adaptation(D65, D50));
+  return inTurn(scaling(applyMatrix(invertMatrix(unscaled), whiteOf(gamut))), unscaled);
 }
 
+export const toConnectionSpace = (gamut: Gamut): Matrix =>
+  inTurn(toXyz(gamut), adaptation(whiteOf(gamut), D50));
+
 /** From a profile's XYZ to linear sRGB. */
-export const XYZ_TO_LINEAR_SRGB = invertMatrix(toConnectionSpace(SRGB));
+export const XYZ_TO_LINEAR_SRGB = invertMatrix(toConnectionSpace(SRGB_GAMUT));
 
 function words(values: readonly number[]): Buffer {
   const bytes = Buffer.alloc(4 * values.length);
@@ -63,16 +55,21 @@ function text(value: string): Buffer {
   );
 }
 
-function tagsFor(primaries: Primaries): Record<string, Buffer> {
-  const toXyz = toConnectionSpace(primaries);
-  const colorant = (column: number): Buffer => element('XYZ ', fixed(toXyz.map((row) => row[column])));
-  const { exponent, inner, line, knee } = SRGB_TO_LINEAR;
-  const curve = element('para', words([3 << 16]), fixed([exponent, ...inner, line[0], knee]));
+function curveTag({ exponent, inner, line, knee }: Transfer): Buffer {
+  const parameters = [exponent, ...inner, line[0], knee];
+  // Type 4 adds an offset to each part, and is less widely read.
+  return line[1] === 0
+    ? element('para', words([3 << 16]), fixed(parameters))
+    : element('para', words([4 << 16]), fixed([...parameters, 0, line[1]]));
+}
+
+function gamutTags(gamut: Gamut, curve: Buffer): Record<string, Buffer> | undefined {
+  const colorants = toConnectionSpace(gamut);
+  const adapted = adaptation(whiteOf(gamut), D50).flatMap((row) => row.slice(0, 3));
+  if (![...colorants.flat(), ...adapted].every((value) => Math.abs(value) < MAX_NUMBER)) return undefined;
+  const colorant = (column: number): Buffer => element('XYZ ', fixed(colorants.map((row) => row[column])));
   return {
-    desc: text(primaries.name),
-    cprt: text('No copyright'),
-    wtpt: element('XYZ ', fixed(D50)),
-    chad: element('sf32', fixed(adaptation(D65, D50).flatMap((row) => row.slice(0, 3)))),
+    chad: element('sf32', fixed(adapted)),
     rXYZ: colorant(0),
     gXYZ: colorant(1),
     bXYZ: colorant(2),
@@ -82,11 +79,16 @@ function tagsFor(primaries: Primaries): Record<string, Buffer> {
   };
 }
 
-/** A version 4 profile with the sRGB curve, for files that name a wide gamut by number. Undefined for any other code. */
-export function profileForPrimaries(cicpPrimaries: number): Uint8Array | undefined {
-  const primaries = WIDE_GAMUTS.get(cicpPrimaries);
-  if (!primaries) return undefined;
-  const tags = Object.entries(tagsFor(primaries));
+/** A version 4 profile, for grey if there is no gamut. Undefined if the gamut's corners make no triangle. */
+export function buildProfile(curve: Transfer, gamut?: Gamut): Uint8Array | undefined {
+  const own = gamut ? gamutTags(gamut, curveTag(curve)) : { kTRC: curveTag(curve) };
+  if (!own) return undefined;
+  const tags = Object.entries({
+    desc: text("From the image's colour tags"),
+    cprt: text('No copyright'),
+    wtpt: element('XYZ ', fixed(D50)),
+    ...own,
+  });
   let offset = HEADER_BYTES + 4 + tags.length * TAG_ENTRY_BYTES;
   const table = tags.flatMap(([name, data]) => [
     Buffer.from(name),
@@ -94,7 +96,7 @@ export function profileForPrimaries(cicpPrimaries: number): Uint8Array | undefin
   ]);
   const header = Buffer.alloc(HEADER_BYTES);
   header.set(words([offset, 0, 0x04_30_00_00]));
-  header.write('mntrRGB XYZ ', 12);
+  header.write(gamut ? 'mntrRGB XYZ ' : 'mntrGRAYXYZ ', 12);
   // A fixed date, 2026-01-01, so that the same input gives the same bytes.
   header.set(words([(2026 << 16) | 1, 1 << 16]), 24);
   header.write('acsp', 36);

@@ -27,13 +27,14 @@ const GRIDS = {
 
 const LITTLE_CMS_MEMORY = 64 << 20;
 
-/** Stands for a profile that is sRGB already or cannot be used. */
+/** These stand for a profile that is sRGB already, and for one that cannot be used. */
 const NOTHING: Conversion = () => [];
+const UNUSABLE: Conversion = () => [];
 
 /** A service sees the same few profiles again and again. */
 const conversions = new LRUCache<string, Conversion>({ max: 16 });
 
-function isSrgbCurve(curve: Curve): boolean {
+export function isSrgbCurve(curve: Curve): boolean {
   const levels = Array.from({ length: 52 }, (_, index) => index / 51);
   return levels.every((level) => Math.abs(encodeSrgb(curve(level)) - level) < SRGB_LEVEL_TOLERANCE);
 }
@@ -45,7 +46,8 @@ function fromShaper({ curves, toXyz }: NonNullable<Profile['shaper']>): Conversi
   const departure = Math.max(
     ...toSrgb.flatMap((row, y) => row.map((weight, x) => Math.abs(weight - Number(x === y)))),
   );
-  if (departure >= MAX_WEIGHT || (srgbCurves && departure < SRGB_WEIGHT_TOLERANCE)) return NOTHING;
+  if (departure >= MAX_WEIGHT) return UNUSABLE;
+  if (srgbCurves && departure < SRGB_WEIGHT_TOLERANCE) return NOTHING;
   return shaperConversion(curves, toSrgb);
 }
 
@@ -58,7 +60,7 @@ async function fromTables(bytes: Uint8Array, kind: Profile['kind'], job: Job): P
     name: 'sampleGrid',
     input,
   });
-  if (!grid) return NOTHING;
+  if (!grid) return UNUSABLE;
   if (kind !== 'gray') return gridConversion(grid, input.spacing);
   return greyConversion((value) => grid[3 * Math.round(255 * Math.min(Math.max(value, 0), 1)) + 1] / 255);
 }
@@ -74,5 +76,6 @@ export async function conversionFor(
     conversions.get(key) ??
     (profile.shaper ? fromShaper(profile.shaper) : await fromTables(bytes, profile.kind, job));
   conversions.set(key, conversion);
-  return conversion === NOTHING ? undefined : conversion;
+  if (conversion === UNUSABLE) job.warn('colour-ignored');
+  return conversion === NOTHING || conversion === UNUSABLE ? undefined : conversion;
 }

@@ -1,5 +1,7 @@
 import { latin1, matchesAt, viewOf } from '../../image/byte-reader.js';
+import type { ColourTags } from '../../image/header.js';
 import type { Matrix } from '../../operations/colour/matrix.js';
+import { isHdr } from '../code-points.js';
 
 // The parts of an ICC profile (ICC.1:2022) that we read ourselves: its header, colorants and tone curves.
 
@@ -24,6 +26,8 @@ export interface Profile {
   readonly kind: 'gray' | 'srgb' | 'cmyk';
   /** Present if curves, and for RGB a matrix from their results to XYZ under D50, say all there is to say. */
   readonly shaper?: { readonly curves: readonly Curve[]; readonly toXyz?: Matrix };
+  /** Its `cicp` tag, if that says that the picture is HDR. */
+  readonly codePoints?: ColourTags['codePoints'];
 }
 
 const fixedAt = (tag: Uint8Array, index: number): number => viewOf(tag).getInt32(4 * index) / FIXED_ONE;
@@ -99,6 +103,9 @@ export function readProfile(bytes: Uint8Array): Profile | undefined {
   const kind = KINDS.get(latin1(bytes.subarray(16, 20)));
   const tags = readTags(bytes);
   if (!kind || !tags) return undefined;
+  const cicp = tags.get('cicp');
+  const codePoints = cicp && { primaries: cicp[8], transfer: cicp[9] };
+  if (isHdr(codePoints)) return { kind, codePoints };
   // A look-up table takes precedence over curves and colorants.
   if (tags.has('A2B0') || tags.has('A2B1')) return { kind };
   if (kind === 'cmyk') return undefined;

@@ -1,6 +1,6 @@
-import { conversionFor } from '../../colour/icc/convert.js';
-import { readProfile, type Profile } from '../../colour/icc/profile.js';
+import type { Profile } from '../../colour/icc/profile.js';
 import { plainInks } from '../../colour/icc/steps.js';
+import type { Header } from '../../image/header.js';
 import type { Job } from '../../image/job.js';
 import { isGrey, type Picture } from '../../image/picture.js';
 import type { Recipe } from '../recipe.js';
@@ -14,21 +14,42 @@ export interface KeptProfile {
   readonly kind: Profile['kind'];
 }
 
+type Colouring = Pick<InputImage, 'toSrgb'> & { keptProfile?: KeptProfile };
+
+async function colouringOf(
+  header: Header,
+  kind: Profile['kind'],
+  keep: readonly Profile['kind'][],
+  job: Job,
+): Promise<Colouring> {
+  const { describeColour } = await import('../../colour/description.js');
+  const colour = describeColour(header, kind, () => job.warn('colour-ignored'));
+  switch (colour.is) {
+    case 'srgb':
+      return {};
+    case 'hdr':
+      return { toSrgb: (await import('../../colour/tone-map.js')).toneMapping(colour) };
+    case 'profile': {
+      if (keep.includes(kind)) return { keptProfile: { bytes: colour.bytes, kind } };
+      const { conversionFor } = await import('../../colour/icc/convert.js');
+      return { toSrgb: await conversionFor(colour.bytes, colour.profile, job) };
+    }
+  }
+}
+
 /**
  * Gives an image the conversion to sRGB that it needs. A profile of a kind in `keep` is handed on and
- * not applied. One that is broken or does not suit the pixels is ignored.
+ * not applied. A description that is broken or does not suit the pixels is ignored, with a warning.
  */
 export async function withColour<Opened extends InputImage>(
   image: Opened,
   job: Job,
   keep: readonly Profile['kind'][] = [],
   use: Recipe['profile'] = 'apply',
-): Promise<Opened & { keptProfile?: KeptProfile }> {
+): Promise<Opened & Colouring> {
+  const { header } = image;
   const kind = profileKindOf(image.decoder({}).shape);
-  const bytes = use === 'apply' ? image.header.metadata.profile : undefined;
-  const profile = bytes && readProfile(bytes);
-  const usable = bytes && profile?.kind === kind;
-  if (usable && keep.includes(kind)) return { ...image, keptProfile: { bytes, kind } };
-  const conversion = usable ? await conversionFor(bytes, profile, job) : undefined;
-  return { ...image, toSrgb: conversion ?? (kind === 'cmyk' ? plainInks : undefined) };
+  const described = use === 'apply' && (header.metadata.profile ?? header.colourTags) !== undefined;
+  const { toSrgb, keptProfile } = described ? await colouringOf(header, kind, keep, job) : ({} as Colouring);
+  return { ...image, keptProfile, toSrgb: toSrgb ?? (kind === 'cmyk' ? plainInks : undefined) };
 }

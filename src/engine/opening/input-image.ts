@@ -15,7 +15,7 @@ import type { Picture, Size } from '../../image/picture.js';
 import { rasterStrips, type Raster } from '../../image/raster.js';
 import { allocateStrip, drain, stripBytes } from '../../image/strip.js';
 import type { Step } from '../../operations/step.js';
-import type { FrameRange } from '../recipe.js';
+import type { FrameRange, Recipe } from '../recipe.js';
 import type { JobSession } from '../session.js';
 
 /** What a pipeline starts from: an open file, a grid or animation of several, or frames in memory. */
@@ -30,8 +30,8 @@ export interface InputImage {
   readonly pixelsCounted?: boolean;
 }
 
-/** Makes the input out of several others, as a grid or an animation does. */
-export type Assembler = (session: JobSession) => Promise<InputImage>;
+/** Makes the input out of several others, as a grid or an animation does. `profile` holds for each of them. */
+export type Assembler = (session: JobSession, profile?: Recipe['profile']) => Promise<InputImage>;
 
 export interface OpenFile extends OpenImage {
   readonly format: Format;
@@ -129,8 +129,10 @@ function framesInRange(
 }
 
 /** Keeps the frames in a range, and holds them to the limits on frames and pixels. */
-export function selectFrames(image: InputImage, range: FrameRange, session: JobSession): InputImage {
-  const { frames, animated } = image.header;
+export function selectFrames(image: InputImage, wanted: FrameRange, session: JobSession): InputImage {
+  const { frames, animated, oneFrameOnly } = image.header;
+  const range = oneFrameOnly ? { ...wanted, last: wanted.first } : wanted;
+  if (range.last < wanted.last) session.warn('animation-dropped');
   if (frames !== undefined && range.first >= frames) throw noSuchFrame(range.first, frames);
   if (frames !== undefined && animated)
     checkFrames(Math.min(frames, range.last + 1), image.header, session.limits);

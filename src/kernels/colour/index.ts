@@ -1,2 +1,3 @@
 export * from './profile';
 export * from './spaces';
+export * from './tone-map';

@@ -1,6 +1,7 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { profileForPrimaries } from '../../../src/colour/icc/build.js';
+import { CURVES, GAMUTS } from '../../../src/colour/code-points.js';
+import { buildProfile } from '../../../src/colour/icc/build.js';
 import { conversionFor } from '../../../src/colour/icc/convert.js';
 import { readProfile } from '../../../src/colour/icc/profile.js';
 import { transformed } from '../../support/engine.js';
@@ -45,7 +46,7 @@ describe('profiles are applied as Little CMS in sharp applies them', () => {
   test.each([9, 12])('our own profile for the primaries numbered %i', async (code) => {
     const file = withProfile(
       await fromPixels(photo).jpeg({ chromaSubsampling: '4:4:4' }).toBuffer(),
-      profileForPrimaries(code),
+      buildProfile(CURVES.get(13), GAMUTS.get(code)),
     );
     expect(psnr(await result(file), await pixelsOf(file))).toBeGreaterThan(45);
     expect(psnr(await result(file), photo)).toBeLessThan(33);
