@@ -1,5 +1,6 @@
-import { latin1, type ByteReader } from '../image/byte-reader.js';
+import { latin1, matchesAt, viewOf, type ByteReader } from '../image/byte-reader.js';
 import { corrupt } from '../image/errors.js';
+import { checkLimit, type Limits } from '../image/limits.js';
 
 // The boxes of ISO/IEC 14496-12, which AVIF, HEIC and JPEG XL's container are made of.
 
@@ -9,6 +10,7 @@ export interface Box {
 }
 
 const MAX_CHILDREN = 65_536;
+const MAX_BRAND_BYTES = 256;
 
 /** Reads big-endian fields one after another. */
 export class Fields {
@@ -59,6 +61,30 @@ export async function readBoxHead(reader: ByteReader): Promise<{ type: string; l
     size === 0 ? Infinity : size === 1 ? new Fields(await reader.read(8)).number(8) - 16 : size - 8;
   if (length < 0) throw corrupt('The image has a box that is shorter than its own header.');
   return { type, length };
+}
+
+/** The body of a box whose head has just been read, held to the limit on metadata. */
+export async function readBoxBody(
+  reader: ByteReader,
+  { type, length }: { type: string; length: number },
+  limits: Limits,
+): Promise<Uint8Array> {
+  const count = length === Infinity ? (await reader.peek(limits.maxMetadataBytes + 1)).length : length;
+  checkLimit(limits, 'maxMetadataBytes', count, `The image's ${type} box has ${count} bytes`);
+  return reader.read(count);
+}
+
+/** A box's fields after its version and flags. */
+export function openFull({ body }: Box): { version: number; flags: number; fields: Fields } {
+  const fields = new Fields(body);
+  return { version: fields.number(1), flags: fields.number(3), fields };
+}
+
+/** The major brand, and then the compatible ones; none if the file is not made of boxes. */
+export async function brandsOf(head: Uint8Array, reader: ByteReader): Promise<string[]> {
+  if (!matchesAt(head, 'ftyp', 4)) return [];
+  const body = latin1((await reader.peek(Math.min(viewOf(head).getUint32(0), MAX_BRAND_BYTES))).subarray(8));
+  return (body.match(/.{4}/gs) ?? []).toSpliced(1, 1);
 }
 
 /** A big-endian field of up to 6 bytes. */

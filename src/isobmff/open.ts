@@ -1,139 +1,148 @@
-import { latin1, matchesAt, viewOf, type ByteReader } from '../image/byte-reader.js';
+import { isHdr, needsDepth, UNSPECIFIED } from '../colour/code-points.js';
+import { readProfile } from '../colour/icc/profile.js';
+import type { ByteReader } from '../image/byte-reader.js';
 import { corrupt, TruncatedError, unsupported } from '../image/errors.js';
+import type { DecodeHints, Decoder, OpenImage, ReadContext } from '../image/format.js';
 import { createHeader, type Header } from '../image/header.js';
-import type { Job } from '../image/job.js';
-import { checkLimit } from '../image/limits.js';
 import { channelsFor } from '../image/picture.js';
-import type { OpenImage, ReadContext } from '../image/format.js';
-import { libraryDecoder, retainFile, type Codec } from '../library-codecs/pixels.js';
-import { readBoxHead, unwrapExif } from './boxes.js';
-import {
-  heifFile,
-  parseMeta,
-  piecesOf,
-  type FilledItem,
-  type Item,
-  type Meta,
-  type Property,
-} from './items.js';
-import {
-  describePicture,
-  propertyOf,
-  refersTo,
-  samplesOf,
-  sizeOf,
-  tilesOf,
-  type HeifPicture,
-} from './picture.js';
+import type { CodedImage, Signal, StreamFacts } from '../library-codecs/planes/coded.js';
+import type { PlaneImage } from '../library-codecs/planes/image.js';
+import { planesDecoder } from '../library-codecs/planes/index.js';
+import type { PlaneInput } from '../library-codecs/planes/source.js';
+import { brandsOf, readBoxBody, readBoxHead } from './boxes.js';
+import { codedImages, type CodedImages, type CodingNames, type HeifContents } from './coded.js';
+import { parseMeta, piecesOf, type Meta } from './items.js';
+import { readMetadata, skipToMetadata, startOfPixels } from './metadata.js';
+import { describePicture, type HeifPicture } from './picture.js';
+import { parseMovie, type Sequence } from './tracks.js';
 
-const MAX_BRAND_BYTES = 256;
 const SEQUENCE_BRANDS = ['avis', 'hevc', 'msf1'];
 
-/** What a library needs to decode. Cropping and turning are ours, so that every library does them alike. */
-const CODING_PROPERTIES = ['ispe', 'pixi', 'av1C', 'hvcC', 'colr', 'auxC', 'a1op', 'a1lx', 'lsel'];
+/** A file whose coded data has been found, and what is wanted of it. */
+export interface HeifImage extends HeifContents, CodedImages, Pick<PlaneImage, 'deep' | 'frames' | 'job'> {
+  readonly header: Header;
+}
 
 /** One coding in the HEIF container. */
-export interface HeifCoding {
-  readonly codec: Codec;
-  readonly itemType: string;
-  readonly brands: readonly string[];
+export interface HeifCoding extends CodingNames {
+  /** It exports `decodePlanes`. */
+  readonly module: URL;
+  /** Whether its sequences can be decoded. If not, the still picture beside one is read. */
+  readonly sequences: boolean;
+  /** `planes` says whether `decodePlanes` takes the image. */
+  factsOf(image: CodedImage): StreamFacts & { readonly planes: boolean };
+  /** For the images that it does not take. */
+  otherDecoder?(image: HeifImage): Promise<Decoder>;
 }
 
-/** The major brand, and then the compatible ones; none if the file is not made of boxes. */
-export async function brandsOf(head: Uint8Array, reader: ByteReader): Promise<string[]> {
-  if (!matchesAt(head, 'ftyp', 4)) return [];
-  const body = latin1((await reader.peek(Math.min(viewOf(head).getUint32(0), MAX_BRAND_BYTES))).subarray(8));
-  return (body.match(/.{4}/gs) ?? []).toSpliced(1, 1);
+function headerOf(picture: HeifPicture, animated: boolean, { label }: HeifCoding): Header {
+  const { size, region, orientation, bitDepth } = picture;
+  if (!(region.width > 0 && region.height > 0))
+    throw corrupt(`The ${label} header gives a size of ${size.width}x${size.height}.`);
+  return createHeader({
+    width: region.width,
+    height: region.height,
+    orientation,
+    channels: channelsFor(!picture.grey, picture.alphas.length > 0),
+    bitDepth,
+    animated,
+    icc: picture.profile !== undefined,
+  });
 }
 
-async function readMeta(reader: ByteReader, { limits }: Job): Promise<Meta> {
+/** Reads as far as the box that describes the picture: `moov` for a sequence that we can decode, else `meta`. */
+async function readStructure(
+  reader: ByteReader,
+  context: ReadContext,
+  coding: HeifCoding,
+  moving: boolean,
+): Promise<{ meta: Meta; still?: Meta; sequence?: Sequence }> {
+  const { limits } = context.job;
+  let still: Meta | undefined;
   for (let movie = false; ;) {
+    const awaited = moving && coding.sequences && !movie;
+    if (still && (!awaited || (await reader.atEnd()))) return { meta: still, still };
     if (movie && (await reader.atEnd()))
       throw unsupported('The input is an image sequence with no still image. Save one frame of it.');
-    const { type, length } = await readBoxHead(reader);
-    movie ||= type === 'moov';
-    if (type === 'meta') {
-      checkLimit(limits, 'maxMetadataBytes', length, `The image's meta box has ${length} bytes`);
-      return parseMeta(await reader.read(length));
-    }
-    await reader.skip(length);
+    const head = await readBoxHead(reader);
+    movie ||= head.type === 'moov';
+    if (head.type === 'meta') {
+      still = parseMeta(await readBoxBody(reader, head, limits));
+      if (awaited) context.onSize(headerOf(describePicture(still), true, coding));
+    } else if (head.type === 'moov' && awaited) {
+      const sequence = parseMovie(await readBoxBody(reader, head, limits), coding.itemType);
+      if (sequence) return { meta: sequence.meta, still, sequence };
+    } else if (still && head.length === Infinity) return { meta: still, still };
+    else await reader.skip(head.length);
   }
 }
 
-/** Strict libraries insist on a size and a depth for every item, which early writers left out. */
-function codingProperties(item: Item, meta: Meta): Property[] {
-  const kept = item.properties.filter(({ type }) => CODING_PROPERTIES.includes(type));
-  const { bitDepth, grey } = samplesOf(tilesOf(item, meta).at(0) ?? item);
-  const depths = Array.from({ length: grey ? 1 : 3 }, () => bitDepth);
-  const fallbacks = {
-    ispe: propertyOf(meta.primary, 'ispe'),
-    pixi: Uint8Array.of(0, 0, 0, 0, depths.length, ...depths),
-  };
-  const missing = Object.entries(fallbacks).flatMap(([type, body]) =>
-    body && !propertyOf(item, type) ? [{ type, body, essential: false }] : [],
+/** The container's code points, and the stream's for those that it leaves open. */
+function mergeSignals(container: Signal | undefined, stream: Signal): Signal {
+  if (!container) return stream;
+  const [primaries, transfer, matrix] = (['primaries', 'transfer', 'matrix'] as const).map((name) =>
+    container[name] === UNSPECIFIED ? stream[name] : container[name],
   );
-  return [...kept, ...missing];
+  return { primaries, transfer, matrix, fullRange: container.fullRange };
 }
 
-/** A file with nothing but the picture, its alpha and their tiles. */
-async function bareFile(
-  file: Uint8Array,
-  meta: Meta,
-  picture: HeifPicture,
-  coding: HeifCoding,
-  job: Job,
-): Promise<Uint8Array> {
-  const filled: FilledItem[] = [];
-  for (const image of [meta.primary, ...picture.alphas]) {
-    const tiles = tilesOf(image, meta);
-    const foreign = (image.type === 'grid' ? tiles : [image]).find(({ type }) => type !== coding.itemType);
-    if (foreign)
-      throw unsupported(
-        `The ${coding.codec.label} file holds its picture as "${foreign.type}", which cannot be read.`,
-      );
-    const pixels = (tiles.length > 0 ? tiles : [image])
-      .map((item) => sizeOf(item) ?? picture.size)
-      .reduce((sum, { width, height }) => sum + width * height, 0);
-    checkLimit(job.limits, 'maxPixels', pixels, `The image is coded as ${pixels} pixels`);
-    for (const item of new Set([image, ...tiles])) {
-      const pieces = piecesOf(item, file) ?? [];
-      await job.reserve(
-        pieces.reduce((sum, { length }) => sum + 2 * length, 0),
-        'the whole file',
-      );
-      filled.push({
-        ...item,
-        labels: Uint8Array.of(0),
-        properties: codingProperties(item, meta),
-        data: Buffer.concat(pieces),
-      });
-    }
-  }
-  return heifFile(coding.brands, filled);
-}
-
-function readMetadata(file: Uint8Array, { primary, items }: Meta, { metadata }: Header): void {
-  for (const item of items.values()) {
-    const [piece, ...more] = refersTo(item, 'cdsc', new Set([primary.id]))
-      ? (piecesOf(item, file) ?? [])
-      : [];
-    if (!piece || more.length > 0) continue;
-    if (item.type === 'Exif') metadata.exif = unwrapExif(piece);
-    if (item.type === 'mime' && latin1(item.labels).includes('application/rdf+xml')) metadata.xmp = piece;
-  }
-}
-
-/** Skips ahead to the EXIF item, if it is still to come. */
-async function surveyExif(
-  reader: ByteReader,
-  { items }: Meta,
+/** In HEIF a profile comes before the code points, but no profile that we apply can stand for an HDR curve. */
+function tagColours(
   header: Header,
-  { limits }: Job,
-): Promise<void> {
-  const extent = [...items.values()].find(({ type, inline }) => type === 'Exif' && !inline)?.extents.at(0);
-  if (!extent || extent.offset < reader.position || extent.length > limits.maxMetadataBytes) return;
-  await reader.skip(extent.offset - reader.position);
-  header.metadata.exif = unwrapExif(await reader.read(extent.length));
+  { profile, peakNits }: HeifPicture,
+  { primaries, transfer }: Signal,
+): void {
+  const codePoints = { primaries, transfer };
+  header.metadata.profile = profile;
+  header.colourTags = { peakNits, codePoints: !profile || isHdr(codePoints) ? codePoints : undefined };
+}
+
+async function decoderOf(
+  contents: HeifContents,
+  header: Header,
+  { job, firstFrame }: ReadContext,
+  coding: HeifCoding,
+): Promise<(hints: DecodeHints) => Decoder> {
+  const { picture, sequence } = contents;
+  const { colour, alpha } = codedImages(contents, coding, job);
+  const [facts, alphaFacts] = [coding.factsOf(colour), alpha && coding.factsOf(alpha)];
+  const signal = mergeSignals(picture.signal, facts.signal);
+  tagColours(header, picture, signal);
+  const deep =
+    facts.bitDepth > 8 && needsDepth((picture.profile && readProfile(picture.profile)?.codePoints) ?? signal);
+  const delays = header.animated && sequence ? sequence.delays : [0];
+  const frames = delays.map((delay, index) => ({ index, delay })).slice(firstFrame);
+  if (coding.otherDecoder && !(facts.planes && alphaFacts?.planes !== false)) {
+    const decoder = await coding.otherDecoder({ ...contents, colour, alpha, header, deep, frames, job });
+    return () => decoder;
+  }
+  const inputOf = (image: CodedImage, format: PlaneInput['format']): PlaneInput => {
+    const { chroma = { x: 1, y: 1 } } = format;
+    const { tile, size } = image;
+    if (
+      (tile.width < size.width && tile.width % chroma.x) ||
+      (tile.height < size.height && tile.height % chroma.y)
+    )
+      throw corrupt(`The image's tiles of ${tile.width}x${tile.height} split its chroma samples.`);
+    return { codec: coding, image, format, animated: sequence !== undefined };
+  };
+  const image: PlaneImage = {
+    colour: inputOf(colour, { bitDepth: facts.bitDepth, chroma: facts.chroma }),
+    alpha: alpha &&
+      alphaFacts && {
+        ...inputOf(alpha, { bitDepth: alphaFacts.bitDepth }),
+        // HEVC's default is the narrow range, which writers of alpha leave unsaid and do not mean.
+        fullRange: alphaFacts.signal.fullRange || coding.itemType === 'hvc1',
+        premultiplied: picture.premultiplied,
+      },
+    signal,
+    cosited: facts.cosited,
+    aperture: picture.region,
+    deep,
+    frames,
+    job,
+  };
+  return (hints) => planesDecoder(image, hints);
 }
 
 export async function openHeif(
@@ -142,42 +151,37 @@ export async function openHeif(
   coding: HeifCoding,
 ): Promise<OpenImage> {
   const { job } = context;
-  const { codec } = coding;
-  const brands = await brandsOf(await reader.peek(8), reader);
-  if (context.purpose === 'pixels') retainFile(reader, job);
-  const meta = await readMeta(reader, job);
+  const moving = (await brandsOf(await reader.peek(8), reader)).some((brand) =>
+    SEQUENCE_BRANDS.includes(brand),
+  );
+  // The chunks, and the file that is made of them.
+  if (context.purpose === 'pixels') reader.retain((bytes) => job.reserve(2 * bytes, 'the whole file'));
+  const { meta, still, sequence } = await readStructure(reader, context, coding, moving);
   const picture = describePicture(meta);
-  const { size, region, orientation, bitDepth, profile } = picture;
-  const channels = channelsFor(!picture.grey, picture.alphas.length > 0);
-  const animated = brands.some((brand) => SEQUENCE_BRANDS.includes(brand));
-  const header = createHeader({
-    width: region.width,
-    height: region.height,
-    orientation,
-    channels,
-    bitDepth,
-    animated,
-    icc: picture.hasProfile,
-  });
-  if (!(region.width > 0 && region.height > 0))
-    throw corrupt(`The ${codec.label} header gives a size of ${size.width}x${size.height}.`);
+  const animated = sequence ? sequence.delays.length > 1 : moving && !coding.sequences;
+  const header = headerOf(picture, animated, coding);
+  if (animated && sequence) Object.assign(header, { frames: sequence.delays.length, loop: sequence.loop });
   context.onSize(header);
-  if (context.purpose === 'facts')
-    return {
-      header,
-      survey: () => surveyExif(reader, meta, header, job).then(() => ({ frames: animated ? undefined : 1 })),
-    };
 
-  if (picture.hdr)
-    throw unsupported(
-      `The input is HDR ${codec.label} (the PQ curve), which needs tone mapping. Export it as SDR.`,
-    );
-  if (animated && context.firstFrame > 0)
-    throw unsupported(`Only the first frame of an animated ${codec.label} can be read.`);
+  if (context.purpose === 'facts') {
+    const readOn = async (end: number): Promise<void> =>
+      still && skipToMetadata(reader, still, end, header.metadata, job.limits);
+    if (still) readMetadata(still, new Uint8Array(), header.metadata);
+    await readOn(still ? startOfPixels(still) : 0);
+    const survey = animated ? { frames: header.frames, delays: sequence?.delays } : { frames: 1 };
+    return { header, survey: () => readOn(Infinity).then(() => survey) };
+  }
+
+  if (animated && !sequence) keepFirstFrame(header, context.firstFrame, coding.label);
   const file = await reader.readRetained();
-  if ([...meta.items.values()].some((item) => !piecesOf(item, file))) throw new TruncatedError(file.length);
-  header.metadata.profile = profile;
-  readMetadata(file, meta, header);
-  const input = await bareFile(file, meta, picture, coding, job);
-  return { header, decoder: () => libraryDecoder({ codec, input, size, region, channels }, job) };
+  if ([...(still?.items.values() ?? [])].some((item) => !piecesOf(item, file)))
+    throw new TruncatedError(file.length);
+  if (still) readMetadata(still, file, header.metadata);
+  return { header, decoder: await decoderOf({ file, meta, picture, sequence }, header, context, coding) };
+}
+
+/** For an animation of which only one frame can be given. The engine warns if more are asked for. */
+function keepFirstFrame(header: Header, firstFrame: number, label: string): void {
+  if (firstFrame > 0) throw unsupported(`Only the first frame of an animated ${label} can be read.`);
+  header.oneFrameOnly = true;
 }

@@ -2,7 +2,7 @@ import { latin1, matchesAt, viewOf } from '../image/byte-reader.js';
 import { corrupt } from '../image/errors.js';
 import { combineOrientations, type Orientation } from '../image/orientation.js';
 import { intersect, wholeOf, type Region, type Size } from '../image/picture.js';
-import { profileForPrimaries } from '../colour/icc/build.js';
+import type { Signal } from '../library-codecs/planes/coded.js';
 import { Fields } from './boxes.js';
 import type { Item, Meta } from './items.js';
 
@@ -10,7 +10,6 @@ const ALPHA_TYPES = /urn:mpeg:mpegB:cicp:systems:auxiliary:alpha|urn:mpeg:hevc:2
 /** irot counts quarter turns anticlockwise. imir swaps top and bottom for 0, and left and right for 1. */
 const TURNS = [1, 8, 3, 6] as const;
 const MIRRORS = [4, 2] as const;
-const PERCEPTUAL_QUANTIZER = 16;
 
 /** What the items say about the primary picture. */
 export interface HeifPicture {
@@ -21,12 +20,13 @@ export interface HeifPicture {
   readonly orientation: Orientation;
   readonly bitDepth: number;
   readonly grey: boolean;
-  /** The picture's alpha, or that of each of its tiles. */
+  /** The picture's alpha, or that of each of its tiles in their order. */
   readonly alphas: readonly Item[];
-  /** Its own, or one for the primaries that it names. */
+  readonly premultiplied: boolean;
   readonly profile?: Uint8Array;
-  readonly hasProfile: boolean;
-  readonly hdr: boolean;
+  /** From `nclx`, which overrides what the coded data says. */
+  readonly signal?: Signal;
+  readonly peakNits?: number;
 }
 
 export const propertyOf = (item: Item, type: string): Uint8Array | undefined =>
@@ -69,33 +69,56 @@ export function samplesOf(coded: Item): { bitDepth: number; grey: boolean } {
   return hevc ? { bitDepth: 8 + (hevc[17] & 7), grey: (hevc[16] & 3) === 0 } : { bitDepth: 8, grey: false };
 }
 
+function alphasOf(primary: Item, tiles: readonly Item[], { items }: Meta): Item[] {
+  const byOwner = new Map<number, Item>();
+  for (const item of items.values()) {
+    if (!ALPHA_TYPES.test(latin1(propertyOf(item, 'auxC') ?? new Uint8Array()))) continue;
+    for (const { type, to } of item.references)
+      for (const id of type === 'auxl' ? to : []) byOwner.set(id, byOwner.get(id) ?? item);
+  }
+  const owners = byOwner.has(primary.id) ? [primary] : tiles;
+  const alphas = owners.flatMap(({ id }) => byOwner.get(id) ?? []);
+  return alphas.length === owners.length ? alphas : [];
+}
+
+function signalOf(nclx: Uint8Array): Signal {
+  const fields = new Fields(nclx.subarray(4));
+  const [primaries, transfer, matrix] = [fields.number(2), fields.number(2), fields.number(2)];
+  return { primaries, transfer, matrix, fullRange: fields.number(1) >= 0x80 };
+}
+
+/** The brightest light in the picture or, failing that, on the display that it was made on. */
+function peakOf(item: Item): number | undefined {
+  const [content, display] = [propertyOf(item, 'clli'), propertyOf(item, 'mdcv')];
+  const ofContent = content && content.length >= 2 ? viewOf(content).getUint16(0) : 0;
+  const ofDisplay = display && display.length >= 20 ? viewOf(display).getUint32(16) / 10_000 : 0;
+  return ofContent || ofDisplay || undefined;
+}
+
 export function describePicture(meta: Meta): HeifPicture {
-  const { primary, items } = meta;
+  const { primary } = meta;
   const size = sizeOf(primary);
   if (!size) throw corrupt('The image does not give its size.');
   const tiles = tilesOf(primary, meta);
-  const parts = new Set([primary, ...tiles].map(({ id }) => id));
   const coded = tiles.at(0) ?? primary;
   const colours = [...primary.properties, ...coded.properties]
     .filter(({ type }) => type === 'colr')
     .map(({ body }) => body);
-  const own = colours.find((body) => matchesAt(body, 'prof') || matchesAt(body, 'rICC'))?.subarray(4);
-  const codes = colours.find((body) => matchesAt(body, 'nclx') && body.length >= 8);
+  const nclx = colours.find((body) => matchesAt(body, 'nclx') && body.length >= 11);
   const moves = primary.properties.flatMap(({ type, body }) =>
     type === 'irot' ? [TURNS[body[0] & 3]] : type === 'imir' ? [MIRRORS[body[0] & 1]] : [],
   );
+  const alphas = alphasOf(primary, tiles, meta);
+  const alphaIds = new Set(alphas.map(({ id }) => id));
   return {
     size,
     region: apertureOf(primary, size),
     orientation: moves.reduce(combineOrientations, 1),
     ...samplesOf(coded),
-    alphas: [...items.values()].filter(
-      (item) =>
-        refersTo(item, 'auxl', parts) &&
-        ALPHA_TYPES.test(latin1(propertyOf(item, 'auxC') ?? new Uint8Array())),
-    ),
-    profile: own ?? (codes && profileForPrimaries(viewOf(codes).getUint16(4))),
-    hasProfile: own !== undefined,
-    hdr: !own && codes !== undefined && viewOf(codes).getUint16(6) === PERCEPTUAL_QUANTIZER,
+    alphas,
+    premultiplied: [primary, coded].some((item) => refersTo(item, 'prem', alphaIds)),
+    profile: colours.find((body) => matchesAt(body, 'prof') || matchesAt(body, 'rICC'))?.subarray(4),
+    signal: nclx && signalOf(nclx),
+    peakNits: peakOf(primary) ?? peakOf(coded),
   };
 }

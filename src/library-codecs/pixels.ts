@@ -7,8 +7,8 @@ import {
   allocateStrip,
   rowAddress,
   sliceRows,
-  stillFrame,
   stripBytes,
+  type Frame,
   type Strip,
   type Strips,
 } from '../image/strip.js';
@@ -20,7 +20,7 @@ import type { EncodeRequest, Rgba } from './emscripten.js';
 // Library codecs take and give whole frames of RGBA. This is the job's side of a call to one.
 
 /** What a library takes before it has seen a pixel. */
-const LIBRARY_BYTES = 32 << 20;
+export const LIBRARY_BYTES = 32 << 20;
 
 export interface Codec {
   /** For errors. */
@@ -46,14 +46,30 @@ export function retainFile(reader: ByteReader, job: Job): void {
   reader.retain((bytes) => job.reserve(4 * bytes, 'the whole file'));
 }
 
+export const undecodable = (label: string): Error =>
+  corrupt(`The ${label} image cannot be decoded: it is truncated or damaged.`);
+
 /** The result must have the size that was checked against the limits. */
 export async function decodeWith(codec: Codec, input: unknown, size: Size, job: Job): Promise<Rgba> {
   const image = await job.isolate<Rgba | undefined>({ module: codec.module.href, name: 'decode', input });
-  if (!image) throw corrupt(`The ${codec.label} image cannot be decoded: it is truncated or damaged.`);
+  if (!image) throw undecodable(codec.label);
   if (sameSize(image, size)) return image;
   throw corrupt(
     `The ${codec.label} image has ${image.width}x${image.height} pixels, but its header says ${size.width}x${size.height}.`,
   );
+}
+
+/** Writes a row of a library's interleaved samples to an address. */
+export type RowWriter = (samples: Uint8Array, to: number) => void;
+
+/** For bytes, it copies. For floats, it takes 16-bit words, and allocates room for a row of them. */
+export function rowWriter(workspace: Workspace, shape: Shape): RowWriter {
+  if (shape.layout === 'bytes') return (samples, to) => workspace.bytes.set(samples, to);
+  const words = workspace.allocate(2 * shape.width * shape.channels);
+  return (samples, to) => {
+    workspace.bytes.set(samples, words);
+    workspace.kernels.scaleLevels(words, true, samples.length / 2, 1 / 0xffff, to);
+  };
 }
 
 /** Feeds a region of the image into a workspace through `buffer`. */
@@ -62,12 +78,14 @@ export async function* rgbaStrips(
   image: Rgba,
   buffer: Strip,
   region = wholeOf(image),
+  write = rowWriter(workspace, rgbaShape(image)),
 ): Strips {
+  const pixel = image.data.length / (image.width * image.height);
   for (let top = 0; top < region.height; top += buffer.rows) {
     const rows = Math.min(buffer.rows, region.height - top);
     for (let row = 0; row < rows; row++) {
-      const start = 4 * ((region.y + top + row) * image.width + region.x);
-      workspace.bytes.set(image.data.subarray(start, start + 4 * region.width), rowAddress(buffer, row));
+      const start = pixel * ((region.y + top + row) * image.width + region.x);
+      write(image.data.subarray(start, start + pixel * region.width), rowAddress(buffer, row));
     }
     yield sliceRows(buffer, 0, rows);
   }
@@ -81,29 +99,39 @@ export interface LibraryImage {
   readonly channels: number;
   /** The part that is the picture. Default: all. */
   readonly region?: Region;
+  /** Whether `decode` gives 16-bit words. */
+  readonly deep?: boolean;
 }
 
-export function libraryDecoder(
-  { codec, input, size, channels, region = wholeOf(size) }: LibraryImage,
+/** A frame, and what `decode` is given for it. */
+export type LibraryFrame = Omit<Frame, 'strips'> & Pick<LibraryImage, 'input'>;
+
+/** For a library that is called once for each frame. */
+export function libraryAnimation(
+  { codec, size, channels, region = wholeOf(size), deep }: Omit<LibraryImage, 'input'>,
+  frames: () => Iterable<LibraryFrame>,
   job: Job,
 ): InterleavedDecoder {
-  const rgba = rgbaShape(region);
+  const rgba: Shape = { ...rgbaShape(region), ...(deep && { depth: 16, layout: 'float' }) };
   const shape = { ...rgba, channels: channels as Channels };
   const narrowing = withChannels(rgba, shape.channels).at(0)?.build(rgba, shape);
-  async function* strips(workspace: Workspace): Strips {
-    const all = rgbaStrips(
-      workspace,
-      await decodeWith(codec, input, size, job),
-      allocateStrip(workspace, rgba),
-      region,
-    );
-    yield* narrowing ? (await narrowing.start(workspace, job))(all) : all;
-  }
   return {
     shape,
-    memory: codecMemory(codec, size) + 2 * stripBytes(rgba),
-    frames: (workspace) => stillFrame(strips(workspace)),
+    memory: codecMemory(codec, size) + 3 * stripBytes(rgba),
+    async *frames(workspace) {
+      const [buffer, write] = [allocateStrip(workspace, rgba), rowWriter(workspace, rgba)];
+      const narrow = await narrowing?.start(workspace, job);
+      async function* strips(input: unknown): Strips {
+        yield* rgbaStrips(workspace, await decodeWith(codec, input, size, job), buffer, region, write);
+      }
+      for (const { input, ...frame } of frames())
+        yield { ...frame, strips: narrow?.(strips(input)) ?? strips(input) };
+    },
   };
+}
+
+export function libraryDecoder(image: LibraryImage, job: Job): InterleavedDecoder {
+  return libraryAnimation(image, () => [{ index: 0, delay: 0, input: image.input }], job);
 }
 
 /** Encodes one frame of RGBA strips. */

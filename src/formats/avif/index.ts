@@ -1,18 +1,12 @@
 import { defineFormat } from '../../image/format.js';
-import { brandsOf, openHeif, type HeifCoding } from '../../isobmff/open.js';
-import { AVIF_BRANDS, avifEncoder } from './write/index.js';
-
-const CODING: HeifCoding = {
-  codec: { label: 'AVIF', module: new URL('read/library.js', import.meta.url), bytesPerPixel: 24 },
-  itemType: 'av01',
-  brands: AVIF_BRANDS,
-};
+import { brandsOf } from '../../isobmff/boxes.js';
+import { avifEncoder } from './write/index.js';
 
 export const avif = defineFormat({
   name: 'avif',
   mime: 'image/avif',
   sniff: async (head, reader) =>
     (await brandsOf(head, reader)).some((brand) => brand === 'avif' || brand === 'avis'),
-  open: (reader, context) => openHeif(reader, context, CODING),
+  open: async (reader, context) => (await import('./read/index.js')).openAvif(reader, context),
   encoder: avifEncoder,
 });

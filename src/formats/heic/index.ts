@@ -1,11 +1,5 @@
 import { defineFormat, type Format } from '../../image/format.js';
-import { brandsOf, openHeif, type HeifCoding } from '../../isobmff/open.js';
-
-const CODING: HeifCoding = {
-  codec: { label: 'HEIC', module: new URL('read/library.js', import.meta.url), bytesPerPixel: 15 },
-  itemType: 'hvc1',
-  brands: ['heic', 'mif1'],
-};
+import { brandsOf } from '../../isobmff/boxes.js';
 
 /** The two differ only in their major brand. */
 const formatFor = (name: string, majorBrands: readonly string[]): Format =>
@@ -13,7 +7,7 @@ const formatFor = (name: string, majorBrands: readonly string[]): Format =>
     name,
     mime: `image/${name}`,
     sniff: async (head, reader) => majorBrands.includes((await brandsOf(head, reader))[0]),
-    open: (reader, context) => openHeif(reader, context, CODING),
+    open: async (reader, context) => (await import('./read/index.js')).openHeic(reader, context),
   });
 
 export const heic = formatFor('heic', ['heic', 'heix', 'heim', 'heis', 'hevc', 'hevx']);

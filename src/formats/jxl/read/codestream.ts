@@ -1,6 +1,6 @@
 import { matchesAt } from '../../../image/byte-reader.js';
 import { corrupt } from '../../../image/errors.js';
-import { createHeader, type Header } from '../../../image/header.js';
+import { createHeader, type ColourTags, type Header } from '../../../image/header.js';
 import type { Orientation } from '../../../image/orientation.js';
 import { channelsFor, type Size } from '../../../image/picture.js';
 
@@ -33,7 +33,23 @@ const DISTRIBUTIONS = {
 
 const RATIOS = [1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
 const Channel = { alpha: 0, spot: 2, filterArray: 5 } as const;
-const GREY = 1;
+const Space = { rgb: 0, grey: 1 } as const;
+
+/** The code points of H.273 for a white point and primaries. Those that are missing here need a profile. */
+const PRIMARIES = new Map([
+  ['1 1', 1],
+  ['1 9', 9],
+  ['1 11', 12],
+  ['11 11', 11],
+]);
+const CUSTOM = 2;
+const PLAIN_SRGB: ColourTags = {};
+
+export interface ImageMetadata {
+  /** It has no `colourTags` if only a profile can say what the colours are. */
+  readonly header: Header;
+  readonly premultiplied: boolean;
+}
 
 class Bits {
   position = 0;
@@ -72,15 +88,34 @@ function readBitDepth(bits: Bits): number {
   return depth;
 }
 
-function readChannelType(bits: Bits): number {
-  if (bits.take(1)) return Channel.alpha;
+function readChannel(bits: Bits): { type: number; premultiplied: boolean } {
+  if (bits.take(1)) return { type: Channel.alpha, premultiplied: false };
   const type = bits.field('enumeration');
   readBitDepth(bits);
   bits.field('shift');
   const nameLength = bits.field('nameLength');
-  bits.position += 8 * nameLength + (type === Channel.alpha ? 1 : type === Channel.spot ? 64 : 0);
+  bits.position += 8 * nameLength + (type === Channel.spot ? 64 : 0);
   if (type === Channel.filterArray) bits.field('filterArray');
-  return type;
+  return { type, premultiplied: type === Channel.alpha && bits.take(1) === 1 };
+}
+
+/** A positive float of 16 bits. */
+function readHalf(bits: Bits): number {
+  const [mantissa, exponent] = [bits.take(10), bits.take(5)];
+  return (1 + mantissa / 1024) * 2 ** (exponent - 15);
+}
+
+function readColourTags(bits: Bits, space: number, hasToneMapping: boolean): ColourTags | undefined {
+  if (space !== Space.rgb && space !== Space.grey) return undefined;
+  const white = bits.field('enumeration');
+  if (white === CUSTOM) return undefined;
+  const primaries = PRIMARIES.get(`${white} ${space === Space.grey ? 1 : bits.field('enumeration')}`);
+  if (!primaries) return undefined;
+  const hasGamma = bits.take(1) === 1;
+  if (hasGamma) return undefined;
+  const codePoints = { primaries, transfer: bits.field('enumeration') };
+  bits.field('enumeration');
+  return { codePoints, peakNits: hasToneMapping && !bits.take(1) ? readHalf(bits) : undefined };
 }
 
 function readExtraFields(bits: Bits): Partial<Header> {
@@ -95,21 +130,30 @@ function readExtraFields(bits: Bits): Partial<Header> {
   return { orientation, animated: true, loop };
 }
 
-export function parseCodestream(bytes: Uint8Array): Header {
+export function parseCodestream(bytes: Uint8Array): ImageMetadata {
   const bits = new Bits(bytes);
   bits.take(16);
   if (!matchesAt(bytes, CODESTREAM_SIGNATURE)) throw corrupt('The JPEG XL codestream has no signature.');
   const size = readImageSize(bits);
-  if (bits.take(1)) return createHeader(size);
-  const extra = bits.take(1) ? readExtraFields(bits) : {};
+  if (bits.take(1))
+    return { header: createHeader({ ...size, colourTags: PLAIN_SRGB }), premultiplied: false };
+  const extra = bits.take(1) ? readExtraFields(bits) : undefined;
   const bitDepth = readBitDepth(bits);
   bits.take(1);
-  const alpha = Array.from({ length: bits.field('extraChannels') }, () => readChannelType(bits)).includes(
-    Channel.alpha,
-  );
+  const extraChannels = Array.from({ length: bits.field('extraChannels') }, () => readChannel(bits));
+  const alpha = extraChannels.find(({ type }) => type === Channel.alpha);
   bits.take(1);
   const plainSrgb = bits.take(1) === 1;
   const icc = !plainSrgb && bits.take(1) === 1;
-  const grey = !plainSrgb && bits.field('enumeration') === GREY;
-  return createHeader({ ...size, ...extra, bitDepth, icc, channels: channelsFor(!grey, alpha) });
+  const space = plainSrgb ? Space.rgb : bits.field('enumeration');
+  const colourTags = plainSrgb
+    ? PLAIN_SRGB
+    : icc
+      ? undefined
+      : readColourTags(bits, space, extra !== undefined);
+  const channels = channelsFor(space !== Space.grey, alpha !== undefined);
+  return {
+    header: createHeader({ ...size, ...extra, bitDepth, icc, channels, colourTags }),
+    premultiplied: alpha?.premultiplied === true,
+  };
 }

@@ -1,72 +1,79 @@
-import { matchesAt, type ByteReader } from '../../../image/byte-reader.js';
-import { corrupt, unsupported } from '../../../image/errors.js';
-import type { Header } from '../../../image/header.js';
-import { orientedSize } from '../../../image/orientation.js';
+import { needsDepth } from '../../../colour/code-points.js';
+import { readProfile } from '../../../colour/icc/profile.js';
+import type { ByteReader } from '../../../image/byte-reader.js';
+import { corrupt } from '../../../image/errors.js';
 import type { OpenImage, ReadContext } from '../../../image/format.js';
-import { boxesIn, readBoxHead, unwrapExif } from '../../../isobmff/boxes.js';
-import { libraryDecoder, retainFile, type Codec } from '../../../library-codecs/pixels.js';
-import { CODESTREAM_SIGNATURE, NeedMoreBytes, parseCodestream } from './codestream.js';
-
-/** It decodes to floats. */
-const CODEC: Codec = {
-  label: 'JPEG XL',
-  module: new URL('library.js', import.meta.url),
-  bytesPerPixel: 68,
-};
+import type { Header } from '../../../image/header.js';
+import type { Job } from '../../../image/job.js';
+import { orientedSize } from '../../../image/orientation.js';
+import { NeedMoreBytes, parseCodestream, type ImageMetadata } from './codestream.js';
+import { Container } from './container.js';
+import { animationMemory, jxlDecoder, probe } from './pixels.js';
 
 const STEP_BYTES = 32;
 const MAX_HEADER_BYTES = 16_384;
+const PIECE_BYTES = 256 << 10;
 
-/** The codestream in small pieces, out of whatever boxes it is spread over. */
-async function* codestreamPieces(reader: ByteReader, bare: boolean): AsyncGenerator<Uint8Array> {
-  for (;;) {
-    const { type, length } = bare ? { type: 'jxlc', length: Infinity } : await readBoxHead(reader);
-    // A partial codestream begins with its index.
-    const skipped = type === 'jxlc' ? 0 : type === 'jxlp' ? Math.min(4, length) : length;
-    await reader.skip(skipped);
-    for (let left = length - skipped; left > 0; left -= STEP_BYTES) {
-      const piece = await reader.peek(Math.min(left, STEP_BYTES));
-      if (piece.length === 0) throw reader.truncated();
-      yield reader.consume(piece.length);
-    }
-  }
-}
+/** The pieces, the codestream that is made of them, and that in the library's thread and twice in its heap. */
+const COPIES = 5;
 
-async function readHeader(reader: ByteReader, bare: boolean): Promise<Header> {
-  let bytes: Uint8Array = new Uint8Array();
-  for await (const piece of codestreamPieces(reader, bare)) {
+async function readHead(
+  container: Container,
+  reader: ByteReader,
+): Promise<ImageMetadata & { bytes: Uint8Array }> {
+  for (let bytes: Uint8Array = new Uint8Array(); bytes.length <= MAX_HEADER_BYTES;) {
+    const piece = await container.next(STEP_BYTES);
+    if (!piece) throw reader.truncated();
     bytes = Buffer.concat([bytes, piece]);
     try {
-      return parseCodestream(bytes);
+      return { ...parseCodestream(bytes), bytes };
     } catch (error) {
       if (!(error instanceof NeedMoreBytes)) throw error;
     }
-    if (bytes.length > MAX_HEADER_BYTES) break;
   }
   throw corrupt(`The JPEG XL header is longer than ${MAX_HEADER_BYTES} bytes.`);
 }
 
-export async function openJxl(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
-  const { job } = context;
-  const bare = matchesAt(await reader.peek(2), CODESTREAM_SIGNATURE);
-  if (context.purpose === 'pixels') retainFile(reader, job);
-  const stored = await readHeader(reader, bare);
-  context.onSize(stored);
-  if (context.purpose === 'facts')
-    return { header: stored, survey: async () => ({ frames: stored.animated ? undefined : 1 }) };
-
-  if (stored.animated && context.firstFrame > 0)
-    throw unsupported('Only the first frame of an animated JPEG XL can be read.');
-  const input = await reader.readRetained();
-  // The library turns the picture upright and into sRGB itself.
-  const size = orientedSize(stored, stored.orientation);
-  const header: Header = { ...stored, ...size, orientation: 1 };
-  for (const { type, body } of bare ? [] : boxesIn(input)) {
-    if (type === 'Exif') header.metadata.exif = unwrapExif(body);
-    if (type === 'xml ') header.metadata.xmp = body;
+async function readCodestream(container: Container, head: Uint8Array, job: Job): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  for (let piece: Uint8Array | undefined = head; piece; piece = await container.next(PIECE_BYTES)) {
+    await job.reserve(COPIES * piece.length, 'the whole file');
+    pieces.push(piece);
   }
-  return {
-    header,
-    decoder: () => libraryDecoder({ codec: CODEC, input, size, channels: header.channels }, job),
+  return Buffer.concat(pieces);
+}
+
+export async function openJxl(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
+  const { job, firstFrame } = context;
+  const container = new Container(reader, job);
+  const head = await readHead(container, reader);
+  const stored: Header = { ...head.header, metadata: container.metadata };
+  context.onSize(stored);
+  if (context.purpose === 'facts') {
+    const survey: OpenImage['survey'] = async () => {
+      while (await container.next(PIECE_BYTES));
+      return { frames: stored.animated ? undefined : 1 };
+    };
+    return { header: stored, survey };
+  }
+
+  const codestream = await readCodestream(container, head.bytes, job);
+  // The library turns the picture upright itself.
+  const header: Header = {
+    ...stored,
+    ...orientedSize(stored, stored.orientation),
+    orientation: 1,
+    frames: 1,
   };
+  if (header.animated || !header.colourTags) {
+    const { frames, profile, codePoints } = await probe(codestream, header, job);
+    header.frames = frames;
+    header.oneFrameOnly = frames > 1 && animationMemory(header, frames) > job.limits.maxJobMemory / 2;
+    header.metadata.profile = header.colourTags ? undefined : profile;
+    header.colourTags ??= { codePoints };
+  }
+  const { profile } = header.metadata;
+  const deep = needsDepth((profile && readProfile(profile)?.codePoints) ?? header.colourTags?.codePoints);
+  const image = { codestream, header, deep, premultiplied: head.premultiplied, firstFrame };
+  return { header, decoder: (hints) => jxlDecoder(image, hints, job) };
 }

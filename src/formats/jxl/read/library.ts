@@ -1,3 +1,100 @@
-import { squashDecoder } from '../../../library-codecs/emscripten.js';
+import type { ColourTags } from '../../../image/header.js';
+import { sameSize, type Region } from '../../../image/picture.js';
+import { Oxide } from './oxide.js';
+import { openStoredPng, type StoredPng } from './stored-png.js';
 
-export const decode = squashDecoder('@jsquash/jxl/codec/dec/jxl_dec');
+/** The colours are those that the library draws in, which for a lossy file need not be those that it names. */
+export interface Probe {
+  readonly frames: number;
+  readonly profile?: Uint8Array;
+  readonly codePoints?: ColourTags['codePoints'];
+}
+
+export interface RenderRequest {
+  readonly codestream: Uint8Array;
+  readonly region: Region;
+  /** Frames from `first` up to but not including `end`. */
+  readonly first: number;
+  readonly end: number;
+  readonly channels: number;
+  /** Whether to give 16-bit words, and not bytes. */
+  readonly deep: boolean;
+  readonly premultiplied: boolean;
+}
+
+export interface Rendering {
+  /** The region of each frame, interleaved, with straight alpha. */
+  readonly data: Uint8Array;
+  /** In milliseconds. */
+  readonly delays: readonly number[];
+}
+
+/** Undefined if the codestream is damaged. */
+async function withCodestream<Result>(
+  codestream: Uint8Array,
+  work: (oxide: Oxide, frames: number) => Result,
+): Promise<Result | undefined> {
+  const oxide = await Oxide.instantiate();
+  try {
+    return work(oxide, oxide.load(codestream));
+  } catch {
+    return undefined;
+  }
+}
+
+export function probe(codestream: Uint8Array): Promise<Probe | undefined> {
+  return withCodestream(codestream, (oxide, frames) => {
+    oxide.select({ x: 0, y: 0, width: 1, height: 1 });
+    return oxide.draw(0, ({ png, profile }) =>
+      profile.length > 0 ? { frames, profile } : { frames, codePoints: openStoredPng(png).codePoints },
+    );
+  });
+}
+
+/** Brings a row of the PNG to the depth of `to`, and to straight alpha. */
+function convertRow(
+  row: Uint8Array,
+  png: StoredPng,
+  premultiplied: boolean,
+  to: Uint8Array | Uint16Array,
+): void {
+  const { channels, wide } = png;
+  const [storedFull, full] = [wide ? 0xffff : 0xff, 256 ** to.BYTES_PER_ELEMENT - 1];
+  const sampleAt = (at: number): number => (wide ? (row[2 * at] << 8) | row[2 * at + 1] : row[at]);
+  for (let pixel = 0; pixel < to.length; pixel += channels) {
+    const last = pixel + channels - 1;
+    const scale = full / ((premultiplied && sampleAt(last)) || storedFull);
+    for (let at = pixel; at < last; at++) to[at] = Math.min(sampleAt(at) * scale + 0.5, full);
+    to[last] = (sampleAt(last) * full) / storedFull + 0.5;
+  }
+}
+
+function copyFrame(png: StoredPng, request: RenderRequest, target: Uint8Array | Uint16Array): void {
+  const { region, channels, deep, premultiplied } = request;
+  if (!sameSize(png, region) || png.channels !== channels) throw new Error('The header said otherwise.');
+  const length = region.width * channels;
+  const stored = png.wide || deep || premultiplied ? new Uint8Array(length * (png.wide ? 2 : 1)) : undefined;
+  for (let y = 0; y < region.height; y++) {
+    const row = target.subarray(y * length, (y + 1) * length);
+    png.readRow(stored ?? (row as Uint8Array));
+    if (stored) convertRow(stored, png, premultiplied, row);
+  }
+}
+
+export function render(request: RenderRequest): Promise<Rendering | undefined> {
+  const { region, first, end } = request;
+  return withCodestream(request.codestream, (oxide) => {
+    const length = region.width * region.height * request.channels;
+    const samples = new (request.deep ? Uint16Array : Uint8Array)((end - first) * length);
+    let time = 0;
+    oxide.select(region);
+    const delays = Array.from({ length: end - first }, (_, index) =>
+      oxide.draw(first + index, ({ png, seconds }) => {
+        copyFrame(openStoredPng(png), request, samples.subarray(index * length));
+        const start = Math.round(time);
+        return Math.round((time += 1000 * seconds)) - start;
+      }),
+    );
+    return { data: new Uint8Array(samples.buffer), delays };
+  });
+}

@@ -1,5 +1,4 @@
 import { defaultOptions } from '@jsquash/jxl/meta.js';
-import { matchesAt } from '../../../image/byte-reader.js';
 import type { Metadata } from '../../../image/header.js';
 import type { EncodeOptions, Encoder } from '../../../image/format.js';
 import { box, field, wrapExif } from '../../../isobmff/boxes.js';
@@ -33,7 +32,6 @@ function libraryOptions({
 function withMetadata(file: Uint8Array, { exif, xmp }: Metadata): Uint8Array {
   const boxes = [...(exif ? [box('Exif', wrapExif(exif))] : []), ...(xmp ? [box('xml ', xmp)] : [])];
   if (boxes.length === 0) return file;
-  if (matchesAt(file, CONTAINER_SIGNATURE)) return Buffer.concat([file, ...boxes]);
   return Buffer.concat([
     Buffer.from(CONTAINER_SIGNATURE, 'latin1'),
     box('ftyp', 'jxl ', field(4, 0), 'jxl '),
@@ -46,6 +44,7 @@ export const jxlEncoder: Encoder = {
   alpha: true,
   animation: false,
   lossy: true,
+  carries: ['exif', 'xmp'],
   plan: (picture, { job, options, metadata }) =>
     stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>
       withMetadata(file, metadata),
