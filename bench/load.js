@@ -6,9 +6,9 @@ const agent = new Agent({ keepAlive: true });
 export const transformCall = (query, body) => ({ path: `/v1/transform?${query}`, body });
 
 /** One request to loopback. `body` is a buffer or an iterable of them. Any status but 200 is an error. */
-export function send(port, { method = 'POST', path, body, keep = true }) {
+export function send(port, { method = 'POST', path, body, headers: own, keep = true }) {
   return new Promise((resolve, reject) => {
-    const headers = body ? { 'content-type': 'application/octet-stream' } : {};
+    const headers = { ...(body && { 'content-type': 'application/octet-stream' }), ...own };
     const outgoing = request({ host: '127.0.0.1', port, method, path, headers, agent }, (response) => {
       const chunks = [];
       response.on('data', (chunk) => (keep || response.statusCode !== 200) && chunks.push(chunk));
@@ -55,13 +55,20 @@ export async function timed(work) {
   return performance.now() - start;
 }
 
-/** Keeps `concurrency` requests under way for `seconds`. Gives requests a second and the median latency in ms. */
+/**
+ * Keeps `concurrency` requests under way for `seconds`. A list of calls is gone through a whole number of times.
+ * Gives requests a second and the median latency in ms.
+ */
 export async function load(port, call, concurrency, seconds) {
   const latencies = [];
   const deadline = performance.now() + 1000 * seconds;
+  const calls = [call].flat();
+  let sent = 0;
   const client = async () => {
-    do latencies.push(await timed(() => send(port, { ...call, keep: false })));
-    while (performance.now() < deadline);
+    while (sent < concurrency || sent % calls.length > 0 || performance.now() < deadline) {
+      const next = calls[sent++ % calls.length];
+      latencies.push(await timed(() => send(port, { ...next, keep: false })));
+    }
   };
   const elapsed = await timed(() => Promise.all(Array.from({ length: concurrency }, client)));
   return { rate: (1000 * latencies.length) / elapsed, latency: median(latencies) };

@@ -1,8 +1,10 @@
 // npm run bench -- [folder] [--suite name]... [--only pattern] [--rounds n] [--seconds s]
+//   For the bytes suite: [--set photos|graphics] [--chart file.svg]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { SAMPLES } from './servers.js';
+import { bytes } from './suites/bytes.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
 import { effort } from './suites/effort.js';
@@ -11,16 +13,19 @@ import { latency } from './suites/latency.js';
 import { limits } from './suites/limits.js';
 import { memory } from './suites/memory.js';
 import { overload } from './suites/overload.js';
+import { page } from './suites/page.js';
 import { throughput } from './suites/throughput.js';
 import { imagesIn } from './workloads.js';
 
-const SUITES = { throughput, memory, latency, cache, carve, limits, growth, overload, effort };
+const SUITES = { throughput, bytes, page, memory, latency, cache, carve, limits, growth, overload, effort };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     suite: { type: 'string', multiple: true, default: Object.keys(SUITES) },
     only: { type: 'string', default: '' },
+    set: { type: 'string', default: 'photos' },
+    chart: { type: 'string' },
     rounds: { type: 'string', default: '3' },
     seconds: { type: 'string', default: '1.5' },
   },
@@ -30,6 +35,7 @@ if (unknown) throw new Error(`There is no suite "${unknown}". There are: ${Objec
 
 const images = imagesIn(positionals[0] ?? process.env.CORPUS_DIR ?? SAMPLES);
 const options = {
+  ...values,
   only: new RegExp(values.only, 'i'),
   rounds: Number(values.rounds),
   seconds: Number(values.seconds),

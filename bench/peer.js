@@ -13,17 +13,25 @@ const logo = readFileSync(new URL('../samples/logo.png', import.meta.url));
 const optional = (text) => (text === undefined ? undefined : Number(text));
 
 app.post('/v1/transform', async ({ body, query }, reply) => {
-  let image = sharp(body, { autoOrient: true });
+  let image = sharp(body, { autoOrient: true, animated: Boolean(query.animated) });
+  if (query.linear) image = image.pipelineColourspace('scrgb');
   if (query.w)
     image = image.resize(Number(query.w), optional(query.h), {
       fit: query.fit ?? 'inside',
-      withoutEnlargement: !query.fit,
+      position: query.gravity === 'smart' ? 'attention' : undefined,
+      withoutEnlargement: !query.fit && !query.enlarge,
     });
   if (query.blur) image = image.blur(Number(query.blur));
   if (query.sharpen) image = image.sharpen({ sigma: Number(query.sharpen) });
   if (query.composite) image = image.composite([{ input: logo, gravity: 'southeast' }]);
-  // Given a quality, sharp would make a PNG a palette PNG.
-  image = image.toFormat(query.format, query.format === 'png' ? {} : { quality: Number(query.q) });
+  image = image.toFormat(query.format, {
+    // Given a quality, sharp would make a PNG a palette PNG.
+    ...(query.q && query.format !== 'png' && { quality: Number(query.q) }),
+    ...(query.effort && { effort: Number(query.effort) }),
+    ...(query.subsampling && { chromaSubsampling: [...query.subsampling].join(':') }),
+    ...(query.lossless && { lossless: true }),
+    ...(query.mozjpeg && { mozjpeg: true }),
+  });
   return reply.type(`image/${query.format}`).send(await image.toBuffer());
 });
 

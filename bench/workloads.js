@@ -36,6 +36,7 @@ export function imagesIn(folder) {
   const byName = new Map(paths.sort().map((path) => [basename(path), join(folder, path)]));
   if (byName.size === 0) throw new Error(`${folder} holds no JPEG or PNG file.`);
   return {
+    folder,
     names: [...byName.keys()],
     has: (name) => byName.has(name),
     read: (name) => readFileSync(byName.get(name)),
