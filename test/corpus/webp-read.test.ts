@@ -9,6 +9,7 @@ const FILES = [...corpusFiles('vectors/webp', /\.webp$/), ...corpusFiles('webp',
 test.each(FILES)('%s has exactly the pixels that libwebp gives', async (name) => {
   const file = corpusFile(name);
   const ours = await transformed(chunked(file, [999]), 'format=png&effort=0');
+  expect((await sharp(ours).metadata()).channels).toBe((await sharp(file).metadata()).channels);
   expect(
     maxDifference(await pixelsOf(sharp(ours).ensureAlpha()), await pixelsOf(sharp(file).ensureAlpha())),
   ).toBe(0);

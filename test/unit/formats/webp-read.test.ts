@@ -177,7 +177,7 @@ test.each([
   workspace.release();
 });
 
-test.each([200, 64])(
+test.each([200, 60])(
   'a lossy picture reduced to %i wide is near the reduction of its pixels',
   async (width) => {
     const file = await webp(scene(320, 243));
@@ -195,6 +195,18 @@ test.each(['lossy with alpha', 'lossless with alpha'])(
     expect(await runInfo([file], 'full')).toMatchObject({ alpha: true, channels: 4 });
   },
 );
+
+test.each([
+  ['gradual', scene(45, 51, 4)],
+  ['noisy', noise(20, 20, 4)],
+  ['indexed', paint(20, 20, 4, (x, y) => [9 * (x % 3), 50, 70, y % 5 ? 255 : 100])],
+  ['even', paint(40, 40, 4, (x, y) => [6 * x, 6 * y, 70, 100])],
+])("%s alpha is shown though the lossless header's hint omits it", async (_, image) => {
+  const file = await webp(image, LOSSLESS);
+  file[24] &= ~0x10;
+  expect(await runInfo([file], 'header')).toMatchObject({ alpha: false });
+  expect(maxDifference(await decoded(file), image)).toBe(0);
+});
 
 test('the header says whether all of the picture is lossless', async () => {
   const files = [

@@ -22,6 +22,9 @@ const GROUP_BYTES = 12 * 1024;
 /** Groups in use. The format allows 65536, but so many would not fit what a workspace has to spare. */
 const MAX_GROUPS = 5000;
 
+/** From `vp8lLiteralAlpha`. */
+const NO_LITERALS = -2;
+
 /** An image with a pixel for each tile of another. */
 export interface Tiles {
   readonly bits: number;
@@ -52,6 +55,9 @@ export class EntropyDecoder {
       Window.MEMORY + historyBytes(size) + (4 << MAX_CACHE_BITS) + tileRowBytes(size.width) + 2 * GROUP_BYTES
     );
   }
+
+  /** The alphas that the current image's literals may have. A negative one stands for any. */
+  readonly literalAlphas = new Set<number>();
 
   private readonly window: Window;
   private readonly history: number;
@@ -129,6 +135,7 @@ export class EntropyDecoder {
     this.size = size;
     this.cacheBits = cacheBits ?? 0;
     this.groupTiles = tiles;
+    this.literalAlphas.clear();
     this.y = 0;
     this.row = this.end = this.history;
     const { bytes, ints, kernels } = this.workspace;
@@ -139,8 +146,11 @@ export class EntropyDecoder {
       while (this.window.starved) await this.window.fill();
       if (!kernels.vp8lReadGroup(this.window.address, group || this.groups[0], this.cacheBits))
         throw await this.damage('a prefix code is not complete');
+      const alpha = group ? kernels.vp8lLiteralAlpha(group) : NO_LITERALS;
+      if (alpha !== NO_LITERALS) this.literalAlphas.add(alpha);
       await this.job.pause();
     }
+    while (this.window.starved) await this.window.fill();
   }
 
   /** The address of the next row, which is good until the one after is asked for. Its words are ARGB. */

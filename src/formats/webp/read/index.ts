@@ -1,5 +1,6 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
 import type { OpenImage, ReadContext } from '../../../image/format.js';
+import { mayHaveAlpha } from './omitted-alpha.js';
 import { checkSize } from './picture.js';
 import { webpDecoder } from './pixels.js';
 import { forgiveTruncation } from './span.js';
@@ -22,7 +23,14 @@ export async function openWebp(reader: ByteReader, context: ReadContext): Promis
 
   // Metadata comes last, and EXIF's orientation decides which side is the width.
   if (context.purpose === 'pixels' || parser.announcesMetadata) await readOn();
-  if (content.still) await checkSize(content.still.bitstream, header);
+  const bitstream = content.still?.bitstream;
+  if (bitstream) await checkSize(bitstream, header);
+  if (
+    bitstream?.type === 'VP8L' &&
+    !header.alpha &&
+    (await mayHaveAlpha(bitstream.data, header, context.job))
+  )
+    parser.showAlpha();
   return {
     header,
     decoder: (hints) => webpDecoder(header, content, context, hints),

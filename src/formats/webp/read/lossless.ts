@@ -17,6 +17,17 @@ const tableBytes = ({ width }: Size): number => Math.max(tileRowBytes(width), PA
 /** Takes row `y`, which it leaves as it is, and gives the address of the result. */
 type Undo = (from: number, y: number) => number;
 
+const OPAQUE = 255;
+const ANY_ALPHA = -1;
+
+interface Inverse {
+  readonly undo: Undo;
+  /** Of what the transform leaves to be coded, if that is smaller. */
+  readonly size?: Size;
+  /** The alphas that the result may have, from those before, if they can change. */
+  readonly alphas?: (before: readonly number[]) => readonly number[];
+}
+
 /** Decodes VP8L images of up to one size, a row at a time. */
 export class LosslessDecoder {
   static memory(size: Size): number {
@@ -27,7 +38,7 @@ export class LosslessDecoder {
   private readonly rows: number;
   private readonly tables: number;
   /** In the order in which they are run. */
-  private undoings: Undo[] = [];
+  private inverses: Inverse[] = [];
   private y = 0;
 
   constructor(
@@ -44,7 +55,7 @@ export class LosslessDecoder {
   async start(data: Span, { width, height }: Size): Promise<void> {
     const { entropy } = this;
     await entropy.open(data);
-    this.undoings = [];
+    this.inverses = [];
     this.y = 0;
     const seen = new Set<number>();
     let coded = { width, height };
@@ -52,23 +63,29 @@ export class LosslessDecoder {
       const transform = entropy.readBits(2);
       if (seen.has(transform)) throw await entropy.damage('it has a transform twice');
       seen.add(transform);
-      const { undo, size = coded } = await this.readTransform(transform, coded);
-      this.undoings.unshift(undo);
-      coded = size;
+      const inverse = await this.readTransform(transform, coded);
+      this.inverses.unshift(inverse);
+      coded = inverse.size ?? coded;
     }
     await entropy.start(coded, true);
+  }
+
+  /** After `start`, whether the codes and transforms leave every pixel opaque. */
+  get opaque(): boolean {
+    let alphas: readonly number[] = [...this.entropy.literalAlphas];
+    for (const inverse of this.inverses) alphas = inverse.alphas?.(alphas) ?? alphas;
+    return alphas.every((alpha) => alpha === OPAQUE);
   }
 
   /** The address of the next row, which is good until the one after is asked for. Its words are ARGB. */
   async nextRow(): Promise<number> {
     let row = await this.entropy.nextRow();
-    for (const undo of this.undoings) row = undo(row, this.y);
+    for (const { undo } of this.inverses) row = undo(row, this.y);
     this.y++;
     return row;
   }
 
-  /** Also gives the size of what the transform leaves to be coded, if that is smaller. */
-  private async readTransform(transform: number, size: Size): Promise<{ undo: Undo; size?: Size }> {
+  private async readTransform(transform: number, size: Size): Promise<Inverse> {
     const { entropy, largest } = this;
     const { kernels, ints } = this.workspace;
     const { width, height } = size;
@@ -91,6 +108,7 @@ export class LosslessDecoder {
       const bundleBits = [16, 4, 2].filter((most) => colours <= most).length;
       return {
         size: { width: tilesOver(width, bundleBits), height },
+        alphas: () => Array.from(ints.subarray(table / 4, table / 4 + colours), (colour) => colour >>> 24),
         undo(from) {
           kernels.vp8lLookUp(from, to, width, table, bundleBits);
           return to;
@@ -98,7 +116,11 @@ export class LosslessDecoder {
       };
     }
     const tiles = await entropy.readTiles(size);
+    // The first prediction is opaque, and so is any that is made from opaque pixels.
+    const predicted: Inverse['alphas'] = (before) =>
+      before.map((alpha) => (alpha === 0 ? OPAQUE : ANY_ALPHA));
     return {
+      alphas: transform === Transform.predictor ? predicted : undefined,
       undo: (from, y) => {
         const row = tilesFrom(tiles, y);
         if (row) ints.set(row, table / 4);

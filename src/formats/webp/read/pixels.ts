@@ -10,8 +10,8 @@ import { LossyDecoder } from './lossy.js';
 import { checkSize, lossyBands, needsLossless, PictureDecoder } from './picture.js';
 import { delayOf, type Coded, type Content } from './structure.js';
 
-/** The loop filter mends edges over 3 pixels either side, which no longer shows in a picture this much smaller. */
-const UNFILTERED_REDUCTION = 3;
+/** The loop filter mends edges over 3 pixels either side, which hardly shows in a picture this much smaller. */
+const UNFILTERED_REDUCTION = 5;
 
 const noPixels = (): Error => corrupt('The WebP is truncated or damaged: an image has no pixel data.');
 

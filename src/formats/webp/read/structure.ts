@@ -145,7 +145,7 @@ export class WebpParser {
   }
 
   /** Alpha that is there counts, whatever the flags say. */
-  private showAlpha(): void {
+  showAlpha(): void {
     Object.assign(this.header, { alpha: true, channels: 4 });
   }
 

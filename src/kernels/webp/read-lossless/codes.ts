@@ -196,3 +196,26 @@ export function vp8lReadGroup(window: usize, group: usize, cacheBits: u32): bool
   store<u32>(group, colour | (lengthOf(alpha) ? 0 : symbolOf(alpha) << 24), FIXED_PIXEL);
   return valid;
 }
+
+const ANY_ALPHA = -1;
+const NO_LITERALS = -2;
+
+/** The alpha that all of a group's literals have, or one of the two values above. */
+export function vp8lLiteralAlpha(group: usize): i32 {
+  const green = group + GREEN_CODE;
+  const fixed = load<u32>(group, GROUP_FLAGS);
+  // Five codes with only the symbol 0 are how encoders write a group in which no pixel starts.
+  if (
+    fixed == (FIXED_COLOUR | FIXED_ALPHA) &&
+    !(load<u32>(group, FIXED_PIXEL) | load<u16>(green)) &&
+    !load<u16>(group, DISTANCE_CODE)
+  )
+    return NO_LITERALS;
+  const count =
+    <u32>load<u16>(green + 2 * MAX_LENGTH, LIMITS) + <i32>load<i16>(green + 2 * MAX_LENGTH, OFFSETS);
+  for (let index: u32 = 0; index < count; index++) {
+    if (<u32>load<u16>(green + 2 * index, SYMBOLS) < LITERALS)
+      return fixed & FIXED_ALPHA ? load<u8>(group + 3, FIXED_PIXEL) : ANY_ALPHA;
+  }
+  return NO_LITERALS;
+}

@@ -1,5 +1,5 @@
 export { webpUnfilterAlpha } from './alpha';
-export { vp8lReadGroup } from './codes';
+export { vp8lLiteralAlpha, vp8lReadGroup } from './codes';
 export { vp8lDecodeRow } from './pixels';
 export { vp8lUnpredict } from './predict';
 export {
