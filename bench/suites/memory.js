@@ -12,12 +12,17 @@ export async function memory(images) {
     'Our rise',
     "The peer's rise",
   );
-  for (const format of ['jpeg', 'png']) {
+  // A WebP has at most 16383 rows.
+  for (const [format, usual, options] of [
+    ['jpeg', 3000],
+    ['png', 3000],
+    ['webp', 1600, { effort: 1 }],
+  ]) {
     const peaks = [];
-    for (const height of [3000, 30_000]) {
+    for (const height of [usual, 10 * usual]) {
       const call = transformCall(
         `w=200&format=${format}&q=80`,
-        await (await tiled(4000, height)).toFormat(format).toBuffer(),
+        await (await tiled(4000, height)).toFormat(format, options).toBuffer(),
       );
       peaks.push(await withEach(async (server) => (await send(server.port, call)) && server.peakMemory()));
       const rises =

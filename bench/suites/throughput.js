@@ -6,6 +6,13 @@ import { ratio, table } from '../report.js';
 import { SAMPLES, withBoth } from '../servers.js';
 import { workloadsFor } from '../workloads.js';
 
+/** The formats that a workload's file may first be converted to. */
+const SAVERS = {
+  webp: (image) => image.webp(),
+  'lossless webp': (image) => image.webp({ lossless: true }),
+  avif: (image) => image.avif({ effort: 2 }),
+};
+
 const WARM_UP_SECONDS = 1;
 const SETTINGS = { SCANLINE_SOURCES: `samples=${pathToFileURL(SAMPLES)}` };
 
@@ -40,7 +47,7 @@ export async function throughput(images, options) {
     options.only.test(name),
   )) {
     const original = images.read(file);
-    const input = savedAs ? await sharp(original).toFormat(savedAs, { effort: 2 }).toBuffer() : original;
+    const input = savedAs ? await SAVERS[savedAs](sharp(original)).toBuffer() : original;
     const { outputs, alone, together, memory } = await withBoth(SETTINGS, (servers) =>
       measure(servers, transformCall(query, input), options),
     );
