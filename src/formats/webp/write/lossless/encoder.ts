@@ -40,13 +40,11 @@ export class LosslessEncoder {
   /** The most output that memory has been reserved for. */
   private reserved = 0;
 
-  /** With `trustPalettes`, a picture that fits a palette gets one without a trial of the other methods. */
   constructor(
     private readonly workspace: Workspace,
     private readonly job: Job,
     largest: Size,
     effort?: number,
-    private readonly trustPalettes = false,
   ) {
     this.effort = effortOf(effort);
     this.colours = new ColourSet(workspace, job, 'hidden');
@@ -55,8 +53,8 @@ export class LosslessEncoder {
     this.row = workspace.allocate(4 * largest.width);
   }
 
-  /** The data of a `VP8L` chunk. */
-  async encodePixels(pixels: Pixels): Promise<Uint8Array> {
+  /** The data of a `VP8L` chunk. With `trustPalette`, pixels that fit a palette get one without a trial. */
+  async encodePixels(pixels: Pixels, trustPalette = false): Promise<Uint8Array> {
     const { width, rows: height } = pixels;
     const rowAt = (y: number): number => rowAddress(pixels, y);
     let opaque = true;
@@ -70,7 +68,7 @@ export class LosslessEncoder {
       field(height - 1, 14),
       field(Number(!opaque), 4),
     ];
-    return this.encode(header, { width, height, greenOnly: false, rowAt });
+    return this.encode(header, { width, height, greenOnly: false, rowAt }, trustPalette);
   }
 
   /** The data of an `ALPH` chunk, from rows of bytes without gaps. */
@@ -82,9 +80,9 @@ export class LosslessEncoder {
     return this.encode([field(ALPHA_IS_LOSSLESS, 8)], { width, height, greenOnly: true, rowAt });
   }
 
-  private async encode(header: readonly Bits[], source: Source): Promise<Uint8Array> {
+  private async encode(header: readonly Bits[], source: Source, trustPalette = false): Promise<Uint8Array> {
     const { transformer, coder } = this;
-    const { method, cacheBits, groupBits } = await this.choose(source);
+    const { method, cacheBits, groupBits } = await this.choose(source, trustPalette);
     const size = { width: codedWidth(source, method), height: source.height };
     const across = tilesIn(size.width, groupBits);
     const groupOfTile = new Int32Array(across * tilesIn(size.height, groupBits));
@@ -125,10 +123,10 @@ export class LosslessEncoder {
   }
 
   /** Tries the methods on a sample of the picture. */
-  private async choose(source: Source): Promise<Choice> {
+  private async choose(source: Source, trustPalette: boolean): Promise<Choice> {
     const { width, height } = source;
     const palette = await this.colours.paletteOf(width, height, (y) => source.rowAt(y), MAX_COLOURS);
-    if (palette && (this.trustPalettes || palette.colours.length <= 4 * FEW_COLOURS))
+    if (palette && (trustPalette || palette.colours.length <= 4 * FEW_COLOURS))
       return { method: { palette }, cacheBits: 0, groupBits: fitTiles(source, 4) };
     const sample = sampleOf(source, this.effort.sample);
     const methods: Method[] = [{ palette }, { predictorBits: fitTiles(source, this.effort.predictorBits) }];
@@ -143,7 +141,8 @@ export class LosslessEncoder {
         usesCache(source, method) ? [0, MAX_CACHE_BITS] : [0],
         sample.height / height,
       );
-      if (estimate.bits * (sample === source ? 1 : SAMPLE_HANDICAP) < best.bits) best = { ...estimate, method };
+      if (estimate.bits * (sample === source ? 1 : SAMPLE_HANDICAP) < best.bits)
+        best = { ...estimate, method };
     }
     const dense = best.bits > DENSE_BITS * width * sample.height;
     return { ...best, groupBits: fitTiles(source, dense ? 3 : 4) };
