@@ -34,7 +34,7 @@ function openInput(
   recipe: Recipe,
   session: JobSession,
 ): Promise<InputImage> {
-  if (typeof input === 'function') return input(session);
+  if (typeof input === 'function') return input(session, recipe.profile);
   const { frames, lenient, metadata } = recipe;
   return openInputImage(session.read(input), session, {
     firstFrame: frames?.first,

@@ -6,7 +6,7 @@ import type { WritableFormat } from '../catalog.js';
 import type { FrameRange } from '../recipe.js';
 import type { JobSession } from '../session.js';
 import { candidatesFor, candidatesForGraphics, formatOfOriginal, type FormatRequest } from './candidates.js';
-import { foreseenResult, planFirstPass } from './pass.js';
+import { foreseenResult, planFirstPass, type Pass } from './pass.js';
 import { qualityOptions } from './quality.js';
 
 /** Telling a graphic from a photo holds the picture, several times over. A larger one is taken for a photo. */
@@ -72,6 +72,15 @@ function warnOfDropped(
     session.warn('sound-dropped');
 }
 
+/**
+ * Whether the pixels are no more than moved and resampled, so that their profile can be handed on. Colours in a
+ * query are sRGB, and so is what operations on tone and colour expect.
+ */
+function onlyMoves({ steps, output, next }: Pass, { encoder }: WritableFormat): boolean {
+  const moves = steps.every(({ kind }) => kind === 'crop' || kind === 'orient' || kind === 'resample');
+  return moves && !next && (encoder.alpha || !hasAlpha(output));
+}
+
 /** Decides the output from the input's header and the recipe. No pixel is decoded. */
 export function planOutput(request: OutputRequest, session: JobSession): OutputPlan {
   const { recipe, image } = request;
@@ -105,9 +114,10 @@ export function planOutput(request: OutputRequest, session: JobSession): OutputP
     (candidates.length > 1 && keepingAlpha(hasAlpha(result())).find((candidate) => takes(candidate))) ||
     candidates[candidates.length - 1];
 
-  const keptProfiles = recipe.metadata === 'keep' ? (format.encoder.profiles ?? []) : [];
+  const handsOn = recipe.metadata === 'keep' && onlyMoves(planFirstPass(image, recipe, context), format);
+  const keptProfiles = (handsOn && format.encoder.profiles) || [];
   const keepsTheSame = ({ encoder }: WritableFormat): boolean =>
-    !header.icc || keptProfiles.every((kind) => encoder.profiles?.includes(kind));
+    !(header.icc || header.colourTags) || keptProfiles.every((kind) => encoder.profiles?.includes(kind));
   function suitsGraphics(other: WritableFormat): boolean {
     const { width, height, space } = result();
     const isSmall =
