@@ -14,7 +14,10 @@ import {
 import { mutateBytes, mutateRiff, mutateText } from './mutate.js';
 import { rgb, rgba, WAV } from './seeds.js';
 
-/** A target for each module in files/, which exports `seeds` and perhaps a `mutate` that knows their structure. */
+/**
+ * A target for each module in files/, which exports `seeds` and perhaps a `mutate` that knows their structure,
+ * more `queries`, and `isolated` if parsers of our own run beside its library.
+ */
 const FILES = {};
 for (const file of readdirSync(new URL('files', import.meta.url)).sort())
   FILES[file.replace(/\.js$/, '')] = await import(`./files/${file}`);
@@ -66,8 +69,8 @@ const OUTPUTS = [
   'format=pbm&plain&recipe',
 ];
 
-async function transform(recipe, input) {
-  await drain((await runTransform({ recipe, input }, HOST)).body);
+async function transform(recipe, input, host = HOST) {
+  await drain((await runTransform({ recipe, input }, host)).body);
 }
 
 function inPieces(file, { below }) {
@@ -81,10 +84,13 @@ function mutated(name, choose) {
 }
 
 function fileTarget(name) {
+  const { queries = [], isolated } = FILES[name];
+  const recipes = [...RECIPES, ...queries.map((query) => parseQuery(query).recipe)];
+  const host = isolated ? { ...HOST, isolate: undefined } : HOST;
   return (choose) => {
     const input = inPieces(mutated(name, choose), choose);
     return choose.below(5)
-      ? transform(choose.pick(RECIPES), input)
+      ? transform(choose.pick(recipes), input, host)
       : runInfo(input, choose.pick(['header', 'full']), HOST);
   };
 }

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { extname, join, parse } from 'node:path';
-import { isWritable, type Catalog } from '../engine/catalog.js';
+import { isOffered, type Catalog } from '../engine/catalog.js';
 import type { Recipe } from '../engine/recipe.js';
 import { runTransform } from '../engine/transform.js';
 import { parseQuery } from '../query/parse.js';
@@ -11,7 +11,7 @@ import { isFolder, localHost, protectInputs, readInput, STANDARD, writeOutput } 
 function withFormatOf(output: string, recipe: Recipe, { formats }: Catalog): Recipe {
   const ending = extname(output).slice(1).toLowerCase();
   const format = formats
-    .filter(isWritable)
+    .filter(isOffered)
     .find(({ name, aliases = [], extension }) => [name, extension, ...aliases].includes(ending));
   return { ...recipe, format: recipe.format ?? format };
 }

@@ -14,6 +14,9 @@ export const BUILT_IN: Catalog = { formats: FORMATS, operations: OPERATIONS };
 
 export type WritableFormat = Format & { readonly encoder: Encoder };
 
+/** Whether `format=` may name it. */
+export const isOffered = (format: Format): boolean => format.encoder !== undefined || format.rebuilt === true;
+
 export const isWritable = (format: Format | undefined): format is WritableFormat =>
   format?.encoder !== undefined;
 

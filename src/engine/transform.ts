@@ -60,6 +60,16 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
   const session = new JobSession(host);
   const original = typeof input === 'function' ? undefined : new OriginalFile(input);
   try {
+    if (typeof recipe.format === 'object' && recipe.format.rebuilt) {
+      const { rebuildAs } = await import('./writing/rebuild.js');
+      const { body, ...size } = await rebuildAs(recipe.format, input, recipe, session);
+      return {
+        ...size,
+        format: recipe.format,
+        body: closingAfter(body, session),
+        warnings: session.warnings,
+      };
+    }
     const opened = await openInput(original ?? input, recipe, session);
     const namedImage = await openNamedImages(recipe, session);
     const output = planOutput({ recipe, accepted, image: opened, namedImage }, session);

@@ -24,6 +24,8 @@ export interface Format {
   open?(reader: ByteReader, context: ReadContext): Promise<OpenImage>;
   readonly encoder?: Encoder;
   readonly repack?: Repack;
+  /** Set for a format with no encoder that can be asked for when it is the input's too: see `OpenImage.rebuild`. */
+  readonly rebuilt?: boolean;
 }
 
 /**
@@ -61,6 +63,14 @@ export interface OpenImage {
   decoder?(hints: DecodeHints): Decoder;
   /** Reads on to the end without decoding pixels, and adds any trailing metadata to the header. */
   survey?(): Promise<Survey>;
+  /** Writes a drawing again as a harmless file of its own format, with no pixels made. */
+  rebuild?(view?: View): Promise<Uint8Array>;
+}
+
+/** A part of a picture, and the size to give it. */
+export interface View {
+  readonly window: Region;
+  readonly size: Size;
 }
 
 export interface Survey {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isWritable, type Catalog } from '../engine/catalog.js';
+import { isOffered, type Catalog } from '../engine/catalog.js';
 import { QUALITY_NAMES, type FrameRange, type Quality } from '../engine/recipe.js';
 import type { Tone } from '../image/format.js';
 import { TEXT_FIELDS, type TextField } from '../image/header.js';
@@ -132,7 +132,7 @@ export const CARVE_PARAMETERS = {
 };
 
 function formatArgument({ formats }: Catalog): Argument<string> {
-  const writable = formats.filter(isWritable);
+  const writable = formats.filter(isOffered);
   const aliases = writable.flatMap(({ name, aliases = [] }) =>
     aliases.map((alias) => [alias, name] as const),
   );

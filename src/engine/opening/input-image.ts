@@ -54,6 +54,7 @@ export async function openFile(
     header: image.header,
     decoder: image.decoder?.bind(image),
     survey: image.survey?.bind(image),
+    rebuild: image.rebuild?.bind(image),
   };
 }
 

@@ -1,4 +1,4 @@
-import { isWritable, type Catalog } from '../../engine/catalog.js';
+import { isOffered, type Catalog } from '../../engine/catalog.js';
 import { VERSION } from '../../engine/version.js';
 import { describeArgument } from '../../operations/arguments.js';
 import type { ArgumentSchemas, Operation } from '../../operations/operation.js';
@@ -194,7 +194,7 @@ export function openApiDocument(catalog: Catalog): object {
     ...INFO_PARAMETERS,
     ...DELIVERY_PARAMETERS,
   });
-  const images = catalog.formats.filter(isWritable).map(({ mime }) => [mime, { schema: BINARY }] as const);
+  const images = catalog.formats.filter(isOffered).map(({ mime }) => [mime, { schema: BINARY }] as const);
   return {
     openapi: '3.0.3',
     info: {

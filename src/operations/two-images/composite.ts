@@ -16,7 +16,7 @@ const TOP_LEFT: Gravity = { x: 0, y: 0, focal: false };
 const offset = numberArgument(-MAX_SIDE, MAX_SIDE).optional();
 
 /** `x` and `y` count inwards from the sides that the gravity names. */
-function regionFor(size: Size, canvas: Size, gravity: Gravity, x = 0, y = 0): Overlay['region'] {
+export function regionFor(size: Size, canvas: Size, gravity: Gravity, x = 0, y = 0): Overlay['region'] {
   const start = place(size, canvas, gravity, Math.ceil);
   const inwards = (distance: number, side: number): number =>
     Math.round(side === 1 && !gravity.focal ? -distance : distance);
