@@ -5,7 +5,7 @@ import typescript from 'typescript-eslint';
 
 /** The folders of src/, from the top. A folder imports only from those after it. */
 const FOLDERS = [
-  ...['cli', 'config', 'http', 'dialects', 'origin', 'workers', 'query', 'engine', 'formats'],
+  ...['cli', 'config', 'http', 'origin', 'workers', 'dialects', 'query', 'engine', 'formats'],
   ...[
     'isobmff',
     'library-codecs',

@@ -509,6 +509,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/raw"
       responses:
         "200":
           $ref: "#/components/responses/Image"
@@ -642,6 +643,250 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/raw"
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "206":
+          description: The range that was asked for.
+        "304":
+          description: The copy that the client has is current.
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "416":
+          $ref: "#/components/responses/Problem416"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+  /v1/fetch:
+    get:
+      operationId: fetchImage
+      summary: Transform the image at a URL
+      security: []
+      parameters:
+        - $ref: "#/components/parameters/url"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/raw"
+      responses:
+        "200":
+          $ref: "#/components/responses/Image"
+        "206":
+          description: The range that was asked for.
+        "304":
+          description: The copy that the client has is current.
+        "400":
+          $ref: "#/components/responses/Problem400"
+        "403":
+          $ref: "#/components/responses/Problem403"
+        "404":
+          $ref: "#/components/responses/Problem404"
+        "405":
+          $ref: "#/components/responses/Problem405"
+        "412":
+          $ref: "#/components/responses/Problem412"
+        "413":
+          $ref: "#/components/responses/Problem413"
+        "415":
+          $ref: "#/components/responses/Problem415"
+        "416":
+          $ref: "#/components/responses/Problem416"
+        "422":
+          $ref: "#/components/responses/Problem422"
+        "431":
+          $ref: "#/components/responses/Problem431"
+        "500":
+          $ref: "#/components/responses/Problem500"
+        "501":
+          $ref: "#/components/responses/Problem501"
+        "502":
+          $ref: "#/components/responses/Problem502"
+        "503":
+          $ref: "#/components/responses/Problem503"
+        "504":
+          $ref: "#/components/responses/Problem504"
+    head:
+      operationId: headFetchedImage
+      summary: Transform the image at a URL
+      security: []
+      parameters:
+        - $ref: "#/components/parameters/url"
+        - $ref: "#/components/parameters/w"
+        - $ref: "#/components/parameters/h"
+        - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/fit"
+        - $ref: "#/components/parameters/enlarge"
+        - $ref: "#/components/parameters/gravity"
+        - $ref: "#/components/parameters/filter"
+        - $ref: "#/components/parameters/linear"
+        - $ref: "#/components/parameters/dpr"
+        - $ref: "#/components/parameters/bg"
+        - $ref: "#/components/parameters/ops"
+        - $ref: "#/components/parameters/format"
+        - $ref: "#/components/parameters/q"
+        - $ref: "#/components/parameters/progressive"
+        - $ref: "#/components/parameters/subsampling"
+        - $ref: "#/components/parameters/lossless"
+        - $ref: "#/components/parameters/effort"
+        - $ref: "#/components/parameters/colors"
+        - $ref: "#/components/parameters/depth"
+        - $ref: "#/components/parameters/plain"
+        - $ref: "#/components/parameters/maxval"
+        - $ref: "#/components/parameters/dpi"
+        - $ref: "#/components/parameters/audio"
+        - $ref: "#/components/parameters/tones"
+        - $ref: "#/components/parameters/maxbytes"
+        - $ref: "#/components/parameters/orient"
+        - $ref: "#/components/parameters/metadata"
+        - $ref: "#/components/parameters/profile"
+        - $ref: "#/components/parameters/title"
+        - $ref: "#/components/parameters/author"
+        - $ref: "#/components/parameters/description"
+        - $ref: "#/components/parameters/copyright"
+        - $ref: "#/components/parameters/created"
+        - $ref: "#/components/parameters/software"
+        - $ref: "#/components/parameters/disclaimer"
+        - $ref: "#/components/parameters/warning"
+        - $ref: "#/components/parameters/source"
+        - $ref: "#/components/parameters/comment"
+        - $ref: "#/components/parameters/recipe"
+        - $ref: "#/components/parameters/frame"
+        - $ref: "#/components/parameters/frames"
+        - $ref: "#/components/parameters/lenient"
+        - $ref: "#/components/parameters/duplex"
+        - $ref: "#/components/parameters/download"
+        - $ref: "#/components/parameters/preset"
+        - $ref: "#/components/parameters/s"
+        - $ref: "#/components/parameters/expires"
+        - $ref: "#/components/parameters/crop"
+        - $ref: "#/components/parameters/trim"
+        - $ref: "#/components/parameters/rotate"
+        - $ref: "#/components/parameters/flip"
+        - $ref: "#/components/parameters/resize"
+        - $ref: "#/components/parameters/pad"
+        - $ref: "#/components/parameters/border"
+        - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/blur"
+        - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/pixelate"
+        - $ref: "#/components/parameters/curve"
+        - $ref: "#/components/parameters/brightness"
+        - $ref: "#/components/parameters/contrast"
+        - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/gamma"
+        - $ref: "#/components/parameters/invert"
+        - $ref: "#/components/parameters/threshold"
+        - $ref: "#/components/parameters/dither"
+        - $ref: "#/components/parameters/clip"
+        - $ref: "#/components/parameters/normalize"
+        - $ref: "#/components/parameters/wraparound"
+        - $ref: "#/components/parameters/gray"
+        - $ref: "#/components/parameters/colorspace"
+        - $ref: "#/components/parameters/assume"
+        - $ref: "#/components/parameters/alpha"
+        - $ref: "#/components/parameters/flatten"
+        - $ref: "#/components/parameters/ascii"
+        - $ref: "#/components/parameters/composite"
+        - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/raw"
       responses:
         "200":
           $ref: "#/components/responses/Image"
@@ -2279,6 +2524,19 @@ components:
           - header
           - full
         type: string
+    url:
+      name: url
+      in: query
+      description: The URL of the original. It must lie in a source or match SCANLINE_ALLOWED_URLS.
+      schema:
+        type: string
+        maxLength: 8192
+    raw:
+      name: raw
+      in: query
+      description: Sends the original's own bytes, if SCANLINE_ALLOW_RAW allows that.
+      schema:
+        type: boolean
   responses:
     Image:
       description: The result.

@@ -1,5 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { z } from 'zod';
+import { DIALECTS } from '../dialects/table.js';
 import { formatCalled } from '../engine/catalog.js';
 import type { DefaultQualities } from '../engine/recipe.js';
 import { DEFAULT_LIMITS, settingName, type Limits } from '../image/limits.js';
@@ -10,6 +11,7 @@ import {
   textArgument,
   type Argument,
 } from '../operations/arguments.js';
+import { readAllowed } from '../origin/allow-list.js';
 import { POLICY_MODES } from '../origin/cache-policy.js';
 import { qualityArgument } from '../query/parameters.js';
 import { suggestion } from '../query/suggest.js';
@@ -36,6 +38,14 @@ function readQualities(text: string): DefaultQualities | undefined {
     return [key === 'all' ? key : formatCalled(key)?.name, qualityArgument().safeParse(value).data] as const;
   });
   return pairs.flat().includes(undefined) ? undefined : (Object.fromEntries(pairs) as DefaultQualities);
+}
+
+/** `imgproxy,thumbor=/th` */
+function readDialects(text: string): Record<string, string> | undefined {
+  const pairs = split(text).map((item) => /^(\w+)(?: *= *(\/[\w./~-]*))?$/.exec(item)?.slice(1) ?? ['']);
+  const names = new Set(pairs.map(([name]) => name));
+  const valid = names.size === pairs.length && [...names].every((name) => Object.hasOwn(DIALECTS, name));
+  return valid ? Object.fromEntries(pairs.map(([name, prefix = '']) => [name, prefix])) : undefined;
 }
 
 const LIMITS = Object.fromEntries(
@@ -74,6 +84,19 @@ const SETTINGS = {
     'a JSON object from sources to their headers, such as {"web":{"Authorization":"Bearer KEY"}}',
     z.record(z.string(), HEADERS),
   ).default({}),
+  defaultSource: z.string().optional(),
+  allowedUrls: textArgument<readonly string[]>(
+    'URL prefixes, *.host or *, with commas between them',
+    (text) => (split(text).every(readAllowed) ? split(text) : undefined),
+  ).default([]),
+  fallback: z.string().optional(),
+  allowRaw: booleanArgument().default(false),
+  clientHints: booleanArgument().default(false),
+  dialects: textArgument(
+    `some of ${Object.keys(DIALECTS).join(', ')}, each once and perhaps with a prefix, as in thumbor=/th`,
+    readDialects,
+  ).default({}),
+  unsignedDialects: list(),
   sourceTtl: count(0).default(60),
   sourceStaleTtl: count(0).default(3600),
   sourceCacheControl: choiceArgument(POLICY_MODES, { honor: 'honour' }).default('honour'),
@@ -137,6 +160,9 @@ export function loadConfig(environment: Environment = process.env, overrides: Pa
 /** A warning for each variable that looks like a mistyped setting. */
 export function unknownSettings(environment: Environment): string[] {
   return Object.keys(environment)
-    .filter((name) => /^SCANLINE_(?!SERVICE_|PORT_)/.test(name) && !SETTING_NAMES.includes(name))
+    .filter(
+      (name) =>
+        /^SCANLINE_(?!SERVICE_|PORT_)/.test(name) && ![...SETTING_NAMES, 'SCANLINE_NEXTJS'].includes(name),
+    )
     .map((name) => `${name} is not a setting, and is ignored.${suggestion(name, SETTING_NAMES)}`);
 }

@@ -1,11 +1,16 @@
 import type { EncodeOptions, Format } from '../image/format.js';
 import type { TextMetadata } from '../image/header.js';
-import type { Colour } from '../image/picture.js';
-import type { Operation } from '../operations/operation.js';
+import type { Colour, Picture } from '../image/picture.js';
+import type { Operation, PlanContext } from '../operations/operation.js';
 
 export interface OperationCall {
   readonly operation: Operation;
   readonly args: Readonly<Record<string, unknown>>;
+}
+
+/** Operations that can be chosen only once the picture before them is known. It is pure. */
+export interface LaterCalls {
+  calls(picture: Picture, context: PlanContext): readonly OperationCall[];
 }
 
 /** Frames or pages from 0, ends included. */
@@ -25,7 +30,7 @@ export interface Recipe {
   /** The query in its one normal spelling. Parsing it gives this recipe again. */
   readonly canonical: string;
   readonly orient: boolean;
-  readonly operations: readonly OperationCall[];
+  readonly operations: readonly (OperationCall | LaterCalls)[];
   /** The names of the other inputs that it reads: second images and sound. */
   readonly inputs: readonly string[];
   readonly format?: Format | 'auto';
@@ -34,6 +39,8 @@ export interface Recipe {
   readonly options: EncodeOptions;
   readonly background?: Colour;
   readonly maxBytes?: number;
+  /** Whether the smallest file is sent if none fits in `maxBytes`. */
+  readonly oversized?: boolean;
   readonly metadata: 'strip' | 'copyright' | 'keep';
   /** With `ignore`, the stored samples are taken as sRGB whatever the file says of them. */
   readonly profile: 'apply' | 'ignore';

@@ -1,8 +1,10 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { formatCalled } from '../engine/catalog.js';
 import { quote, ScanlineError } from '../image/errors.js';
+import type { Network } from '../origin/web/public-network.js';
 import { parseQuery } from '../query/parse.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
+import { BY_URL_PARAMETERS } from '../query/parameters.js';
 import { parseTarget } from '../query/target.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
@@ -11,7 +13,7 @@ import { Metrics } from './shared/metrics.js';
 import { originRoutes } from './by-url/routes.js';
 import { pageRoutes } from './pages/routes.js';
 import { asScanlineError, sendProblem } from './shared/problems.js';
-import type { Service, ServiceSettings } from './shared/service.js';
+import type { OtherRoutes, Service, ServiceSettings } from './shared/service.js';
 import type { Shutdown } from './shutdown.js';
 import { uploadRoutes } from './uploads/routes.js';
 
@@ -25,10 +27,14 @@ const PROBES = /\/(healthz|readyz|metrics)$/;
 
 const shuttingDown = (): ScanlineError => new ScanlineError('overloaded', 'The service is shutting down.');
 
+const dialectOf = new WeakMap<FastifyRequest, ReturnType<OtherRoutes>>();
+
 export interface RouteOptions {
   readonly settings: ServiceSettings;
   /** Workers that were started earlier, while this module was loading. The routes close them. */
   readonly pool?: WorkerPool;
+  /** For the URLs that a wildcard allows, in place of the system's resolver and sockets. */
+  readonly network?: Network;
   readonly shutdown?: Pick<Shutdown, 'phase'>;
 }
 
@@ -36,7 +42,11 @@ async function startService({ settings, pool: started }: RouteOptions): Promise<
   const catalog = await loadCatalog(settings.plugins);
   for (const [name, query] of Object.entries(settings.presets)) {
     try {
-      parseQuery(query, { catalog, limits: settings, extra: { ...GRID_PARAMETERS, ...ANIMATE_PARAMETERS } });
+      parseQuery(query, {
+        catalog,
+        limits: settings,
+        extra: { ...GRID_PARAMETERS, ...ANIMATE_PARAMETERS, raw: BY_URL_PARAMETERS.raw },
+      });
     } catch (cause) {
       throw new Error(`SCANLINE_PRESETS: in ${quote(name)}: ${(cause as Error).message}`, { cause });
     }
@@ -70,11 +80,15 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
           ? reply.statusCode
           : 'aborted';
       const ms = performance.now() - start;
-      metrics.requests.inc({ route: request.routeOptions.url ?? 'unknown', status });
+      metrics.requests.inc({
+        route: request.routeOptions.url ?? dialectOf.get(request)?.name ?? 'unknown',
+        status,
+      });
       metrics.stages.observe({ stage: 'total' }, ms / 1000);
       const line = {
         method: request.method,
-        path: request.url.split('?', 1)[0],
+        // A dialect's path holds its signature.
+        path: dialectOf.has(request) ? `(${dialectOf.get(request)?.name})` : request.url.split('?', 1)[0],
         status,
         code: error?.code,
         ms: Math.round(ms),
@@ -89,16 +103,27 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
     const error = asScanlineError(thrown);
     errors.set(request, error);
     metrics.errors.inc({ code: error.code });
-    return sendProblem(reply, error, settings);
+    return sendProblem(reply, error, settings, dialectOf.get(request)?.refuse(error, request));
   });
-  app.setNotFoundHandler(({ method, url }, reply) => {
+}
+
+/** A path that no route of ours has is a dialect's, or else an error. */
+function answerOthers(app: FastifyInstance, dialects?: OtherRoutes): void {
+  app.setNotFoundHandler((request, reply) => {
+    const { method, url } = request;
     const { path } = parseTarget(url);
-    const allowed = METHODS.filter((other) => app.findRoute({ method: other, url: path })).join(', ');
-    if (allowed) {
-      reply.header('allow', allowed);
+    const own = METHODS.filter((other) => app.findRoute({ method: other, url: path }));
+    const dialect = own.length === 0 ? dialects?.(path) : undefined;
+    const allowed = dialect ? ['GET', 'HEAD'] : own;
+    if (dialect && allowed.includes(method)) {
+      dialectOf.set(request, dialect);
+      return dialect.answer(reply.code(200));
+    }
+    if (allowed.length > 0) {
+      reply.header('allow', allowed.join(', '));
       throw new ScanlineError(
         'method_not_allowed',
-        `The route ${quote(path)} takes ${allowed}, not ${method}.`,
+        `The route ${quote(path)} takes ${allowed.join(', ')}, not ${method}.`,
       );
     }
     throw new ScanlineError(
@@ -135,6 +160,7 @@ export async function routes(app: FastifyInstance, options: RouteOptions): Promi
     reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()),
   );
   pageRoutes(app, service);
-  const openSourceImage = await originRoutes(app, service);
+  const { openSourceImage, dialects } = await originRoutes(app, service, options.network);
+  answerOthers(app, dialects);
   await app.register(async (uploads) => uploadRoutes(uploads, service, openSourceImage));
 }

@@ -6,6 +6,8 @@ export interface CachePolicy {
   readonly mustRevalidate?: boolean;
   /** In seconds from now. */
   readonly maxAge?: number;
+  /** The same, whether or not it is heeded. */
+  readonly statedAge?: number;
 }
 
 export const POLICY_MODES = ['honour', 'follow', 'ignore'] as const;
@@ -30,11 +32,13 @@ export function readPolicy(cacheControl: string, age: string | undefined, mode: 
   // With a value, as in private="Set-Cookie", a directive is about those headers alone.
   const has = (name: string): boolean => directives.has(name) && !directives.get(name);
   const seconds = Number(directives.get('s-maxage') ?? directives.get('max-age')) - (Number(age) || 0);
+  const statedAge = Number.isSafeInteger(seconds) ? Math.max(seconds, 0) : undefined;
   return {
+    statedAge,
     ...(mode !== 'ignore' && { private: has('private'), noStore: has('no-store'), noCache: has('no-cache') }),
     ...(mode === 'follow' && {
       mustRevalidate: has('must-revalidate') || has('proxy-revalidate'),
-      maxAge: Number.isSafeInteger(seconds) ? Math.max(seconds, 0) : undefined,
+      maxAge: statedAge,
     }),
   };
 }

@@ -121,6 +121,14 @@ export const DELIVERY_PARAMETERS = {
   ),
 };
 
+/** Of `/v1/image` and `/v1/fetch`. */
+export const BY_URL_PARAMETERS = {
+  url: freeText().describe(
+    'The URL of the original. It must lie in a source or match SCANLINE_ALLOWED_URLS.',
+  ),
+  raw: booleanArgument().describe("Sends the original's own bytes, if SCANLINE_ALLOW_RAW allows that."),
+};
+
 export const INFO_PARAMETERS = {
   detail: choiceArgument(['header', 'full']).describe(
     'full reads to the end, and adds frames, loop, delays, exif and trailing text.',

@@ -34,6 +34,7 @@ export class MemoryGrant {
       );
     }
     const more = Math.ceil(bytes / MIB) - this.mebibytes;
+    if (more <= 0) return true;
     // Adding first and checking afterwards is safe against another worker doing the same.
     this.change(more);
     if (this.fits()) return true;

@@ -18,6 +18,14 @@ export type Task =
       readonly accepted: readonly string[];
       readonly parts: readonly string[];
     }
+  | {
+      readonly kind: 'dialect';
+      readonly dialect: string;
+      readonly plan: unknown;
+      readonly inputs: readonly string[];
+      readonly accepted: readonly string[];
+    }
+  | { readonly kind: 'original' }
   | { readonly kind: 'info'; readonly detail: 'header' | 'full' }
   | { readonly kind: 'carve' };
 
@@ -31,6 +39,7 @@ export interface WorkSettings extends Limits {
   readonly maxCarveBytes: number;
   readonly maxMemory: number;
   readonly maxSpoolBytes: number;
+  readonly allowRaw: boolean;
   readonly deadlineMs: number;
   readonly ffmpeg: string;
   readonly quality: DefaultQualities;

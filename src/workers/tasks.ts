@@ -4,16 +4,10 @@ import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
-import type { Warning } from '../image/job.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
 import { parseQuery } from '../query/parse.js';
-import type { Head, Task, WorkSettings } from './protocol.js';
-
-export interface Output {
-  readonly head: Head;
-  readonly body: ByteSource;
-  readonly warnings?: ReadonlySet<Warning>;
-}
+import { headOf, jsonOutput, type Output } from './output.js';
+import type { Task, WorkSettings } from './protocol.js';
 
 function requestFor(
   task: Extract<Task, { query: string }>,
@@ -38,10 +32,9 @@ export async function startTask(
   host: Host,
   settings: WorkSettings,
 ): Promise<Output> {
-  if (task.kind === 'info') {
-    const json = JSON.stringify(await runInfo(input, task.detail, host));
-    return { head: { mime: 'application/json', extension: 'json' }, body: [Buffer.from(json)] };
-  }
+  if (task.kind === 'info') return jsonOutput(await runInfo(input, task.detail, host));
+  if (task.kind === 'dialect' || task.kind === 'original')
+    return (await import('./translated-task.js')).startTranslated(task, input, host, settings);
   if (task.kind === 'carve') {
     const { runCarve } = await import('../engine/carve.js');
     const limits = { ...settings, maxBytes: settings.maxCarveBytes };
@@ -51,5 +44,5 @@ export async function startTask(
     };
   }
   const { format, body, warnings } = await runTransform(requestFor(task, input, host), host);
-  return { head: { mime: format.mime, extension: format.extension ?? format.name }, body, warnings };
+  return { head: headOf(format), body, warnings };
 }

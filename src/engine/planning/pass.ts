@@ -3,7 +3,7 @@ import type { Picture } from '../../image/picture.js';
 import type { PlanContext } from '../../operations/operation.js';
 import type { MeasureStep, Step } from '../../operations/step.js';
 import { pictureOf, type InputImage } from '../opening/input-image.js';
-import type { OperationCall, Recipe } from '../recipe.js';
+import type { Recipe } from '../recipe.js';
 import { uprightSteps } from './upright.js';
 
 /** The steps that can run in one pass over the input. */
@@ -13,7 +13,7 @@ export interface Pass {
   /** Whether any step, in this pass or a later one, needs unclamped floats. */
   readonly unclamped: boolean;
   /** Present if the pass ends early: what looks at its frames, and the operations that are still to come. */
-  readonly next?: { readonly measure: MeasureStep; readonly calls: readonly OperationCall[] };
+  readonly next?: { readonly measure: MeasureStep; readonly calls: Recipe['operations'] };
 }
 
 /** Operations copy their input's depth, so the promise that it is 1 is checked here, once. */
@@ -28,19 +28,23 @@ function withTrueDepth(step: Step, input: Picture): Step {
 export function planPass(
   input: Picture,
   leading: readonly Step[],
-  calls: readonly OperationCall[],
+  calls: Recipe['operations'],
   context: PlanContext,
 ): Pass {
   const steps: Step[] = [];
   let output = input;
   let unclamped = false;
-  for (let index = -1; index < calls.length; index++) {
-    const planned =
-      index < 0 ? leading : [calls[index].operation.plan(output, calls[index].args, context)].flat();
+  const later = [...calls];
+  function planNext(): readonly Step[] | undefined {
+    const call = later.shift();
+    if (!call || 'operation' in call) return call && [call.operation.plan(output, call.args, context)].flat();
+    later.unshift(...call.calls(output, context));
+    return [];
+  }
+  for (let planned: readonly Step[] | undefined = leading; planned; planned = planNext()) {
     for (const step of planned) {
       unclamped ||= step.unclamped === true;
       if (step.kind === 'measure') {
-        const later = calls.slice(index + 1);
         unclamped ||= planPass(output, [], later, context).unclamped;
         return { steps, output, unclamped, next: { measure: step, calls: later } };
       }

@@ -19,6 +19,9 @@ import { planByLooks } from './looks.js';
 /** The highest quality that `maxbytes` tries when the query gives none. */
 const BEST_QUALITY = 100;
 
+/** Where a file may be oversized, nothing worse than this is made. */
+const OVERSIZED_QUALITY = 10;
+
 export interface Written {
   readonly format: WritableFormat;
   readonly body: Chunks;
@@ -87,7 +90,7 @@ export async function encodeWithin(task: EncodeTask, maxBytes: number): Promise<
 }
 
 /** Searches for the highest quality, up to the query's, whose file has at most `maxBytes`. */
-export async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
+export async function* encodeToFit(task: EncodeTask, maxBytes: number, oversized = false): Chunks {
   const { session, context } = task;
   const { encoder } = task.format;
   const rasters = await renderPass(task.image, task.pass, session);
@@ -102,7 +105,10 @@ export async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
   const { score, ...options } = context.options;
   let best = adjustable && score === undefined ? undefined : await encodeWithin(rendered, maxBytes);
   if (best) return yield* best;
-  for (let low = 1, high = options.quality ?? BEST_QUALITY; adjustable && low <= high;) {
+  for (
+    let low = oversized ? OVERSIZED_QUALITY : 1, high = options.quality ?? BEST_QUALITY;
+    adjustable && low <= high;
+  ) {
     const quality = Math.ceil((low + high) / 2);
     const file = await encodeWithin(
       { ...rendered, context: { ...context, options: { ...options, quality } } },
@@ -112,6 +118,8 @@ export async function* encodeToFit(task: EncodeTask, maxBytes: number): Chunks {
     else high = quality - 1;
   }
   if (best) return yield* best;
+  const smallest = { ...context, options: adjustable ? { ...options, quality: OVERSIZED_QUALITY } : options };
+  if (oversized) return void (yield* encode({ ...rendered, context: smallest }));
   const remedy = adjustable
     ? 'even at the lowest quality. Ask for a smaller size'
     : 'and its format has no quality to lower. Ask for a lossy format';

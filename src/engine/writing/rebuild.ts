@@ -16,8 +16,13 @@ const REMEDY = 'Ask for png or another format.';
 function viewOf(header: Header, { operations }: Recipe, { name }: Format): View | undefined {
   const refusal = (what: string): Error =>
     cannotApply(`With format=${name} a drawing can be resized, but ${what} needs pixels. ${REMEDY}`);
-  const other = operations.find(({ operation }, index) => operation !== resize || index > 0);
-  if (other) throw refusal(other.operation === resize ? 'a second resize' : other.operation.name);
+  const other = operations.find(
+    (call, index) => !('operation' in call) || call.operation !== resize || index > 0,
+  );
+  if (other)
+    throw refusal(
+      'operation' in other && other.operation !== resize ? other.operation.name : 'a second resize',
+    );
   if (operations.length === 0) return undefined;
   const { width, height, exactSize } = header;
   const context: PlanContext = {

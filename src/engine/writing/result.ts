@@ -43,7 +43,7 @@ export async function writeResult(
   async function encoded(): Promise<Written> {
     const { format } = output;
     const task = taskFor(format, output.options);
-    if (maxBytes !== undefined) return { format, body: encodeToFit(task, maxBytes) };
+    if (maxBytes !== undefined) return { format, body: encodeToFit(task, maxBytes, recipe.oversized) };
     if (!forGraphics) return { format, body: encode(task) };
     const seen = await (await import('../running/look.js')).lookAt(last, session);
     if ('photo' in seen) return { format, body: encode({ ...task, ...seen.photo }) };

@@ -1,8 +1,9 @@
+import type { Manner } from '../../dialects/dialect.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { Version } from '../../origin/sources/source.js';
 
-/** What is served while its source is down may be kept for this many seconds. */
-const STALE_SECONDS = 60;
+/** What is served in place of the real thing, while that is down or missing, may be kept for this many seconds. */
+export const BRIEF_SECONDS = 60;
 
 const FOR_SHARED_CACHES = /^(public|s-maxage=)/i;
 const LIFETIME = /^(max-age|s-maxage)=/i;
@@ -25,11 +26,16 @@ export function secondsLeft(expires: number | undefined): number | undefined {
   if (expires === undefined) return undefined;
   const left = Math.floor(expires - Date.now() / 1000);
   if (left >= 0) return left;
-  throw new ScanlineError('forbidden', 'The URL has expired. Get a new one.');
+  throw new ScanlineError('forbidden', 'The URL has expired. Get a new one.', {
+    cause: { reason: 'expired' },
+  });
 }
 
 /** The operator's Cache-Control, as far as the strictest of a result's originals allows it. */
-export function cacheControlFor(versions: readonly Version[], configured: string): string {
+export function cacheControlFor(
+  versions: readonly Version[],
+  { cacheControl: configured, originLifetime }: Pick<Manner, 'cacheControl' | 'originLifetime'>,
+): string {
   const policies = versions.map(({ policy = {} }) => policy);
   const says = (name: 'private' | 'noStore' | 'noCache'): boolean => policies.some((policy) => policy[name]);
   const scope = says('private') || /\bprivate\b/i.test(configured) ? ['private'] : [];
@@ -37,11 +43,22 @@ export function cacheControlFor(versions: readonly Version[], configured: string
   if (says('noCache') && !/no-store/i.test(configured)) return [...scope, 'no-cache'].join(', ');
 
   let directives = directivesOf(configured);
-  const maxAge = Math.min(...policies.map((policy) => policy.maxAge ?? Infinity));
-  if (maxAge < Infinity)
-    directives = [...directives.filter((text) => !LIFETIME.test(text)), `max-age=${maxAge}`];
+  const least = originLifetime === 'longer' ? Number(/max-age=(\d+)/.exec(configured)?.[1] ?? 0) : 0;
+  const ages = policies.map((policy) => (originLifetime ? policy.statedAge : policy.maxAge) ?? Infinity);
+  const maxAge = Math.max(Math.min(...ages), least);
+  if (maxAge < Infinity) {
+    const others = directives.filter((text) => !LIFETIME.test(text));
+    directives = others.toSpliced(
+      Math.max(
+        directives.findIndex((text) => LIFETIME.test(text)),
+        0,
+      ),
+      0,
+      `max-age=${maxAge}`,
+    );
+  }
   if (says('private'))
     directives = [...new Set([...scope, ...directives.filter((text) => !FOR_SHARED_CACHES.test(text))])];
   const cacheControl = directives.join(', ');
-  return versions.some(({ stale }) => stale) ? shortened(cacheControl, STALE_SECONDS) : cacheControl;
+  return versions.some(({ stale }) => stale) ? shortened(cacheControl, BRIEF_SECONDS) : cacheControl;
 }

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import type { Manner } from '../../dialects/dialect.js';
 import type { Recipe } from '../../engine/recipe.js';
 import { VERSION } from '../../engine/version.js';
 import { mayStore } from '../../origin/cache-policy.js';
 import type { Place, Version } from '../../origin/sources/source.js';
 import { keyOf } from '../../origin/versions.js';
+import type { Task } from '../../workers/protocol.js';
 import type { ServiceSettings } from '../shared/service.js';
-import { cacheControlFor } from './cache-control.js';
+import { BRIEF_SECONDS, cacheControlFor, shortened } from './cache-control.js';
 import type { Validators } from './conditions.js';
 
 const KEY_CHARACTERS = 32;
@@ -35,14 +37,19 @@ export function engineVersion({ plugins, fonts, quality, inputFormats }: Service
 
 /** What a URL asks for. */
 export interface Wanted {
-  readonly recipe: Recipe;
-  /** The original, then the recipe's other inputs. */
+  /** The original, then the other `inputs`. */
   readonly places: readonly Place[];
-  readonly cacheControl: string;
-  /** The value that is changed when an original is replaced. */
-  readonly buster?: string;
-  readonly download?: string;
-  readonly expires?: number;
+  readonly inputs: readonly string[];
+  /** Absent for a dialect, whose recipe is known only in the worker. */
+  readonly recipe?: Recipe;
+  /** Equal for URLs that give the same result from the same inputs. */
+  readonly meaning: string;
+  task(accepted: readonly string[]): Task;
+  /** Present if the result depends on the `Accept` header. */
+  readonly negotiate?: (accept: string | undefined) => readonly string[];
+  readonly manner: Manner;
+  /** What takes the place of an original that is missing. */
+  readonly fallback?: { readonly place: Place; readonly status: number };
   /** For a URL whose meaning lies in the settings: the time since which it is known not to have changed. */
   readonly meantSince?: number;
 }
@@ -64,6 +71,23 @@ export class ImageRequest {
     this.keys = wanted.places.map(keyOf);
   }
 
+  /** The same of the fallback image. It has no date, which could pass for that of the original once it is there. */
+  ofFallback(place: Place): ImageRequest {
+    const { places, manner } = this.wanted;
+    const brief = {
+      ...manner,
+      cacheControl: shortened(manner.cacheControl, BRIEF_SECONDS),
+      originLifetime: undefined,
+    };
+    return new ImageRequest(this.engine, {
+      ...this.wanted,
+      places: places.with(0, place),
+      manner: brief,
+      meantSince: NaN,
+      fallback: undefined,
+    });
+  }
+
   /** Names the result from all that decides its bytes, so it is known without making them. */
   identify(versions: readonly Version[], formats: readonly string[]): Identity {
     const { last, wanted } = this;
@@ -71,7 +95,7 @@ export class ImageRequest {
     if (last?.accepted === accepted && last.versions.every((version, index) => version === versions[index]))
       return last.identity;
     const files = versions.map(({ validator }, index) => [this.keys[index], validator]);
-    const facts = JSON.stringify([this.engine, wanted.recipe.canonical, accepted, files]);
+    const facts = JSON.stringify([this.engine, wanted.meaning, accepted, files]);
     const key = createHash('sha256').update(facts).digest('hex').slice(0, KEY_CHARACTERS);
     const modified = Math.max(...versions.map((version) => version.modified ?? NaN), wanted.meantSince ?? 0);
     const identity = {
@@ -83,7 +107,7 @@ export class ImageRequest {
       noEarlierThan: wanted.meantSince,
       storable: versions.every(({ policy }) => mayStore(policy)),
       stale: versions.some(({ stale }) => stale),
-      cacheControl: cacheControlFor(versions, wanted.cacheControl),
+      cacheControl: cacheControlFor(versions, wanted.manner),
     };
     // A date that had to be held back to the present moves on with it.
     this.last = modified > Date.now() ? undefined : { versions, accepted, identity };

@@ -1,12 +1,13 @@
 import type { FastifyReply } from 'fastify';
 import { LRUCache } from 'lru-cache';
+import type { Answer } from '../../dialects/dialect.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { ResultCache } from '../../origin/caches/index.js';
 import { ReplacedError, type Originals } from '../../origin/originals.js';
 import type { Version } from '../../origin/sources/source.js';
 import { parseTarget, type Target } from '../../query/target.js';
 import type { JobRequest } from '../../workers/pool-job.js';
-import { negotiate } from '../shared/negotiate.js';
+import { varyBy } from '../shared/negotiate.js';
 import { runJob } from '../shared/plugin-jobs.js';
 import { controllerFor, WHOLE_BYTES } from '../shared/replies.js';
 import type { Service } from '../shared/service.js';
@@ -50,44 +51,71 @@ export class ImageRoute {
     this.engine = engineVersion(service.settings);
   }
 
-  /** `read` checks a target and says what it wants. Its answer is remembered for the URL. */
-  async answer(reply: FastifyReply, read: (target: Target) => Wanted): Promise<FastifyReply> {
-    const { url } = reply.request;
-    let asked = this.requests.get(url);
-    if (!asked) this.requests.set(url, (asked = new ImageRequest(this.engine, read(parseTarget(url)))));
-    const { recipe, places, buster, expires } = asked.wanted;
-    const accepted = negotiate(recipe, reply);
-    const left = secondsLeft(expires);
+  /** `read` checks a target and says what it wants. Its answer is remembered by the URL and the headers that it `reads`. */
+  async answer(
+    reply: FastifyReply,
+    read: (target: Target) => Wanted | Promise<Wanted | Answer>,
+    reads: readonly string[] = [],
+  ): Promise<FastifyReply> {
+    const { url, headers } = reply.request;
+    const name = reads.length > 0 ? JSON.stringify([url, ...reads.map((header) => headers[header])]) : url;
+    let asked = this.requests.get(name);
+    if (!asked) {
+      const wanted = await read(parseTarget(url));
+      if ('body' in wanted)
+        return reply.type(wanted.type).header('cache-control', 'no-store').send(wanted.body);
+      this.requests.set(name, (asked = new ImageRequest(this.engine, wanted)));
+    }
+    const { manner, fallback, negotiate, places } = asked.wanted;
+    if (negotiate) varyBy(reply, 'Accept');
+    if (manner.vary?.length) varyBy(reply, manner.vary.join(', '));
+    const left = secondsLeft(manner.expires);
     const begun = performance.now();
-    let versions: Version[] = [];
-    for (const [index, place] of places.entries())
-      versions.push(await this.originals.versions.current(place, asked.keys[index], buster));
-    const sourceMs = performance.now() - begun;
-    for (let replaced = 0; ; replaced++) {
-      const identity = asked.identify(versions, accepted);
-      reply.header(
-        'cache-control',
-        left === undefined ? identity.cacheControl : shortened(identity.cacheControl, left),
-      );
+    const versions: Version[] = [];
+    while (versions.length < places.length) {
+      const index = versions.length;
       try {
-        return await this.fulfil(reply, asked.wanted, identity, sourceMs, () =>
-          this.jobFor(asked.wanted, versions, accepted),
+        versions.push(
+          await this.originals.versions.current(asked.wanted.places[index], asked.keys[index], manner.buster),
         );
       } catch (error) {
-        if (!(error instanceof ReplacedError) || replaced === REPLACEMENTS * places.length) throw error;
-        versions = versions.map((version, index) =>
-          asked.keys[index] === error.key ? error.version : version,
-        );
+        const isMissing = index === 0 && error instanceof ScanlineError && error.code === 'not_found';
+        if (!isMissing || !fallback || !asked.wanted.fallback) throw error;
+        asked = asked.ofFallback(fallback.place);
+        reply.code(fallback.status).header('scanline-fallback', 'true');
+      }
+    }
+    return this.answerAt(reply, asked, versions, { left, sourceMs: performance.now() - begun });
+  }
+
+  /** Starts over whenever an original turns out to be at another version. */
+  private async answerAt(
+    reply: FastifyReply,
+    asked: ImageRequest,
+    versions: readonly Version[],
+    { left, sourceMs }: { left?: number; sourceMs: number },
+  ): Promise<FastifyReply> {
+    const { wanted, keys } = asked;
+    const accepted = wanted.negotiate?.(reply.request.headers.accept) ?? [];
+    for (let replaced = 0; ; replaced++) {
+      const identity = asked.identify(versions, accepted);
+      const { cacheControl } = identity;
+      reply.header('cache-control', left === undefined ? cacheControl : shortened(cacheControl, left));
+      try {
+        return await this.fulfil(reply, wanted, identity, sourceMs, this.jobFor(wanted, versions, accepted));
+      } catch (error) {
+        if (!(error instanceof ReplacedError) || replaced === REPLACEMENTS * keys.length) throw error;
+        versions = versions.map((version, index) => (keys[index] === error.key ? error.version : version));
       }
     }
   }
 
   private async fulfil(
     reply: FastifyReply,
-    { recipe, download }: Wanted,
+    { recipe, manner }: Wanted,
     identity: Identity,
     sourceMs: number,
-    newJob: () => (signal: AbortSignal) => JobRequest,
+    job: (signal: AbortSignal) => JobRequest,
   ): Promise<FastifyReply> {
     const { service } = this;
     reply.header('etag', identity.etag);
@@ -102,7 +130,7 @@ export class ImageRoute {
 
     const { key } = identity;
     const cache = identity.storable ? this.cache : undefined;
-    const sending = { validators: identity, download, service };
+    const sending = { validators: identity, manner, service };
     const entry = this.jobs.has(key) ? undefined : await cache?.get(key);
     if (entry) {
       this.report(reply, identity.stale ? 'stale' : 'hit');
@@ -111,7 +139,6 @@ export class ImageRoute {
     let shared = this.jobs.get(key);
     this.report(reply, shared ? 'collapsed' : cache ? 'miss' : 'bypass');
     if (!shared) {
-      const job = newJob();
       shared = new SharedJob({
         key,
         spool: new Spool(service.spoolBudget),
@@ -121,7 +148,7 @@ export class ImageRoute {
       });
       this.jobs.set(key, shared);
     }
-    return this.follow(reply, shared, recipe.lenient, sourceMs, sending);
+    return this.follow(reply, shared, recipe?.lenient === true, sourceMs, sending);
   }
 
   private report(reply: FastifyReply, result: keyof typeof CACHE_STATUS): void {
@@ -130,19 +157,19 @@ export class ImageRoute {
   }
 
   private jobFor(
-    { recipe, places }: Wanted,
+    wanted: Wanted,
     versions: readonly Version[],
     accepted: readonly string[],
   ): (signal: AbortSignal) => JobRequest {
     return (signal) => {
+      const { places, inputs } = wanted;
       const read = (index: number): AsyncIterable<Uint8Array> =>
         this.originals.read(places[index], versions[index], signal);
       return {
-        task: { kind: 'transform', query: recipe.canonical, accepted },
+        task: wanted.task(accepted),
         input: read(0),
         atHand: !places[0].source.remote,
-        openInput: (name) =>
-          recipe.inputs.includes(name) ? read(1 + recipe.inputs.indexOf(name)) : undefined,
+        openInput: (name) => (inputs.includes(name) ? read(1 + inputs.indexOf(name)) : undefined),
         signal,
       };
     };

@@ -1,39 +1,29 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply } from 'fastify';
 import { ScanlineError } from '../../image/errors.js';
-import { normalSpelling } from '../../operations/arguments.js';
 import { openCache } from '../../origin/caches/index.js';
 import { Originals } from '../../origin/originals.js';
+import { References } from '../../origin/references.js';
 import { Sources } from '../../origin/sources/index.js';
 import type { Place } from '../../origin/sources/source.js';
+import type { Network } from '../../origin/web/public-network.js';
 import { parseOptions } from '../../query/pairs.js';
 import { DELIVERY_PARAMETERS, INFO_PARAMETERS } from '../../query/parameters.js';
-import { checkSignature } from '../../query/signature.js';
 import { parseTarget, type Target } from '../../query/target.js';
 import { runJob } from '../shared/plugin-jobs.js';
-import { readRecipe } from '../shared/recipes.js';
-import { contentTypeOf, controllerFor } from '../shared/replies.js';
-import type { OpenSourceImage, Service } from '../shared/service.js';
+import { controllerFor, setContentType } from '../shared/replies.js';
+import type { OpenSourceImage, OtherRoutes, Service } from '../shared/service.js';
 import { Spool } from '../shared/spool.js';
 import { cacheControlFor, secondsLeft, shortened } from './cache-control.js';
 import { failureLog } from './failure-log.js';
-import type { Wanted } from './image-request.js';
+import { HINT_HEADERS } from './client-hints.js';
 import { ImageRoute } from './image-route.js';
+import { OwnUrls } from './own-urls.js';
 
 const SOURCE_INFO_PARAMETERS = {
   ...INFO_PARAMETERS,
   s: DELIVERY_PARAMETERS.s,
   expires: DELIVERY_PARAMETERS.expires,
 };
-
-/** What the route's `*` stands for, decoded. It comes from the target that was checked, not from the router. */
-function wildcardOf({ path }: Target, { routeOptions }: FastifyRequest): string {
-  const before = (routeOptions.url ?? '').split('/').length - 2;
-  try {
-    return decodeURIComponent(path.replace(new RegExp(`^(?:/+[^/]+){${before}}/`), ''));
-  } catch {
-    throw new ScanlineError('invalid_request', 'The path of the URL is not validly percent-encoded.');
-  }
-}
 
 async function answerInfo(
   service: Service,
@@ -55,24 +45,29 @@ async function answerInfo(
   const { mime, body } = await runJob(service, { task: { kind: 'info', detail }, input, signal });
   const chunks: Uint8Array[] = [];
   for await (const chunk of body) chunks.push(chunk);
-  const cacheControl = cacheControlFor([version], settings.cacheControl);
-  return reply
-    .type(contentTypeOf(mime))
+  const cacheControl = cacheControlFor([version], settings);
+  return setContentType(reply, mime)
     .header('cache-control', left === undefined ? cacheControl : shortened(cacheControl, left))
     .send(Buffer.concat(chunks));
 }
 
-/**
- * The routes that read from the configured sources. Gives uploads their way to a source's images, unless
- * signing is on: an upload bears no signature.
- */
+function checkSetting(name: string, check: () => unknown): void {
+  try {
+    check();
+  } catch (cause) {
+    throw new Error(`${name}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** The routes for images by URL. Gives uploads their way to a source's images, and the dialects that are on. */
 export async function originRoutes(
   app: FastifyInstance,
   service: Service,
-): Promise<OpenSourceImage | undefined> {
+  network?: Network,
+): Promise<{ openSourceImage: OpenSourceImage; dialects?: OtherRoutes }> {
   const { settings } = service;
   const warn = failureLog(app.log);
-  const sources = await Sources.open(settings);
+  const sources = await Sources.open({ ...settings, network });
   const originals = new Originals(
     settings,
     () => new Spool(service.spoolBudget),
@@ -88,43 +83,39 @@ export async function originRoutes(
     await sources.close();
   });
 
-  // HTTP dates have whole seconds, and an earlier process may have answered in this one.
-  const startedAt = 1000 * Math.floor(Date.now() / 1000 + 1);
-
-  function checkedPlace(target: Target, request: FastifyRequest): Place {
-    if (settings.signingKeys.length > 0) checkSignature(target, settings.signingKeys);
-    return sources.locate(wildcardOf(target, request));
-  }
-
-  function readImageUrl(target: Target, request: FastifyRequest): Wanted {
-    if (settings.signingKeys.length > 0) checkSignature(target, settings.signingKeys);
-    const { recipe, delivery } = readRecipe(service, target.pairs);
-    const busters = target.pairs.filter(([name]) => normalSpelling(name) === 'v').map(([, value]) => value);
-    return {
-      recipe,
-      places: [wildcardOf(target, request), ...recipe.inputs].map((name) => sources.locate(name)),
-      cacheControl: settings.cacheControl,
-      buster: busters.length > 0 ? busters.join() : undefined,
-      download: delivery.download,
-      expires: delivery.expires,
-      meantSince: delivery.preset === undefined ? undefined : startedAt,
-    };
-  }
-
+  if (settings.fallback !== undefined)
+    checkSetting('SCANLINE_FALLBACK', () => sources.locate(settings.fallback ?? ''));
+  if (settings.defaultSource !== undefined)
+    checkSetting('SCANLINE_DEFAULT_SOURCE', () => sources.locate(`${settings.defaultSource}/file`));
+  const urls = new OwnUrls(service, sources, new References(sources, settings));
   const images = new ImageRoute(service, originals, cache);
-  app.route({
-    method: ['GET', 'HEAD'],
-    url: '/v1/image/*',
-    handler: (request, reply) => images.answer(reply, (target) => readImageUrl(target, request)),
-  });
+  const hints = settings.clientHints ? HINT_HEADERS : [];
+  for (const [url, kind] of [
+    ['/v1/image/*', 'image'],
+    ['/v1/fetch', 'fetch'],
+  ] as const) {
+    app.route({
+      method: ['GET', 'HEAD'],
+      url,
+      handler: (request, reply) => images.answer(reply, (target) => urls[kind](target, request), hints),
+    });
+  }
   app.get('/v1/info/*', (request, reply) => {
     const target = parseTarget(request.url);
-    return answerInfo(service, originals, checkedPlace(target, request), target, reply);
+    return answerInfo(service, originals, urls.placeOf(target, request), target, reply);
   });
 
   async function* read(name: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     yield* (await originals.open(sources.locate(name), signal)).body;
   }
-  if (settings.signingKeys.length > 0) return undefined;
-  return (name, signal) => (name.includes('/') ? read(name, signal) : undefined);
+  const mounting = { base: app.prefix.replace(/\/$/, ''), startedAt: urls.startedAt, log: app.log };
+  return {
+    // An upload bears no signature.
+    openSourceImage: (name, signal) =>
+      settings.signingKeys.length === 0 && name.includes('/') ? read(name, signal) : undefined,
+    dialects:
+      Object.keys(settings.dialects).length > 0
+        ? await (await import('./dialect-urls.js')).dialectRoutes(service, sources, images, mounting)
+        : undefined,
+  };
 }

@@ -1,9 +1,10 @@
 import type { FastifyReply } from 'fastify';
+import type { Manner } from '../../dialects/dialect.js';
 import { ScanlineError } from '../../image/errors.js';
 import { isLoss, type Warning } from '../../image/job.js';
 import type { Head } from '../../workers/protocol.js';
-import { attachment } from '../shared/download-name.js';
-import { contentTypeOf, sendBuffer, streamTo } from '../shared/replies.js';
+import { dispositionOf } from '../shared/download-name.js';
+import { sendBuffer, setContentType, streamTo } from '../shared/replies.js';
 import type { Service } from '../shared/service.js';
 import { requestedRange, type Validators } from './conditions.js';
 
@@ -13,7 +14,7 @@ export type Body =
 
 export interface Sending {
   readonly validators: Validators;
-  readonly download?: string;
+  readonly manner: Manner;
   readonly service: Service;
 }
 
@@ -22,13 +23,15 @@ export function sendResult(
   reply: FastifyReply,
   head: Head & { readonly warnings?: readonly Warning[] },
   body: Body,
-  { validators, download, service }: Sending,
+  { validators, manner, service }: Sending,
 ): FastifyReply {
   const { idleMs } = service.settings;
   const { method, headers } = reply.request;
   const size = Buffer.isBuffer(body) ? body.length : body.size;
   const range =
-    method === 'GET' && size !== undefined ? requestedRange(headers, validators, size) : undefined;
+    method === 'GET' && reply.statusCode === 200 && size !== undefined
+      ? requestedRange(headers, validators, size)
+      : undefined;
   if (range === 'unsatisfiable') {
     reply.header('content-range', `bytes */${size}`);
     throw new ScanlineError('range_not_satisfiable', `The range lies outside the result's ${size} bytes.`);
@@ -37,9 +40,13 @@ export function sendResult(
     if (head.warnings.length > 0) reply.header('scanline-warning', head.warnings.join(', '));
     if (head.warnings.some(isLoss)) reply.header('cache-control', 'no-store');
   }
-  reply.header('content-type', contentTypeOf(head.mime)).header('accept-ranges', 'bytes');
-  if (download !== undefined)
-    reply.header('content-disposition', attachment(download, head.extension, service.catalog.formats));
+  if (manner.headers) reply.headers(manner.headers);
+  setContentType(reply, head.mime).header('accept-ranges', 'bytes');
+  if (manner.disposition)
+    reply.header(
+      'content-disposition',
+      dispositionOf(manner.disposition, head.extension, service.catalog.formats),
+    );
   if (range) reply.code(206).header('content-range', `bytes ${range.start}-${range.end - 1}/${size}`);
   if (size !== undefined) reply.header('content-length', range ? range.end - range.start : size);
   if (method === 'HEAD') return reply.send();

@@ -4,6 +4,7 @@ import { describeArgument } from '../../operations/arguments.js';
 import type { ArgumentSchemas, Operation } from '../../operations/operation.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../../query/grid-and-animation.js';
 import {
+  BY_URL_PARAMETERS,
   CARVE_PARAMETERS,
   DELIVERY_PARAMETERS,
   INFO_PARAMETERS,
@@ -121,7 +122,11 @@ function pathsFor(recipe: readonly string[]): object {
   };
   const fromSource = (id: string): object =>
     route(id, 'Transform a file of a configured source', { ...image, ...conditional }, SOURCE_ERRORS, {
-      parameters: [...place, ...refs(...recipe)],
+      parameters: [...place, ...refs(...recipe, 'raw')],
+    });
+  const fromUrl = (id: string): object =>
+    route(id, 'Transform the image at a URL', { ...image, ...conditional }, SOURCE_ERRORS, {
+      parameters: refs('url', ...recipe, 'raw'),
     });
   const firstPart = body('The first file part is read.', true);
   return {
@@ -139,6 +144,7 @@ function pathsFor(recipe: readonly string[]): object {
       }),
     ),
     '/v1/image/{source}/{path}': { get: fromSource('getImage'), head: fromSource('headImage') },
+    '/v1/fetch': { get: fromUrl('fetchImage'), head: fromUrl('headFetchedImage') },
     '/v1/info/{source}/{path}': {
       get: route('getInfo', 'Read the facts of a file of a configured source', info, SOURCE_ERRORS, {
         parameters: [...place, ...refs('detail', 's', 'expires')],
@@ -192,6 +198,7 @@ export function openApiDocument(catalog: Catalog): object {
     ...GRID_PARAMETERS,
     ...ANIMATE_PARAMETERS,
     ...INFO_PARAMETERS,
+    ...BY_URL_PARAMETERS,
     ...DELIVERY_PARAMETERS,
   });
   const images = catalog.formats.filter(isOffered).map(({ mime }) => [mime, { schema: BINARY }] as const);

@@ -6,6 +6,7 @@ const EXPOSED_HEADERS = [
   'Content-Range',
   'ETag',
   'Retry-After',
+  'Scanline-Fallback',
   'Scanline-Warning',
   'Server-Timing',
   'X-Request-Id',

@@ -1,4 +1,5 @@
 import { create as contentDisposition } from 'content-disposition';
+import type { Manner } from '../../dialects/dialect.js';
 import type { Format } from '../../image/format.js';
 
 const MAX_NAME_LENGTH = 200;
@@ -13,7 +14,11 @@ const extensionsOf = ({ name, extension = name, aliases = [] }: Format): string[
  * The value of Content-Disposition for `download`. The name ends in the result's extension: that of another
  * format gives way to it, and any other ending stays before it.
  */
-export function attachment(download: string, extension: string, formats: readonly Format[]): string {
+export function dispositionOf(
+  { type, name: download }: NonNullable<Manner['disposition']>,
+  extension: string,
+  formats: readonly Format[],
+): string {
   const name =
     (download === 'true' ? '' : download)
       .replaceAll(/[\p{Cc}\p{Bidi_Control}/\\]/gu, '_')
@@ -24,5 +29,6 @@ export function attachment(download: string, extension: string, formats: readonl
   // Through UTF-8, which mends a surrogate that was cut in two.
   return contentDisposition(
     Buffer.from(isRight ? name : `${meant || !ending ? stem : name}.${extension}`).toString(),
+    { type },
   );
 }

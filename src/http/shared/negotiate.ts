@@ -11,9 +11,8 @@ const CANDIDATES = [
   { name: 'gif', universal: true },
 ];
 
-/** The names of the formats that an Accept header allows, best first. */
-export function acceptedFormats(accept = '*/*'): string[] {
-  const weights = new Map(
+function weightsOf(accept: string): Map<string, number> {
+  return new Map(
     accept
       .toLowerCase()
       .split(',')
@@ -22,6 +21,17 @@ export function acceptedFormats(accept = '*/*'): string[] {
         return [type, Number(parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1)];
       }),
   );
+}
+
+/** Those of `names` that an Accept header names itself, and not by a wildcard. */
+export function namedFormats(accept: string | undefined, names: readonly string[]): string[] {
+  const weights = weightsOf(accept ?? '');
+  return names.filter((name) => (weights.get(`image/${name}`) ?? 0) > 0);
+}
+
+/** The names of the formats that an Accept header allows, best first. */
+export function acceptedFormats(accept = '*/*'): string[] {
+  const weights = weightsOf(accept);
   const wildcard = weights.get('image/*') ?? weights.get('*/*') ?? 0;
   return CANDIDATES.map(({ name, universal }) => ({
     name,
@@ -32,10 +42,14 @@ export function acceptedFormats(accept = '*/*'): string[] {
     .map(({ name }) => name);
 }
 
+export function varyBy(reply: FastifyReply, names: string): void {
+  const others = reply.getHeader('vary');
+  reply.header('vary', others ? `${String(others)}, ${names}` : names);
+}
+
 /** The formats that the client takes, if the recipe leaves the choice to it. */
 export function negotiate({ format }: Recipe, reply: FastifyReply): string[] {
   if (format !== 'auto') return [];
-  const others = reply.getHeader('vary');
-  reply.header('vary', others ? `${String(others)}, Accept` : 'Accept');
+  varyBy(reply, 'Accept');
   return acceptedFormats(reply.request.headers.accept);
 }

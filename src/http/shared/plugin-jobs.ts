@@ -13,7 +13,10 @@ const readsWithPlugin = ({ formats }: Catalog): boolean =>
 
 function namesPlugin({ operations, format }: Recipe): boolean {
   const foreignFormat = typeof format === 'object' && !isBuiltIn(format);
-  return foreignFormat || operations.some(({ operation }) => !BUILT_IN.operations.includes(operation));
+  return (
+    foreignFormat ||
+    operations.some((call) => 'operation' in call && !BUILT_IN.operations.includes(call.operation))
+  );
 }
 
 /** Runs a job. A plugin may hang, so one that could reach a plugin's code has a thread to itself. */
@@ -24,7 +27,8 @@ export async function runJob(
 ): Promise<JobResult> {
   if (recipe && namesPlugin(recipe)) return pool.run({ ...job, alone: true });
   if (!readsWithPlugin(catalog) || job.task.kind === 'carve') return pool.run(job);
-  if (!job.input || recipe?.inputs.length) return pool.run({ ...job, alone: true });
+  if (!job.input || recipe?.inputs.length || (job.task.kind === 'dialect' && job.task.inputs.length > 0))
+    return pool.run({ ...job, alone: true });
   const reader = new ByteReader(job.input);
   const ours = await findFormat(reader, catalog.formats.filter(isBuiltIn));
   return pool.run({ ...job, input: reader.rest(), alone: ours === undefined });

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply } from 'fastify';
+import type { Refusal } from '../../dialects/dialect.js';
 import { ScanlineError, type ErrorCode } from '../../image/errors.js';
 import { isUploading, sendWhole, type Waits } from './replies.js';
 
@@ -26,7 +27,14 @@ export const STATUS_OF: Readonly<Record<ErrorCode, number>> = {
 };
 
 /** Headers that describe a result, and must not stay on the error that takes its place. */
-const RESULT_HEADERS = ['content-length', 'content-disposition', 'etag', 'last-modified', 'accept-ranges'];
+const RESULT_HEADERS = [
+  'content-length',
+  'content-disposition',
+  'etag',
+  'last-modified',
+  'accept-ranges',
+  'scanline-fallback',
+];
 
 /** Fastify's own refusals keep their message. Anything else that is not ours is a bug, and its message is for the log alone. */
 export function asScanlineError(error: unknown): ScanlineError {
@@ -41,14 +49,27 @@ export function asScanlineError(error: unknown): ScanlineError {
 }
 
 /** An RFC 9457 problem. */
-export function problemBody({ code, message }: ScanlineError, requestId?: string): Buffer {
-  const status = STATUS_OF[code];
+export function problemBody({ code, message }: ScanlineError, requestId?: string, refusal?: Refusal): Buffer {
+  const status = refusal?.status ?? STATUS_OF[code];
   return Buffer.from(
-    JSON.stringify({ title: STATUS_CODES[status], status, code, detail: message, requestId }),
+    JSON.stringify({
+      title: STATUS_CODES[status],
+      status,
+      code,
+      detail: message,
+      requestId,
+      ...refusal?.fields,
+    }),
   );
 }
 
-export function sendProblem(reply: FastifyReply, error: ScanlineError, waits: Waits): FastifyReply {
+/** `refusal` is how a dialect's peer would answer. */
+export function sendProblem(
+  reply: FastifyReply,
+  error: ScanlineError,
+  waits: Waits,
+  refusal?: Refusal,
+): FastifyReply {
   for (const name of RESULT_HEADERS) reply.removeHeader(name);
   if (error.code === 'overloaded') {
     reply.header('retry-after', 1);
@@ -56,8 +77,12 @@ export function sendProblem(reply: FastifyReply, error: ScanlineError, waits: Wa
     if (isUploading(reply.request.raw)) reply.header('connection', 'close');
   }
   if (error.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
-  reply.code(STATUS_OF[error.code]).type('application/problem+json').header('cache-control', 'no-store');
-  const body = problemBody(error, reply.request.id);
+  reply.headers(refusal?.headers ?? {});
+  reply
+    .code(refusal?.status ?? STATUS_OF[error.code])
+    .type('application/problem+json')
+    .header('cache-control', 'no-store');
+  const body = problemBody(error, reply.request.id, refusal);
   // A client that has gone quiet has nothing more to be read.
   return error.code === 'upload_timeout'
     ? reply.header('connection', 'close').send(body)

@@ -22,7 +22,8 @@ export function readRecipe<Extra extends ArgumentSchemas>(
   { settings, catalog }: Service,
   query: Pairs,
   extra?: Extra,
+  hinted: Pairs = [],
 ): ParsedQuery<Extra> {
   if (settings.presetsOnly) checkPresetOnly(query);
-  return parseQuery(query, { catalog, limits: settings, presets: settings.presets, extra });
+  return parseQuery([...query, ...hinted], { catalog, limits: settings, presets: settings.presets, extra });
 }

@@ -20,8 +20,13 @@ export function controllerFor(reply: FastifyReply): AbortController {
   return controller;
 }
 
-export const contentTypeOf = (mime: string): string =>
-  /^text\/|json$/.test(mime) ? `${mime}; charset=utf-8` : mime;
+/** An SVG that is opened by its URL is a document of our origin, so it may run and load nothing. */
+const SANDBOX = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; sandbox";
+
+export function setContentType(reply: FastifyReply, mime: string): FastifyReply {
+  if (mime === 'image/svg+xml') reply.header('content-security-policy', SANDBOX);
+  return reply.header('content-type', /^text\/|json$/.test(mime) ? `${mime}; charset=utf-8` : mime);
+}
 
 export interface Waits {
   /** For a client that has stopped reading. */

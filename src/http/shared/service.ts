@@ -1,3 +1,8 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Refusal } from '../../dialects/dialect.js';
+import type { DialectSettings } from '../../dialects/mount.js';
+import type { ScanlineError } from '../../image/errors.js';
+import type { ReferenceSettings } from '../../origin/references.js';
 import type { Catalog } from '../../engine/catalog.js';
 import type { ByteSource } from '../../image/byte-reader.js';
 import type { CacheSettings } from '../../origin/caches/index.js';
@@ -7,7 +12,10 @@ import type { PoolSettings, WorkerPool } from '../../workers/pool.js';
 import type { Metrics } from './metrics.js';
 import type { SpoolBudget } from './spool.js';
 
-export interface ServiceSettings extends PoolSettings, SourceSettings, OriginalSettings, CacheSettings {
+export interface ServiceSettings
+  extends PoolSettings, SourceSettings, OriginalSettings, CacheSettings, ReferenceSettings, DialectSettings {
+  readonly fallback?: string;
+  readonly clientHints: boolean;
   readonly maxParts: number;
   readonly idleMs: number;
   readonly minUploadRate: number;
@@ -15,9 +23,7 @@ export interface ServiceSettings extends PoolSettings, SourceSettings, OriginalS
   readonly discardMs: number;
   readonly cacheControl: string;
   readonly apiKeys: readonly string[];
-  readonly signingKeys: readonly string[];
   readonly presets: Readonly<Record<string, string>>;
-  readonly presetsOnly: boolean;
   readonly corsOrigins: readonly string[];
   readonly playground: boolean;
 }
@@ -33,3 +39,12 @@ export interface Service {
 
 /** Gives the bytes of `source/path` to an upload's job; undefined if the name is not of a source. */
 export type OpenSourceImage = (name: string, signal: AbortSignal) => ByteSource | undefined;
+
+/** Finds who answers GET and HEAD for a path that the router does not know. */
+export type OtherRoutes = (path: string) =>
+  | {
+      readonly name: string;
+      answer(reply: FastifyReply): Promise<FastifyReply>;
+      refuse(error: ScanlineError, request: FastifyRequest): Refusal;
+    }
+  | undefined;

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify';
 import type { JobResult } from '../../workers/pool-job.js';
-import { contentTypeOf, sendWhole, streamTo, WHOLE_BYTES, type Waits } from '../shared/replies.js';
+import { sendWhole, setContentType, streamTo, WHOLE_BYTES, type Waits } from '../shared/replies.js';
 import type { Spool } from '../shared/spool.js';
 import type { Upload } from './upload.js';
 
@@ -40,7 +40,7 @@ export async function deliver(
   if (start !== 'at-once') await upload.settled;
   controller.signal.throwIfAborted();
   if (result.warnings.length > 0) reply.header('scanline-warning', result.warnings.join(', '));
-  reply.type(contentTypeOf(result.mime));
+  setContentType(reply, result.mime);
   delivery.onStart();
 
   if (complete && spool.size <= WHOLE_BYTES) {

@@ -3,7 +3,7 @@ import type { Recipe } from '../../engine/recipe.js';
 import type { ByteSource } from '../../image/byte-reader.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { JobRequest } from '../../workers/pool-job.js';
-import { attachment } from '../shared/download-name.js';
+import { dispositionOf } from '../shared/download-name.js';
 import { controllerFor } from '../shared/replies.js';
 import { deliver, type Delivery } from './deliver.js';
 import { isMultipart, partsOf, spoolParts, type Field, type Part } from './multipart.js';
@@ -110,7 +110,10 @@ export class UploadRequest implements OpenUpload {
         transform: performance.now() - begun - result.queuedMs,
       });
       if (download !== undefined)
-        reply.header('content-disposition', attachment(download, result.extension, service.catalog.formats));
+        reply.header(
+          'content-disposition',
+          dispositionOf({ type: 'attachment', name: download }, result.extension, service.catalog.formats),
+        );
     };
     return deliver(reply, result, {
       spool: this.spool(),

@@ -14,9 +14,25 @@ export interface SourceSettings extends WebSettings, S3Settings {
   readonly sourceHeaders: Readonly<Record<string, Headers>>;
 }
 
+/** A file of a source, unless its path could leave that. */
+export function placeIn(source: Source, path: string, name: string): Place {
+  if (path.split('/').some((segment) => BAD_SEGMENT.test(segment))) throw missing(name);
+  return { name, path, source };
+}
+
+function decoded(path: string): string | undefined {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The configured sources, by name. HTTP is loaded only if one of them needs it. */
 export class Sources {
   private readonly byName = new Map<string, Source>();
+  /** Decoded, and with their last slash. */
+  private readonly bases: { readonly name: string; readonly base: string }[] = [];
   private webSources?: Promise<WebSources>;
 
   private constructor(private readonly settings: SourceSettings) {}
@@ -27,7 +43,7 @@ export class Sources {
     const sources = new Sources(settings);
     for (const [name, url] of Object.entries(settings.sources)) {
       try {
-        sources.byName.set(name, await sources.openSource(new URL(url), settings.sourceHeaders[name]));
+        sources.byName.set(name, await sources.openSource(name, new URL(url), settings.sourceHeaders[name]));
       } catch (cause) {
         throw new Error(`SCANLINE_SOURCES: in ${quote(name)}: ${(cause as Error).message}.`, { cause });
       }
@@ -49,24 +65,36 @@ export class Sources {
         `There is no source ${quote(first)}. Name a file as source/path, with a source from SCANLINE_SOURCES.`,
       );
     }
-    if (segments.length === 0 || segments.some((segment) => BAD_SEGMENT.test(segment))) throw missing(name);
-    return { name, path: segments.join('/'), source };
+    return placeIn(source, segments.join('/'), name);
+  }
+
+  /** The file that a normalised URL names, if it lies in a source. The source with the longest base has it. */
+  at(url: URL): Place | undefined {
+    const whole = `${url.protocol}//${url.host}${decoded(url.pathname)}`;
+    const found = this.bases
+      .filter(({ base }) => whole.startsWith(base))
+      .sort((a, b) => b.base.length - a.base.length)
+      .at(0);
+    const place = found && this.locate(`${found.name}/${whole.slice(found.base.length)}`);
+    return place?.source.takesQuery ? { ...place, search: url.search } : place;
   }
 
   async close(): Promise<void> {
     await (await this.webSources)?.close();
   }
 
-  private async openSource(url: URL, given: Headers = {}): Promise<Source> {
+  private async openSource(name: string, url: URL, given: Headers = {}): Promise<Source> {
     if (url.protocol === 'file:') return folderSource(url);
     const web = await this.web();
     const headers = Object.fromEntries(
-      Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]),
+      Object.entries(given).map(([header, value]) => [header.toLowerCase(), value]),
     );
     const folder =
       url.protocol === 's3:'
         ? await (await import('./s3.js')).bucketFolder(url, headers, web.dispatcher, this.settings)
         : web.folderAt(url, headers);
+    for (const { protocol, host, pathname } of [url, new URL(folder.base)])
+      this.bases.push({ name, base: `${protocol}//${host}${decoded(pathname)}`.replace(/\/?$/, '/') });
     return web.add(folder, [url.href, headers]);
   }
 }

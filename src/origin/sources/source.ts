@@ -38,6 +38,8 @@ export interface Source {
   readonly id: string;
   /** A remote source is not asked about a file on every request. */
   readonly remote: boolean;
+  /** Whether a client's query may be passed on. S3 would take it for a command. */
+  readonly takesQuery?: boolean;
   /** Gives only the version, with what the source says of it now, if the file is still at the `known` one. */
   openIfChanged(place: Place, known: Version): Promise<Download | Version>;
   open(place: Place): Promise<Download>;
@@ -49,6 +51,7 @@ export interface Cause {
   readonly status?: number;
   /** The region that S3 says the bucket is in. */
   readonly region?: string;
+  readonly reason?: 'source-timeout';
 }
 
 /** `down` means that the source did not work, as against giving an answer that we cannot use. */
@@ -64,8 +67,11 @@ export class SourceError extends ScanlineError {
   }
 }
 
-export const missing = (name: string): ScanlineError =>
-  new ScanlineError('not_found', `There is no original ${quote(name)}.`);
+export const missing = (name: string, status = 404): ScanlineError =>
+  new ScanlineError('not_found', `There is no original ${quote(name)}.`, { cause: { status } });
+
+export const notAllowed = (detail: string): ScanlineError =>
+  new ScanlineError('forbidden', detail, { cause: { reason: 'not-allowed' } });
 
 /** An error's message may hold a path, an address or a password, so only its code is ever shown. */
 export function codeOf(error: unknown): string {

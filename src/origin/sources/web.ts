@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Dispatcher } from 'undici';
+import { normalised, type AllowList } from '../allow-list.js';
 import { WebClient, type Address, type WebSettings } from '../web/client.js';
 import { openDispatcher } from '../web/dispatcher.js';
+import { publicDispatcher } from '../web/public-network.js';
 import { escapePath, type Headers, type Site } from '../web/site.js';
-import type { Place, Source } from './source.js';
+import { notAllowed, type Place, type Source } from './source.js';
 
 /** The files under one base URL. */
 export interface WebFolder {
@@ -34,12 +36,14 @@ function withSearch(url: URL, { search }: Site): URL {
 export class WebSources {
   readonly client: WebClient;
   readonly dispatcher: Dispatcher;
+  private readonly publicOnly: Dispatcher;
   /** The longest base first. */
   private readonly folders: WebFolder[] = [];
 
   constructor(settings: WebSettings) {
     this.client = new WebClient(settings);
     this.dispatcher = openDispatcher(settings.sourceTimeoutMs);
+    this.publicOnly = publicDispatcher(settings.sourceTimeoutMs, settings.network);
   }
 
   /** A URL's query goes with every request, and its user and password as Basic authentication. */
@@ -62,9 +66,33 @@ export class WebSources {
         .update(JSON.stringify([folder.base, settings]))
         .digest('hex'),
       remote: true,
+      takesQuery: !folder.site.explain,
       open: (place) => this.client.open(place, addressOf(place)),
       openIfChanged: (place, known) => this.client.openIfChanged(place, addressOf(place), known),
     };
+  }
+
+  /** A URL outside the sources. It and every redirect must be allowed, and get no credentials. */
+  placeAt(url: URL, allowed: AllowList): Place {
+    const addressOf = (to: URL): Address => {
+      const checked = normalised(to.href);
+      const reach = checked && checked.protocol !== 's3:' && allowed(checked);
+      if (!reach) throw notAllowed('The URL redirects to one that is not allowed.');
+      return {
+        url: checked,
+        site: { dispatcher: reach === 'any' ? this.dispatcher : this.publicOnly },
+        redirect: addressOf,
+      };
+    };
+    const address = addressOf(url);
+    const source: Source = {
+      // What one list has fetched must not be served to those who have only another's reach.
+      id: `${address.site.dispatcher === this.dispatcher ? 'any' : 'public'} ${url.origin}`,
+      remote: true,
+      open: (place) => this.client.open(place, address),
+      openIfChanged: (place, known) => this.client.openIfChanged(place, address, known),
+    };
+    return { name: url.origin + url.pathname, path: url.pathname, search: url.search, source };
   }
 
   /** How to ask for a URL that lies in one of the sources. */
@@ -73,8 +101,8 @@ export class WebSources {
     return site && this.address(withSearch(url, site), site);
   }
 
-  close(): Promise<void> {
-    return this.dispatcher.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.dispatcher.destroy(), this.publicOnly.destroy()]);
   }
 
   private address(url: URL, site: Site): Address {

@@ -4,7 +4,8 @@ import type { Limits } from '../../image/limits.js';
 import { readPolicy, type CachePolicy, type PolicyMode } from '../cache-policy.js';
 import { missing, SourceError, type Download, type Place, type Version } from '../sources/source.js';
 import { decodedBody } from './content-encoding.js';
-import { Patience, TIMED_OUT } from './patience.js';
+import { Patience } from './patience.js';
+import type { Network } from './public-network.js';
 import { headerOf, listOf, type Headers, type Response, type Site } from './site.js';
 
 const MAX_REDIRECTS = 3;
@@ -18,6 +19,8 @@ const BACK_OFF_MS = [25, 100, 250];
 
 export interface WebSettings extends Limits {
   readonly sourceTimeoutMs: number;
+  /** For the URLs that a wildcard allows, in place of the system's. */
+  readonly network?: Network;
   readonly sourceCacheControl: PolicyMode;
 }
 
@@ -45,7 +48,7 @@ async function refusal(place: Place, site: Site, response: Response): Promise<Er
   const status = response.statusCode;
   const cause = { code: 'bad_status', status, ...(await site.explain?.(response)) };
   if (cause.code === 'NoSuchBucket') return new SourceError(place, 'is a bucket that does not exist', cause);
-  if (ABSENT.includes(status)) return missing(place.name);
+  if (ABSENT.includes(status)) return missing(place.name, status);
   const code = cause.code === 'bad_status' ? '' : ` (${cause.code})`;
   return new SourceError(place, `answered with status ${status}${code}`, cause, PASSING.includes(status));
 }
@@ -80,7 +83,7 @@ export class WebClient {
         return await attempt(patience);
       } catch (error) {
         patience.hangUp();
-        const passing = error instanceof SourceError && error.down && error.cause.code !== TIMED_OUT;
+        const passing = error instanceof SourceError && error.down && error.cause.reason !== 'source-timeout';
         if (!passing || tries === BACK_OFF_MS.length) throw error;
         await sleep(BACK_OFF_MS[tries] * (1 + Math.random()));
       }

@@ -4,8 +4,6 @@ import { codeOf, SourceError, type Place } from '../sources/source.js';
 /** A server that trickles may keep us waiting for this many timeouts in all. */
 const TOTAL_TIMEOUTS = 30;
 
-export const TIMED_OUT = 'timeout';
-
 /** Bounds the waiting for one GET with its redirects. Only the time spent waiting for the server counts. */
 export class Patience {
   private readonly controller = new AbortController();
@@ -30,7 +28,7 @@ export class Patience {
       const allowed = Math.min(timeoutMs, TOTAL_TIMEOUTS * timeoutMs - this.waitedMs);
       const what = `was too slow; the limit is ${timeoutMs} ms (SCANLINE_SOURCE_TIMEOUT_MS)`;
       timer = setTimeout(
-        () => reject(new SourceError(place, what, { code: TIMED_OUT }, true)),
+        () => reject(new SourceError(place, what, { code: 'timeout', reason: 'source-timeout' }, true)),
         Math.max(allowed, 0),
       );
     });
