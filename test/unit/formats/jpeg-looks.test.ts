@@ -184,6 +184,11 @@ describe('writing JPEG by looks', () => {
     expect(fidelity).toBeGreaterThan(45);
   });
 
+  it('writes a flat picture, in which no error can be measured', async () => {
+    const image = paint(32, 32, 3, () => [128, 128, 128]);
+    expect(maxDifference(await decode(await encode(image, { quality: 60 })), image)).toBe(0);
+  });
+
   it('keeps full chroma for thin red lines, and halves it for soft colours', async () => {
     const lines = paint(96, 96, 3, (x, y) => (x % 7 === 0 || y % 9 === 0 ? [220, 0, 0] : [255, 255, 255]));
     const soft = paint(96, 96, 3, (x, y) => [100 + x, 80 + y, 200 - x]);

@@ -3,9 +3,9 @@ import type { Component } from './frame.js';
 import { blockRowBytes, blocksIn } from './quantiser.js';
 
 /** The places of the zigzag order after which a component's first scans may be split. */
-const SPLITS = [2, 5, 9, 20];
+const SPLITS = [2, 9];
 const MAX_SHIFT = 3;
-/** About how many blocks of a component are looked at, and the least share that is skipped. */
+/** About how many blocks of a component are looked at, and how far apart their rows are at least. */
 const SAMPLE_BLOCKS = 2048;
 const MIN_ROW_SPACING = 8;
 /** A scan's header and the fixed part of its Huffman table. */
@@ -20,6 +20,8 @@ interface Script {
   readonly spectra: readonly Spectrum[];
   readonly bytes: number;
 }
+
+const NO_SCANS: Script = { spectra: [], bytes: 0 };
 
 const joined = (a: Script, b: Script): Script => ({
   spectra: [...a.spectra, ...b.spectra],
@@ -44,24 +46,21 @@ function sampled(component: Component, blocks: number, coder: EntropyCoder, spec
 
 /** Holds back low bits, and then splits the spectrum, for as long as each makes the component smaller. */
 function scriptFor(scan: (spectrum: Spectrum) => Script): Script {
-  const splitBest = (shift: number): Script => {
-    let [done, rest]: Script[] = [{ spectra: [], bytes: 0 }, scan({ first: 1, last: 63, shift })];
-    for (const last of SPLITS) {
-      const [{ first }] = rest.spectra;
-      const [low, high] = [scan({ first, last, shift }), scan({ first: last + 1, last: 63, shift })];
-      if (low.bytes + high.bytes < rest.bytes) [done, rest] = [joined(done, low), high];
-    }
-    return joined(done, rest);
-  };
-  let best = splitBest(0);
-  let refinements: Script = { spectra: [], bytes: 0 };
+  let rest = scan({ first: 1, last: 63 });
+  let refinements = NO_SCANS;
   for (let shift = 1; shift <= MAX_SHIFT; shift++) {
-    refinements = joined(scan({ first: 1, last: 63, shift: shift - 1, refines: true }), refinements);
-    const script = joined(splitBest(shift), refinements);
-    if (script.bytes >= best.bytes) break;
-    best = script;
+    const coarser = scan({ first: 1, last: 63, shift });
+    const refinement = scan({ first: 1, last: 63, shift: shift - 1, refines: true });
+    if (coarser.bytes + refinement.bytes >= rest.bytes) break;
+    [rest, refinements] = [coarser, joined(refinement, refinements)];
   }
-  return best;
+  let done = NO_SCANS;
+  for (const last of SPLITS) {
+    const [spectrum] = rest.spectra;
+    const [low, high] = [scan({ ...spectrum, last }), scan({ ...spectrum, first: last + 1 })];
+    if (low.bytes + high.bytes < rest.bytes) [done, rest] = [joined(done, low), high];
+  }
+  return [done, rest, refinements].reduce(joined);
 }
 
 /**

@@ -21,8 +21,9 @@ const SIZE_BITS: usize = 1088;
 const DC_SIZE_BITS: usize = 1092;
 /** The worst places are what one notices, so a block's prices rise by this share for each bit of error that it cannot avoid. */
 const STRESS: usize = 1096;
-/** Sums over the blocks that were surveyed: the squares of their errors, and for each coefficient that was not zero, 1 and its price. */
-const ERROR_SQUARES: usize = 1104;
+/** Sums over the blocks that were surveyed: their errors and the squares of these, and for each coefficient that was not zero, 1 and its price. */
+const ERROR_SUM: usize = 1104;
+const ERROR_SQUARES: usize = 1108;
 const USES: usize = 1120;
 const USED_PRICES: usize = 1376;
 
@@ -156,6 +157,7 @@ function survey(block: usize, model: usize, stress: f32): void {
     v128.store(model + at, f32x4.add(v128.load(model + at, USED_PRICES), used), USED_PRICES);
   }
   const error = sumLanes(errors);
+  store<f32>(model, load<f32>(model, ERROR_SUM) + error, ERROR_SUM);
   store<f32>(model, load<f32>(model, ERROR_SQUARES) + error * error, ERROR_SQUARES);
 }
 

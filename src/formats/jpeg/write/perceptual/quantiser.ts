@@ -13,7 +13,8 @@ const RUN_BITS = 192;
 const OFFSETS = 256;
 const SIZE_BITS = 272;
 const STRESS = 274;
-const ERROR_SQUARES = 276;
+const ERROR_SUM = 276;
+const ERROR_SQUARES = 277;
 const USES = 280;
 const USED_PRICES = 344;
 const MODEL_FLOATS = 408;
@@ -34,11 +35,10 @@ const BITS_BY_RUN = Array.from({ length: 64 }, (_, run) => BITS.one + BITS.run *
 /** See `STRESS` in the kernel. Coarse steps leave fewer bits of error in a block, so each counts for more. */
 const stressAt = (bitWorth: number): number => 0.0042 * bitWorth ** 0.3;
 
+/** The visible error in a plane's blocks, per 64 pixels. */
 export interface Survey {
-  /** The root mean square of the blocks' visible errors, per 64 pixels. */
-  readonly error: number;
-  /** Higher for a calmer plane. */
-  readonly sensitivity: number;
+  readonly mean: number;
+  readonly rootMeanSquare: number;
 }
 
 /** Chooses the steps of one component, and quantises its blocks by what their errors would show. */
@@ -97,7 +97,7 @@ export class PlaneQuantiser {
     const wanted = Math.ceil((rows * held.blockColumns) / SURVEY_BLOCKS);
     const spacing = Math.min(wanted, MAX_SPACING, held.blockColumns);
     let blocks = 0;
-    model.fill(0, ERROR_SQUARES);
+    model.fill(0, ERROR_SUM);
     for (let row = 0; row < rows; row++) {
       const first = Math.floor(((row * GOLDEN_RATIO) % 1) * spacing);
       blocks += this.run(row, first, spacing, true, this.surveyed);
@@ -108,8 +108,11 @@ export class PlaneQuantiser {
       const mean = (sum + TYPICAL_BLOCKS * typical) / (model[USES + slot] + TYPICAL_BLOCKS);
       this.sensitivities[place] = Math.sqrt(typical * mean);
     });
-    const error = (bitWorth / this.area) * Math.sqrt(model[ERROR_SQUARES] / blocks);
-    return { error, sensitivity: this.sensitivities[0] };
+    const scale = bitWorth / this.area;
+    return {
+      mean: (scale * model[ERROR_SUM]) / blocks,
+      rootMeanSquare: scale * Math.sqrt(model[ERROR_SQUARES] / blocks),
+    };
   }
 
   /** Writes the blocks of `rows` rows of the held plane from `top` on. */

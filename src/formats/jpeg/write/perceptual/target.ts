@@ -1,5 +1,5 @@
 // Turns the score that is aimed for into the error that a bit is worth. A picture's shortfall is 100 less its
-// SSIMULACRA2 score; the formulas for it are regressions over photographs of 240 to 1,500 pixels a side.
+// SSIMULACRA2 score; the formulas for it are regressions over pictures of 240 to 1,500 pixels a side.
 
 import type { Job } from '../../../../image/job.js';
 import type { HeldPlane } from './held-plane.js';
@@ -20,9 +20,21 @@ const shortfallFor = (quality: number): number => Math.max(1.02 * (100 - quality
 const typicalWorth = (quality: number): number =>
   (shortfallFor(quality) / TYPICAL_SHORTFALL) ** (1 / SHORTFALL_POWER);
 
-function predictShortfall(surveys: readonly Survey[], bitWorth: number, halved: boolean): number {
-  const error = surveys.reduce((sum, survey) => sum + survey.error, 0);
-  return (halved ? 2.79 : 2.6) * bitWorth ** 0.114 * error ** 0.374 * surveys[0].sensitivity ** 0.285;
+/** Errors that gather in a few blocks, as in a drawing, weigh more than their mean says. */
+function predictShortfall(quantisers: readonly PlaneQuantiser[], bitWorth: number): number {
+  const surveys = quantisers.map((quantiser) => quantiser.survey());
+  const mean = surveys.reduce((sum, survey) => sum + survey.mean, 0);
+  if (mean === 0) return 0;
+  const unevenness = surveys.reduce((sum, survey) => sum + survey.rootMeanSquare, 0) / mean;
+  const halved = quantisers.some(({ held }) => held.plane.stepX > 1);
+  const { width, height } = quantisers[0].held.plane;
+  return (
+    (halved ? 1.87 : 1.69) *
+    bitWorth ** 0.083 *
+    mean ** 0.395 *
+    unevenness ** 0.89 *
+    (width * height) ** 0.024
+  );
 }
 
 /** For a picture that has not been seen yet. */
@@ -36,13 +48,11 @@ export async function tuneForPicture(
   quality: number,
   job: Job,
 ): Promise<void> {
-  const halved = quantisers.some(({ held }) => held.plane.stepX > 1);
   let bitWorth = typicalWorth(quality);
   const [least, most] = WORTH_RANGE.map((factor) => factor * bitWorth);
   tuneForTypical(quantisers, quality);
   for (let round = 0; round < SURVEYS; round++) {
-    const surveys = quantisers.map((quantiser) => quantiser.survey());
-    const room = shortfallFor(quality) / predictShortfall(surveys, bitWorth, halved);
+    const room = shortfallFor(quality) / predictShortfall(quantisers, bitWorth);
     bitWorth = Math.min(Math.max(bitWorth * room ** (1 / SHORTFALL_POWER), least), most);
     for (const quantiser of quantisers) quantiser.tune(bitWorth);
     await job.pause();
