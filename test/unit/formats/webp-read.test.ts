@@ -259,7 +259,7 @@ describe('a lossless stream', () => {
   const GREEN = evenCode(280, [10, 20, 256, 279]);
   const literal = (index) => codeWord(index, 2);
 
-  test('copies from as far back as it may, after its history has moved', async () => {
+  test('copies from as far back as it may, after its history has started over', async () => {
     // Each distance has 18 extra bits, and the greatest is 2^20 less the 120 neighbours.
     const [width, height, distance] = [2048, 1024, (1 << 20) - 120];
     const fields = [...PLAIN, ...GREEN, ...OPAQUE, ...simpleCode(1, 39), ...literal(1), ...literal(0)];

@@ -8,7 +8,9 @@ import { Window } from './window.js';
 /** A copy reaches back at most this many pixels, and is at most `MAX_COPY` long. */
 const MAX_DISTANCE = 1 << 20;
 const MAX_COPY = 4096;
-const HISTORY_PIXELS = 1.5 * MAX_DISTANCE;
+const MAX_WIDTH = 1 << 14;
+/** A lap ends with a whole row, and is long enough that no copy overwrites what may still be copied. */
+const HISTORY_PIXELS = MAX_DISTANCE + 2 * MAX_COPY + MAX_WIDTH;
 
 /** A palette is an image too, and may be larger than its picture. */
 export const MAX_COLOURS = 256;
@@ -78,6 +80,8 @@ export class EntropyDecoder {
   private row = 0;
   /** The end of what has been decoded. */
   private end = 0;
+  /** The bytes that the history held when it last started over. */
+  private lap = 0;
 
   constructor(
     private readonly workspace: Workspace,
@@ -136,7 +140,7 @@ export class EntropyDecoder {
     this.cacheBits = cacheBits ?? 0;
     this.groupTiles = tiles;
     this.literalAlphas.clear();
-    this.y = 0;
+    this.y = this.lap = 0;
     this.row = this.end = this.history;
     const { bytes, ints, kernels } = this.workspace;
     bytes.fill(0, this.cache, this.cache + (4 << this.cacheBits));
@@ -159,10 +163,10 @@ export class EntropyDecoder {
     const { bytes, ints, kernels } = this.workspace;
     const { width, height } = this.size;
     if (this.row + 4 * width > history + 4 * HISTORY_PIXELS) {
-      const dropped = this.row - history - 4 * MAX_DISTANCE;
-      bytes.copyWithin(history, history + dropped, this.end);
-      this.row -= dropped;
-      this.end -= dropped;
+      bytes.copyWithin(history, this.row, this.end);
+      this.lap = this.row - history;
+      this.row -= this.lap;
+      this.end -= this.lap;
     }
     const groups = groupTiles && tilesFrom(groupTiles, this.y);
     if (groups) ints.set(groups, groupRow / 4);
@@ -173,6 +177,7 @@ export class EntropyDecoder {
       this.end = kernels.vp8lDecodeRow(
         window.address,
         history,
+        this.lap,
         row,
         this.end,
         width,

@@ -1,5 +1,6 @@
 // The entropy-coded pixels of lossless WebP: literals, copies and the colour cache. A pixel is a word with
-// blue in its low byte, then green, red and alpha. Rows follow each other without a gap.
+// blue in its low byte, then green, red and alpha. Rows follow each other without a gap, in a ring that
+// starts over at the start of a row.
 import { LIMIT, ORIGIN, POSITION } from '../read-window';
 import { cacheHash, distanceOf, FIRST_CACHED, LITERALS, prefixBase, prefixExtraBits } from '../vp8l-codes';
 import {
@@ -45,6 +46,7 @@ function prefixValue(prefix: u32, bits: u64): u32 {
 function decodeRow(
   window: usize,
   first: usize,
+  lap: usize,
   row: usize,
   at: usize,
   width: u32,
@@ -104,14 +106,19 @@ function decodeRow(
           4 * distanceOf(prefixValue(symbolOf(distance), bits >> lengthOf(distance)), width);
         position += lengthOf(distance) + prefixExtraBits(symbolOf(distance));
         bits = peek(origin, position);
-        if (back > at - first) {
-          store<u32>(window, position, POSITION);
-          return 0;
-        }
         const end = at + 4 * length;
-        copyPixels(at, end, back);
+        let rest = at;
+        if (back > at - first) {
+          if (!lap) {
+            store<u32>(window, position, POSITION);
+            return 0;
+          }
+          rest = min(end, first + back);
+          for (let to = at; to < rest; to += 16) v128.store(to, v128.load(to + lap - back));
+        }
+        copyPixels(rest, end, back);
         // A copy that overlaps itself repeats, so only its last round is left in the cache.
-        for (at = max(at, end - back); cached && at < end; at += 4)
+        for (at = end - min(back, end - at); cached && at < end; at += 4)
           remember(cache, cacheShift, load<u32>(at));
         at = end;
         continue;
@@ -127,11 +134,13 @@ function decodeRow(
 
 /**
  * Decodes from `at` until `row` is complete or the window is starved. Gives where it stopped, which after a copy
- * may be rows further on, or 0 if a copy begins before `first`. `groups` has the address of each tile's codes.
+ * may be rows further on, or 0 if a copy begins before the image. The ring begins at `first`, and its last
+ * `lap` had so many bytes, or 0 if this is the first. `groups` has the address of each tile's codes.
  */
 export function vp8lDecodeRow(
   window: usize,
   first: usize,
+  lap: usize,
   row: usize,
   at: usize,
   width: u32,
@@ -141,6 +150,6 @@ export function vp8lDecodeRow(
   cacheBits: u32,
 ): usize {
   if (cacheBits)
-    return decodeRow(window, first, row, at, width, groups, tileBits, cache, 32 - cacheBits, true);
-  return decodeRow(window, first, row, at, width, groups, tileBits, 0, 0, false);
+    return decodeRow(window, first, lap, row, at, width, groups, tileBits, cache, 32 - cacheBits, true);
+  return decodeRow(window, first, lap, row, at, width, groups, tileBits, 0, 0, false);
 }

@@ -1,7 +1,8 @@
-// Undoes the predictor transform of lossless WebP, a row at a time.
+// Undoes the predictor transform of lossless WebP, a row at a time. Each tile's part is done four pixels at a
+// time, so up to three more are written, which the next tile puts right.
 import { OPAQUE_BLACK, predict } from '../vp8l-predictors';
 
-/** For a constant mode that does not look to the left: four pixels at a time, and perhaps three too many. */
+/** For a constant mode that does not look to the left. */
 // @inline
 function addInParallel(mode: u32, from: usize, upper: usize, to: usize, x: usize, end: usize): void {
   for (; x < end; x += 16) {
@@ -11,20 +12,38 @@ function addInParallel(mode: u32, from: usize, upper: usize, to: usize, x: usize
   }
 }
 
-/** For a constant mode that does. Only the first lane counts. */
+/** For a constant mode that does. Only the first lane of `left` counts. */
 // @inline
 function addInTurn(mode: u32, from: usize, upper: usize, to: usize, x: usize, end: usize): void {
   let left = v128.load32_zero(to + x - 4);
-  for (; x < end; x += 4) {
-    const predicted = predict(
+  while (x < end) {
+    // In drawings, four pixels often equal those above, and that can be checked without taking turns.
+    const top = v128.load(upper + x);
+    const topLeft = v128.load(upper + x - 4);
+    const guess = predict(
       mode,
-      left,
-      v128.load(upper + x),
-      v128.load(upper + x - 4),
+      v128.shuffle<i32>(left, topLeft, 0, 5, 6, 7),
+      top,
+      topLeft,
       v128.load(upper + x, 4),
     );
-    left = i8x16.add(v128.load(from + x), predicted);
-    v128.store32_lane(to + x, left, 0);
+    if (!v128.any_true(v128.xor(i8x16.add(v128.load(from + x), guess), top))) {
+      v128.store(to + x, top);
+      left = v128.load32_zero(upper + x, 12);
+      x += 16;
+      continue;
+    }
+    for (const next = x + 16; x < next; x += 4) {
+      const predicted = predict(
+        mode,
+        left,
+        v128.load(upper + x),
+        v128.load(upper + x - 4),
+        v128.load(upper + x, 4),
+      );
+      left = i8x16.add(v128.load(from + x), predicted);
+      v128.store32_lane(to + x, left, 0);
+    }
   }
 }
 
