@@ -1,4 +1,5 @@
-import { all, gif, ours, picture } from '../seeds.js';
+import { fixture } from '../fixtures.js';
+import { all, gif, ours, picture, tagged } from '../seeds.js';
 
 export const seeds = [
   ...(await all(
@@ -10,4 +11,7 @@ export const seeds = [
     picture(3).toColourspace('cmyk').tiff({ compression: 'lzw' }),
   )),
   ...(await ours(gif, 'format=tiff&depth=16&w=9')),
+  ...(await ours(await tagged().jpeg().toBuffer(), 'format=tiff&metadata=keep&title=Hi')),
+  fixture('odd/lab.tif'),
+  fixture('odd/cmyk-alpha.tif'),
 ];

@@ -24,7 +24,6 @@ const LOOKALIKES: readonly (readonly [RegExp, string, string])[] = [
     'an image that was damaged by being converted to text',
     'Read and send the file as bytes, not as a string.',
   ],
-  [/^%PDF-/, 'a PDF document', 'Render the page to PNG or JPEG first.'],
   [/^%!PS|^\xc5\xd0\xd3\xc6/, 'PostScript, which is written but not read', 'Render it to PNG first.'],
   [/^PK(\x03\x04|\x05\x06)/, 'a ZIP archive or an office document', UNPACK],
   [/^\x1f\x8b/, 'gzip data', 'Decompress it first; that goes for .svgz files too.'],

@@ -7,8 +7,10 @@ import { padded } from './fields.js';
 
 export const Resource = {
   resolution: 0x03ed,
+  channelNames: 0x03ee,
   iptc: 0x0404,
   profile: 0x040f,
+  unicodeChannelNames: 0x0415,
   transparentIndex: 0x0417,
   version: 0x0421,
   exif: 0x0422,

@@ -54,7 +54,7 @@ describe.each(Object.entries(CLIENTS))('%s, sending 50 MB,', (_, post) => {
 
     test.each([
       [413, () => ppm(9000)],
-      [415, () => Buffer.concat([Buffer.from('%PDF-1.7\n'), samples])],
+      [415, () => Buffer.concat([Buffer.from('%!PS-Adobe\n'), samples])],
     ])('sees an early %i', async (expected, body) => {
       const { status, data } = await post(url, body());
       expect([status, JSON.parse(data).status]).toEqual([expected, expected]);

@@ -61,7 +61,7 @@ export function outputMetadata(
   recipe: Recipe,
   output: Picture,
   profile: KeptProfile | undefined,
-  { format, encoder, job }: { format?: Format; encoder?: Encoder; job?: Job } = {},
+  { format, encoder, job }: { format?: Format; encoder: Encoder; job: Job },
 ): Metadata {
   const kept = keptMetadata(header, format, recipe, output, profile);
   const { dpi } = recipe.options;
@@ -70,9 +70,9 @@ export function outputMetadata(
     text: { ...kept.text, ...filledIn(recipe.text) },
     density: dpi ? { x: dpi, y: dpi } : kept.density,
   };
-  const { metadata, textLost, blocksLost } = placeMetadata(wanted, encoder?.carries);
+  const { metadata, textLost, blocksLost } = placeMetadata(wanted, encoder.carries);
   // Text fields hold all that there is in a block of credits.
   const creditsOnly = recipe.metadata === 'copyright' && !dpi;
-  if (textLost || (blocksLost && !creditsOnly)) job?.warn('metadata-dropped');
+  if (textLost || (blocksLost && !creditsOnly)) job.warn('metadata-dropped');
   return metadata;
 }

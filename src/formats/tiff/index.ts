@@ -35,7 +35,12 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   if (context.purpose === 'pixels') {
     if (context.keepsMetadata) await readFarMetadata(page, context);
     const plan = await planPage(page, job);
-    return { header, decoder: () => tiffDecoder(plan, index, directories, job) };
+    const stored = tiffDecoder(plan, index, directories, job);
+    const foreign = header.colorSpace === 'lab' || header.channels > 4;
+    const decoder = foreign
+      ? await (await import('../foreign-colours.js')).decodingToSrgb(stored, header, job)
+      : stored;
+    return { header, decoder: () => decoder };
   }
   return {
     header,

@@ -20,6 +20,7 @@ export const Tag = {
   T4Options: 292,
   ResolutionUnit: 296,
   Predictor: 317,
+  WhitePoint: 318,
   ColorMap: 320,
   TileWidth: 322,
   TileLength: 323,
@@ -81,5 +82,5 @@ export const Photometric = {
 } as const;
 
 export const Predictor = { None: 1, Horizontal: 2, FloatingPoint: 3 } as const;
-export const SampleFormat = { Unsigned: 1, Float: 3, Undefined: 4 } as const;
+export const SampleFormat = { Unsigned: 1, Signed: 2, Float: 3, Undefined: 4 } as const;
 export const ExtraSample = { AssociatedAlpha: 1, UnassociatedAlpha: 2 } as const;

@@ -87,12 +87,14 @@ export function unpackChannelFloats(
   step: usize,
   bits: u32,
   floating: bool,
+  signed: bool,
   scale: f64,
   offset: f64,
   width: usize,
   channels: usize,
   to: usize,
 ): void {
+  const half = <f64>(u64(1) << (bits - 1));
   for (let at = first; at < width * step; at += step, to += channels * 4) {
     let sample: f64;
     if (bits == 16)
@@ -100,6 +102,7 @@ export function unpackChannelFloats(
     else if (bits == 32) sample = floating ? <f64>load<f32>(row + at * 4) : <f64>load<u32>(row + at * 4);
     else if (bits == 64) sample = load<f64>(row + at * 8);
     else sample = <f64>packedSample(row, at, bits);
+    if (signed && sample >= half) sample -= 2 * half;
     store<f32>(to, <f32>(offset + (sample - sample == 0 ? scale * sample : 0)));
   }
 }

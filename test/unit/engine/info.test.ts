@@ -28,7 +28,7 @@ describe('info', () => {
     expect(await runInfo(stalling(), 'header')).toMatchObject({ format: 'gif', width: 40, partial: true });
   });
 
-  it('reads the headers of QOI and PSD, whose pixels are refused', async () => {
+  it('reads the headers of QOI, whose pixels are refused, and of PSD', async () => {
     const qoi = Buffer.from('716f6966' + '00000102' + '00000003' + '0400', 'hex');
     expect(await runInfo([qoi], 'header')).toMatchObject({
       format: 'qoi',
@@ -51,7 +51,7 @@ describe('info', () => {
       icc: true,
     };
     expect(await runInfo([psd], 'header')).toMatchObject(facts);
-    expect((await failure(psd, '')).code).toBe('unsupported_format');
+    expect((await failure(qoi, '')).code).toBe('unsupported_format');
   });
 });
 

@@ -11,7 +11,7 @@ describe('an input that is no image', () => {
     ['HTML', '<!DOCTYPE html>\n<html><body><svg width="1" height="1"></svg></body></html>'],
     ['XML', '<?xml version="1.0"?><Error><Code>AccessDenied</Code></Error>'],
     ['JSON', '{ "image": "cat.jpg" }'],
-    ['PDF', '%PDF-1.7\n'],
+    ['PostScript', '%!PS-Adobe-3.0\n'],
     ['ZIP', 'PK\x03\x04\x14\0\0\0'],
     ['gzip', gzipSync(png)],
     ['base64', png.toString('base64')],

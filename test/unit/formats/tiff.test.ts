@@ -6,8 +6,18 @@ import { Tag } from '../../../src/formats/tiff/tags.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { decodedRgba } from '../../support/decoded.js';
 import { failure, transformed } from '../../support/engine.js';
+import { fixture } from '../../support/fixtures.js';
 import { decodeFrames, visibleRgba } from '../../support/frames.js';
-import { fromPixels, maxDifference, paint, pixelsOf, psnr, random, scene } from '../../support/images.js';
+import {
+  fromPixels,
+  maxDifference,
+  paint,
+  pixelAt,
+  pixelsOf,
+  psnr,
+  random,
+  scene,
+} from '../../support/images.js';
 import { expectSameForAnyChunking, expectTruncationRefused } from '../../support/properties.js';
 import { RAW_CATALOG, rawFile } from '../../support/raw.js';
 
@@ -76,6 +86,33 @@ describe('reading TIFF', () => {
     };
     const levels = await samplesOf(craft(tags, [0b0111_10_00, 0b0111_0000, 0b1110_0000]));
     expect(levels).toEqual([255, 255, 0, 0, 0, 255, ...Array(6).fill(255)]);
+  });
+
+  it.each([
+    [8, [0x80, 0, 0x7f]],
+    [16, [0, 0x80, 0x80, 0, 0xff, 0x7f]],
+  ])('spreads signed samples of %i bits from black to white', async (BitsPerSample, data) => {
+    const image = await decodedRgba(
+      craft({ ImageWidth: 3, ImageLength: 1, BitsPerSample, SampleFormat: 2 }, data),
+    );
+    expect([0, 1, 2].map((x) => pixelAt(image, x, 0)[0])).toEqual([0, 128, 255]);
+  });
+
+  it.each([
+    ['lab.tif', 16, [197, 61, 41], 6],
+    ['cmyk-alpha.tif', 48, [255, 0, 0], 4],
+  ])('reads %s', async (name, y, colour, tolerance) => {
+    const pixel = pixelAt(await decodedRgba(fixture(`odd/${name}`)), 24, y);
+    colour.forEach((level, channel) =>
+      expect(Math.abs(pixel[channel] - level)).toBeLessThanOrEqual(tolerance),
+    );
+  });
+
+  it.each(['lab', 'labs'])("reads sharp's %s as the picture that it was made of", async (space) => {
+    const image = scene(40, 30);
+    const file = await fromPixels(image).toColourspace(space).tiff({ compression: 'lzw' }).toBuffer();
+    expect((await runInfo([file], 'header')).colorSpace).toBe('lab');
+    expect(psnr(await decodedRgba(file), visibleRgba(image))).toBeGreaterThan(40);
   });
 
   it('reads subsampled YCbCr', async () => {

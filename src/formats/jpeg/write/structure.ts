@@ -6,9 +6,6 @@ import { exifCredits } from '../../../metadata/exif.js';
 import { Resource, resourceOf } from '../../../metadata/photoshop.js';
 import { xmpCredits } from '../../../metadata/xmp.js';
 import { Marker, Signature } from '../markers.js';
-import { ZIGZAG } from '../tables.js';
-import type { HuffmanTable, Spectrum } from './entropy.js';
-import type { Component, FrameLayout } from './frame.js';
 
 const MAX_PAYLOAD_BYTES = 65_533;
 const PROFILE_PART_BYTES = MAX_PAYLOAD_BYTES - Signature.profile.length - 2;
@@ -47,11 +44,11 @@ function blockSegments(
   signature: string,
   block: Uint8Array | undefined,
   creditsOf: (block: Uint8Array) => Uint8Array | undefined,
-  job: Job | undefined,
+  job: Job,
 ): Uint8Array[] {
   const fits = (bytes: Uint8Array): boolean => signature.length + bytes.length <= MAX_PAYLOAD_BYTES;
   const written = block && (fits(block) ? block : creditsOf(block));
-  if (written !== block) job?.warn('metadata-dropped');
+  if (written !== block) job.warn('metadata-dropped');
   return written && fits(written) ? [segment(Marker.APP1, Buffer.from(signature), written)] : [];
 }
 
@@ -93,8 +90,7 @@ function commentSegments({ text }: Metadata): Uint8Array[] {
 }
 
 /** The start of the file and everything that describes the picture. */
-export function metadataSegments(metadata: Metadata, jobOrDpi?: Job | number): Uint8Array[] {
-  const job = typeof jobOrDpi === 'object' ? jobOrDpi : undefined;
+export function metadataSegments(metadata: Metadata, job: Job): Uint8Array[] {
   return [
     marker(Marker.SOI),
     jfifSegment(metadata),
@@ -104,45 +100,4 @@ export function metadataSegments(metadata: Metadata, jobOrDpi?: Job | number): U
     ...iptcSegments(metadata),
     ...commentSegments(metadata),
   ];
-}
-
-/** The quantiser's tables and the frame header. */
-export function frameSegments(
-  frame: FrameLayout,
-  steps: readonly Uint8Array[],
-  progressive: boolean,
-): Uint8Array[] {
-  const { width, height, components } = frame;
-  return [
-    ...steps.map((table, id) =>
-      segment(
-        Marker.DQT,
-        [id],
-        ZIGZAG.map((place) => table[place]),
-      ),
-    ),
-    segment(
-      progressive ? Marker.SOF2 : Marker.SOF0,
-      [8, ...word(height), ...word(width), components.length],
-      ...components.map(({ id, sampling, table }) => [id, (sampling.x << 4) | sampling.y, table]),
-    ),
-  ];
-}
-
-/** A scan's Huffman tables and its header. */
-export function scanHeader(
-  tables: readonly HuffmanTable[],
-  components: readonly Component[],
-  { first, last }: Spectrum,
-): Uint8Array {
-  const selectors = components.map(({ id, table }) => [
-    id,
-    (first === 0 ? table << 4 : 0) | (last > 0 ? table : 0),
-  ]);
-  return join([
-    ...tables.map(({ kind, id, counts, symbols }) =>
-      segment(Marker.DHT, [(kind === 'ac' ? 0x10 : 0) | id], counts, symbols),
-    ),
-    segment(Marker.SOS, [components.length], ...selectors, [first, last, 0]),
-  ]);
 }

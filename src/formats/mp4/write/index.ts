@@ -1,7 +1,8 @@
 import { createReadStream } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cannotApply, ScanlineError } from '../../../image/errors.js';
+import type { Job } from '../../../image/job.js';
 import type { Shape } from '../../../image/picture.js';
 import { collectRaster, rasterBytes } from '../../../image/raster.js';
 import type { Frame } from '../../../image/strip.js';
@@ -19,6 +20,9 @@ const MAX_SOUND_SECONDS = 3600;
 const DEFAULT_QUALITY = 80;
 const STILL_MS = 1000;
 
+/** The video is seldom larger than this share of its raw frames. */
+const USUAL_SHARE_OF_FRAMES = 0.1;
+
 /** What ffmpeg takes for itself, and for each pixel of a frame. */
 const FFMPEG_BYTES = 64 << 20;
 const FFMPEG_BYTES_PER_PIXEL = 64;
@@ -33,7 +37,7 @@ async function openSound({ options, job }: WriteContext): Promise<Sound | undefi
 }
 
 /** Gives its length in milliseconds. */
-async function writeSound(path: string, { rate, channels, samples }: Sound): Promise<number> {
+async function writeSound(path: string, { rate, channels, samples }: Sound, job: Job): Promise<number> {
   let seconds = 0;
   async function* bytes(): Chunks {
     for await (const block of samples) {
@@ -43,6 +47,7 @@ async function writeSound(path: string, { rate, channels, samples }: Sound): Pro
           'too_large',
           `The sound is longer than the limit of ${MAX_SOUND_SECONDS} seconds.`,
         );
+      job.reserveDisk(block.byteLength);
       yield new Uint8Array(block.buffer);
     }
   }
@@ -57,22 +62,27 @@ async function* encodeIn(
   workspace: Workspace,
   context: WriteContext,
 ): Chunks {
+  const { job } = context;
   const sound = await openSound(context);
-  const soundMs = sound ? await writeSound(join(folder, FILES.sound), sound) : 0;
+  const soundMs = sound ? await writeSound(join(folder, FILES.sound), sound, job) : 0;
   const delays: number[] = [];
   async function* pixels(): Chunks {
     for await (const { delay, strips } of frames) {
       delays.push(context.animation ? shownFor(delay, context) : soundMs || STILL_MS);
+      job.reserveDisk(rasterBytes(shape));
       yield (await collectRaster(workspace, shape, strips)).data;
     }
   }
   await writeFile(join(folder, FILES.frames), pixels());
   const quality = context.options.quality ?? DEFAULT_QUALITY;
+  const foreseen = Math.ceil(USUAL_SHARE_OF_FRAMES * delays.length * rasterBytes(shape));
+  job.reserveDisk(foreseen);
   await runFfmpeg(
     folder,
     { width: shape.width, height: shape.height, delays, sound: soundMs > 0 ? sound : undefined, quality },
-    context.job,
+    job,
   );
+  job.reserveDisk(Math.max((await stat(join(folder, FILES.video))).size - foreseen, 0));
   yield* createReadStream(join(folder, FILES.video));
 }
 

@@ -149,7 +149,7 @@ async function* pageStrips(plan: PagePlan, job: Job, target: Workspace, buffer: 
 }
 
 const describe = ({ width, height, channels, depth, space }: Shape): string =>
-  `${width}x${height} with ${channels}${space ? ' CMYK' : ''} channels of ${depth} bits`;
+  `${width}x${height} with ${channels}${space ? (space === 'cmyk' ? ' CMYK' : ' Lab') : ''} channels of ${depth} bits`;
 
 /** Decodes page number `index`, and as many of the `later` ones as are asked for. */
 export function tiffDecoder(

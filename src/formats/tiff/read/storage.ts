@@ -1,7 +1,7 @@
 import { corrupt } from '../../../image/errors.js';
 import type { Job } from '../../../image/job.js';
 import { checkLimit } from '../../../image/limits.js';
-import type { Size } from '../../../image/picture.js';
+import type { Picture, Size } from '../../../image/picture.js';
 import { cameraRaw, FAX, unsupportedFeature, type Page } from './page.js';
 import { Compression, Photometric, Predictor, SampleFormat, Tag } from '../tags.js';
 
@@ -26,11 +26,16 @@ const PREDICTED: readonly number[] = [Compression.Lzw, Compression.Deflate, Comp
 const SEPARATE_PLANES = 2;
 const LOW_BIT_FIRST = 2;
 const CMYK_INKS = 1;
+/** The x of a white between those two. */
+const BETWEEN_D65_AND_D50 = 0.33;
 
 /** How a page's samples are stored: in segments, which are strips or tiles, of one plane or of all. */
 export interface Storage extends Page {
   readonly bits: number;
   readonly floating: boolean;
+  readonly signed: boolean;
+  /** Absent for RGB and grey. */
+  readonly space: Picture['space'];
   readonly predictor: number;
   readonly lowBitFirst: boolean;
   readonly planes: number;
@@ -46,40 +51,42 @@ export interface Storage extends Page {
   readonly lengths: Float64Array;
 }
 
-function checkColours({ photometric, samples, colourSamples, alpha, header }: Page, inkSet: number): void {
-  if (header.colorSpace === 'lab') throw unsupportedFeature('Lab colour');
-  if (photometric > Photometric.YCbCr || photometric === 4)
+function checkColours({ photometric, samples, colourSamples }: Page, inkSet: number): void {
+  const lab = photometric === Photometric.CieLab || photometric === Photometric.IccLab;
+  if ((photometric > Photometric.YCbCr && !lab) || photometric === 4)
     throw unsupportedFeature(`photometric interpretation ${photometric}`);
-  if (photometric === Photometric.Separated) {
-    if (inkSet !== CMYK_INKS || samples < 4) throw unsupportedFeature('inks other than CMYK');
-    if (alpha) throw unsupportedFeature('CMYK with transparency');
-  }
+  if (lab && samples < 3) throw unsupportedFeature('Lab with lightness alone');
+  if (photometric === Photometric.Separated && (inkSet !== CMYK_INKS || samples < 4))
+    throw unsupportedFeature('inks other than CMYK');
   if (samples < colourSamples)
     throw corrupt(`The TIFF has ${samples} samples in a pixel, too few for its colours.`);
 }
 
-/** Gives whether the samples are floating-point. */
-async function checkSamples({
-  directory,
-  samples,
-  photometric,
-  compression,
-  header,
-}: Page): Promise<boolean> {
+/** Where no white is stated, Photoshop means D50, as ICC does, while libvips and ImageMagick mean D65. */
+async function spaceOf({ directory, header, photometric }: Page): Promise<Picture['space']> {
+  if (header.colorSpace !== 'lab') return header.colorSpace === 'cmyk' ? 'cmyk' : undefined;
+  const x = (await directory.numbers(Tag.WhitePoint, 1)).at(0);
+  const d50 = x
+    ? x > BETWEEN_D65_AND_D50
+    : photometric === Photometric.IccLab || directory.has(Tag.Photoshop);
+  return { name: 'lab', illuminant: d50 ? 'd50' : 'd65', normalized: true };
+}
+
+/** Gives the sample format. */
+async function checkSamples({ directory, samples, photometric, compression, header }: Page): Promise<number> {
   const bits = header.bitDepth;
   if ((await directory.numbers(Tag.BitsPerSample, samples)).some((other) => other !== bits))
     throw unsupportedFeature('channels of different depths');
   const format = await directory.integer(Tag.SampleFormat, SampleFormat.Unsigned);
   const floating = format === SampleFormat.Float;
-  if (!floating && format !== SampleFormat.Unsigned && format !== SampleFormat.Undefined)
-    throw unsupportedFeature('signed or complex samples');
+  if (!Object.values<number>(SampleFormat).includes(format)) throw unsupportedFeature('complex samples');
   if (!(floating ? [16, 32, 64].includes(bits) : (bits >= 1 && bits <= 16) || bits === 32))
     throw unsupportedFeature(`${bits}-bit samples`);
   if (photometric === Photometric.Palette && bits > 8) throw unsupportedFeature(`a ${bits}-bit palette`);
   if (compression === Compression.Jpeg && bits !== 8) throw unsupportedFeature(`${bits}-bit JPEG`);
   if (FAX.includes(compression) && bits * samples !== 1)
     throw corrupt('The TIFF has fax data but is not bilevel.');
-  return floating;
+  return format;
 }
 
 async function readPredictor({ directory, compression, header }: Page, floating: boolean): Promise<number> {
@@ -112,7 +119,8 @@ export async function readStorage(page: Page, job: Job): Promise<Storage> {
   if (!Object.values<number>(Compression).includes(compression))
     throw unsupportedFeature(`${COMPRESSION_NAMES[compression] ?? `type ${compression}`} compression`);
   checkColours(page, await directory.integer(Tag.InkSet, CMYK_INKS));
-  const floating = await checkSamples(page);
+  const format = await checkSamples(page);
+  const floating = format === SampleFormat.Float;
   const planes = (await directory.integer(Tag.PlanarConfiguration, 1)) === SEPARATE_PLANES ? samples : 1;
   const step = samples / planes;
   const segment = await readSegmentSize(page);
@@ -137,6 +145,8 @@ export async function readStorage(page: Page, job: Job): Promise<Storage> {
     ...page,
     bits: header.bitDepth,
     floating,
+    signed: format === SampleFormat.Signed,
+    space: await spaceOf(page),
     predictor: await readPredictor(page, floating),
     lowBitFirst: (await directory.integer(Tag.FillOrder, 1)) === LOW_BIT_FIRST,
     planes,

@@ -1,0 +1,36 @@
+import type { TextMetadata } from '../../../image/header.js';
+import type { Region, Size } from '../../../image/picture.js';
+
+// What passes between a job and `library.ts`.
+
+export interface PageRequest {
+  readonly file: Uint8Array;
+  /** From 0. Past the end, it means the last page. */
+  readonly page: number;
+  readonly maxHeapBytes: number;
+}
+
+export interface PageFacts {
+  readonly pages: number;
+  /** In points, as the page is shown: cropped and turned. */
+  readonly size: Size;
+  readonly text: TextMetadata;
+}
+
+export interface DrawRequest extends PageRequest {
+  readonly bitmap: Size;
+  /** Where the whole page lies, in whole pixels of the bitmap. */
+  readonly placement: Region;
+}
+
+export interface DrawnPage {
+  /** RGB, on white. */
+  readonly data: Uint8Array;
+  readonly size: Size;
+  /** Whether it has text in a font that the file does not hold and that nothing built in can stand for. */
+  readonly lacksFont: boolean;
+}
+
+export interface Failure {
+  readonly failure: 'password' | 'encryption' | 'damaged' | 'memory';
+}

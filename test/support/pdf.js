@@ -1,0 +1,25 @@
+/** A PDF of pages `{ content, box, extra }`, in which /F is Helvetica and /J a Japanese font that is not embedded. */
+export function pdfOf(pages, trailer = '') {
+  const japanese =
+    '<< /Type /Font /Subtype /Type0 /BaseFont /Ryumin /Encoding /UniJIS-UCS2-H /DescendantFonts [<< /Type /Font ' +
+    '/Subtype /CIDFontType0 /BaseFont /Ryumin /CIDSystemInfo << /Registry (Adobe) /Ordering (Japan1) /Supplement 2 >> >>] >>';
+  const fonts = `/F << /Type /Font /Subtype /Type1 /BaseFont /Helvetica >> /J ${japanese}`;
+  const objects = [
+    '<< /Type /Catalog /Pages 2 0 R >>',
+    `<< /Type /Pages /Count ${pages.length} /Kids [${pages.map((_, index) => `${4 + 2 * index} 0 R`).join(' ')}] >>`,
+    '<< /Title (A title) >>',
+    ...pages.flatMap(({ content, box = '0 0 40 30', extra = '' }, index) => [
+      `<< /Type /Page /Parent 2 0 R /MediaBox [${box}] ${extra} /Resources << /Font << ${fonts} >> >> /Contents ${5 + 2 * index} 0 R >>`,
+      `<< /Length ${content.length} >>\nstream\n${content}\nendstream`,
+    ]),
+  ];
+  let text = '%PDF-1.4\n';
+  const table = objects.map((body, index) => {
+    const entry = `${String(text.length).padStart(10, '0')} 00000 n \n`;
+    text += `${index + 1} 0 obj\n${body}\nendobj\n`;
+    return entry;
+  });
+  const size = objects.length + 1;
+  const end = `trailer\n<< /Size ${size} /Root 1 0 R /Info 3 0 R ${trailer} >>\nstartxref\n${text.length}\n%%EOF\n`;
+  return Buffer.from(`${text}xref\n0 ${size}\n0000000000 65535 f \n${table.join('')}${end}`, 'latin1');
+}
