@@ -1,4 +1,4 @@
-/** A PDF of pages `{ content, box, extra }`, in which /F is Helvetica and /J a Japanese font that is not embedded. */
+/** A PDF of pages `{ content, filter, box, extra }`, in which /F is Helvetica and /J a Japanese font that is not embedded. */
 export function pdfOf(pages, trailer = '') {
   const japanese =
     '<< /Type /Font /Subtype /Type0 /BaseFont /Ryumin /Encoding /UniJIS-UCS2-H /DescendantFonts [<< /Type /Font ' +
@@ -8,9 +8,9 @@ export function pdfOf(pages, trailer = '') {
     '<< /Type /Catalog /Pages 2 0 R >>',
     `<< /Type /Pages /Count ${pages.length} /Kids [${pages.map((_, index) => `${4 + 2 * index} 0 R`).join(' ')}] >>`,
     '<< /Title (A title) >>',
-    ...pages.flatMap(({ content, box = '0 0 40 30', extra = '' }, index) => [
+    ...pages.flatMap(({ content, box = '0 0 40 30', extra = '', filter = '' }, index) => [
       `<< /Type /Page /Parent 2 0 R /MediaBox [${box}] ${extra} /Resources << /Font << ${fonts} >> >> /Contents ${5 + 2 * index} 0 R >>`,
-      `<< /Length ${content.length} >>\nstream\n${content}\nendstream`,
+      `<< /Length ${content.length} ${filter} >>\nstream\n${content}\nendstream`,
     ]),
   ];
   let text = '%PDF-1.4\n';

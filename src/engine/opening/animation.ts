@@ -19,7 +19,7 @@ export interface AnimateOptions {
 
 /** The named inputs as frames, GIF by default. Each is fitted into the size of the first. */
 export function animationOf(names: readonly string[], { fps, delay, loop = 0 }: AnimateOptions): Assembler {
-  return async (session) => {
+  return async (session, profile) => {
     if (fps !== undefined && delay !== undefined) throw invalidQuery('Give either fps or delay, not both.');
     if (names.length === 0)
       throw new ScanlineError(
@@ -27,7 +27,7 @@ export function animationOf(names: readonly string[], { fps, delay, loop = 0 }: 
         'An animation needs frames. Send them as multipart file parts.',
       );
     checkLimit(session.limits, 'maxFrames', names.length, `The request has ${names.length} frames`);
-    const images = await openSecondImages(names, session);
+    const images = await openSecondImages(names, session, profile);
     const shape = commonShape(images, images[0].picture);
     const { width, height, channels } = shape;
     // Rounding the times and not the delays keeps a rate such as 30 a second from drifting.

@@ -33,10 +33,10 @@ function arrange(count: number, options: GridOptions): { columns: number; rows: 
 
 /** A sheet of the named inputs in row-major order. Only one row of cells is in memory at a time. */
 export function gridOf(names: readonly string[], options: GridOptions): Assembler {
-  return async (session) => {
+  return async (session, profile) => {
     const { gap = 0, color = WHITE } = options;
     const { columns, rows } = arrange(names.length, options);
-    const images = await openSecondImages(names, session);
+    const images = await openSecondImages(names, session, profile);
     const largest = (side: keyof Size): number => Math.max(...images.map(({ picture }) => picture[side]));
     const common = commonShape(
       images,

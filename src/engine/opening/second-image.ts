@@ -40,18 +40,31 @@ async function naming<Result>(name: string, work: () => Promise<Result>): Promis
   }
 }
 
-async function openStill(name: string, session: JobSession): Promise<InputImage & { format: Format }> {
-  const image = await withColour(await openInputImage(session.openInput(name), session), session);
+async function openStill(
+  name: string,
+  session: JobSession,
+  profile?: Recipe['profile'],
+): Promise<InputImage & { format: Format }> {
+  const image = await withColour(
+    await openInputImage(session.openInput(name), session),
+    session,
+    [],
+    profile,
+  );
   return { ...selectFrames(image, { first: 0, last: 0 }, session), format: image.format };
 }
 
 /** Reads the header of a named input, and leaves its pixels for when they are wanted. */
-export function openSecondImage(name: string, session: JobSession): Promise<NamedImage> {
+export function openSecondImage(
+  name: string,
+  session: JobSession,
+  profile?: Recipe['profile'],
+): Promise<NamedImage> {
   return naming(name, async () => {
-    const unread = [await openStill(name, session)];
+    const unread = [await openStill(name, session, profile)];
     const { header, format } = unread[0];
     const stored = pictureOf(unread[0]);
-    const upright = uprightSteps(stored, header);
+    const upright = uprightSteps(stored, header, { orient: true, profile: profile ?? 'apply' });
     const picture: Picture = upright.at(-1)?.output ?? stored;
     async function render(steps: readonly Step[], layout: Layout): Promise<Raster> {
       const pass = {
@@ -60,7 +73,7 @@ export function openSecondImage(name: string, session: JobSession): Promise<Name
         unclamped: steps.some((step) => step.unclamped),
       };
       const [raster] = await renderPass(
-        unread.pop() ?? (await openStill(name, session)),
+        unread.pop() ?? (await openStill(name, session, profile)),
         pass,
         session,
         layout,
@@ -71,9 +84,13 @@ export function openSecondImage(name: string, session: JobSession): Promise<Name
   });
 }
 
-export async function openSecondImages(names: readonly string[], session: JobSession): Promise<NamedImage[]> {
+export async function openSecondImages(
+  names: readonly string[],
+  session: JobSession,
+  profile?: Recipe['profile'],
+): Promise<NamedImage[]> {
   const images: NamedImage[] = [];
-  for (const name of names) images.push(await openSecondImage(name, session));
+  for (const name of names) images.push(await openSecondImage(name, session, profile));
   return images;
 }
 
@@ -101,7 +118,7 @@ export function renderInto(image: SecondImage, cell: Shape, colour: Colour): Pro
 /** Opens the images that a recipe's operations name, for them to look up as they plan. */
 export async function openNamedImages(recipe: Recipe, session: JobSession): Promise<PlanContext['image']> {
   const names = recipe.inputs.filter((name) => name !== recipe.options.audio);
-  const images = await openSecondImages(names, session);
+  const images = await openSecondImages(names, session, recipe.profile);
   return (name) => {
     if (names.includes(name)) return images[names.indexOf(name)];
     throw new Error(`The input ${name} was not declared with imageArgument().`);

@@ -5,7 +5,7 @@ import type { TextMetadata } from '../../../image/header.js';
 import type { Size } from '../../../image/picture.js';
 import type { DrawnPage, DrawRequest, Failure, PageFacts, PageRequest } from './calls.js';
 
-// Runs isolated. Every call gets a fresh instance of PDFium, so nothing of one file can reach the next. An instance
+// Runs isolated. Every file gets a fresh instance of PDFium, so nothing of one can reach the next. An instance
 // has only an empty file system in memory, no network and no engine for scripts.
 
 const FAILURES: Partial<Record<number, Failure['failure']>> = { 4: 'password', 5: 'encryption' };
@@ -13,6 +13,7 @@ const [WITH_ANNOTATIONS, RED_FIRST] = [0x01, 0x10];
 const OPAQUE_WHITE = 0xffffffff;
 const INVISIBLE_TEXT = 3;
 const MAX_TEXT_BYTES = 16_384;
+const MAX_KEPT_FILE_BYTES = 8 << 20;
 const INFO_KEYS = { title: 'Title', author: 'Author', description: 'Subject' } as const;
 
 /** The built-in fonts have Latin, Greek and symbols. */
@@ -26,6 +27,10 @@ interface Opened {
   readonly size: Size;
 }
 
+/** The most that a heap may grow to, which each call sets anew. */
+let maxHeapBytes = 0;
+/** What `inspect` opened last, since the same page is usually drawn next. */
+let inspected: (Opened & { readonly request: PageRequest }) | undefined;
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 /** The heap's view is replaced whenever it grows. */
@@ -34,7 +39,7 @@ const heapOf = ({ pdfium }: Pdfium): Uint8Array => (pdfium as unknown as { HEAPU
 /** Thrown through PDFium, which would otherwise go on without what it had no room for. */
 class HeapFullError extends Error {}
 
-async function instantiate(maxHeapBytes: number): Promise<Pdfium> {
+async function instantiate(): Promise<Pdfium> {
   const path = createRequire(import.meta.url).resolve('@embedpdf/pdfium/pdfium.wasm');
   const module = await (compiled ??= readFile(path).then((bytes) => WebAssembly.compile(bytes)));
   return init({
@@ -45,8 +50,9 @@ async function instantiate(maxHeapBytes: number): Promise<Pdfium> {
       const env = {
         ...imports.env,
         emscripten_resize_heap(bytes: number): boolean {
- if (bytes >>> 0 > maxHeapBytes || !grow(bytes)) throw new HeapFullError();
- return true; },
+          if (bytes >>> 0 > maxHeapBytes || !grow(bytes)) throw new HeapFullError();
+          return true;
+        },
       };
       const instance = new WebAssembly.Instance(module, { ...imports, env });
       receive(instance);
@@ -73,9 +79,14 @@ async function withPage<Result>(
   request: PageRequest,
   work: (opened: Opened) => Result | undefined,
 ): Promise<Result | Failure> {
-  const pdfium = await instantiate(request.maxHeapBytes);
+  const same =
+    inspected?.request.page === request.page && Buffer.compare(inspected.request.file, request.file) === 0;
+  const kept = same ? inspected : undefined;
+  inspected = undefined;
+  const pdfium = kept?.pdfium ?? (await instantiate());
+  maxHeapBytes = request.maxHeapBytes;
   try {
-    const opened = open(pdfium, request);
+    const opened = kept ?? open(pdfium, request);
     return 'failure' in opened ? opened : (work(opened) ?? { failure: 'damaged' });
   } catch (error) {
     return { failure: error instanceof HeapFullError ? 'memory' : 'damaged' };
@@ -115,7 +126,11 @@ function withoutPadding(rgbx: Uint8Array): Uint8Array {
 }
 
 export function inspect(request: PageRequest): Promise<PageFacts | Failure> {
-  return withPage(request, (opened) => ({ pages: opened.pages, size: opened.size, text: textOf(opened) }));
+  return withPage(request, (opened) => {
+    const facts = { pages: opened.pages, size: opened.size, text: textOf(opened) };
+    if (request.file.length <= MAX_KEPT_FILE_BYTES) inspected = { ...opened, request };
+    return facts;
+  });
 }
 
 export function draw(request: DrawRequest): Promise<DrawnPage | Failure> {
