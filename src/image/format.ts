@@ -148,6 +148,8 @@ export interface WriteContext {
   readonly animation?: { readonly loop: number };
   /** The input's header. */
   readonly source: Header;
+  /** Whether a resize has blended the input's pixels. It is `only` if nothing else has changed their colours. */
+  readonly blended?: 'only' | 'among-others';
 }
 
 export interface Encoder {

@@ -75,6 +75,8 @@ export interface Header {
   oneFrameOnly?: boolean;
   /** The number of colours of an indexed image. */
   paletteSize?: number;
+  /** Red, green and blue of each entry of a palette that all frames share, as far as the header tells. */
+  palette?: Uint8Array;
   /** The stored value of white, in formats that choose their own. */
   maxval?: number;
   /** In a format that may be either: all of the picture is stored without loss. Known when opened for pixels. */

@@ -1,4 +1,4 @@
-import type { Chunks, EncodeOptions } from '../../image/format.js';
+import type { Chunks, EncodeOptions, WriteContext } from '../../image/format.js';
 import type { Metadata } from '../../image/header.js';
 import type { WritableFormat } from '../catalog.js';
 import type { KeptProfile } from '../opening/colour.js';
@@ -21,6 +21,11 @@ export interface ResultTask {
   readonly original?: OriginalFile;
 }
 
+function blendingIn({ pass: { steps } }: LastPass): WriteContext['blended'] {
+  if (!steps.some((step) => step.kind === 'resample' && step.filter.support > 0)) return undefined;
+  return steps.every(({ kind }) => ['crop', 'orient', 'resample'].includes(kind)) ? 'only' : 'among-others';
+}
+
 /** Carries out the output's plan. Nothing runs until the body is read, unless the format depends on the outcome. */
 export async function writeResult(
   { recipe, output, input, last, original }: ResultTask,
@@ -29,6 +34,7 @@ export async function writeResult(
   const { animation, ofOriginal, forGraphics } = output;
   const { background } = output.context;
   const { maxBytes } = recipe;
+  const blended = blendingIn(last);
   const metadataFor = ({ encoder }: WritableFormat): Metadata =>
     outputMetadata(input.header, recipe, last.pass.output, input.keptProfile, {
       format: input.format,
@@ -36,7 +42,14 @@ export async function writeResult(
       job: session,
     });
   const taskFor = (format: WritableFormat, options: EncodeOptions): EncodeTask => {
-    const context = { job: session, options, metadata: metadataFor(format), animation, source: input.header };
+    const context = {
+      job: session,
+      options,
+      metadata: metadataFor(format),
+      animation,
+      source: input.header,
+      blended,
+    };
     return { ...last, format, context, background, session };
   };
 
