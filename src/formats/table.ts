@@ -8,6 +8,7 @@ import { jpeg } from './jpeg/index.js';
 import { jxl } from './jxl/index.js';
 import { mp4 } from './mp4/index.js';
 import { pam, pbm, pgm, pnm, ppm } from './netpbm/index.js';
+import { pdf } from './pdf/index.js';
 import { blurhash, thumbhash } from './placeholders/index.js';
 import { png } from './png/index.js';
 import { eps, ps } from './postscript/index.js';
@@ -31,6 +32,7 @@ export const FORMATS: readonly Format[] = [
   jxl,
   tiff,
   psd,
+  pdf,
   qoi,
   bmp,
   ico,

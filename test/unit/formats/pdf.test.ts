@@ -76,12 +76,12 @@ it('says that it needs a password', async () => {
   });
 });
 
-it('gets more memory for a large picture, up to the limit', async () => {
-  const samples = deflateSync(Buffer.alloc(8000 * 8000)).toString('hex');
-  const heavy = pdfOf([
-    { content: `40 0 0 30 0 0 cm BI /W 8000 /H 8000 /BPC 8 /CS /G /F [/AHx /Fl] ID ${samples}> EI` },
-  ]);
-  expect(pixelAt(await drawn('', heavy), 20, 15)).toEqual([0, 0, 0]);
+it('gets more memory for a page that needs it, up to the limit', async () => {
+  const content = deflateSync(Buffer.concat([Buffer.from(corner), Buffer.alloc(30 << 20, ' ')])).toString(
+    'latin1',
+  );
+  const heavy = pdfOf([{ content, filter: '/Filter /FlateDecode' }]);
+  expect(pixelAt(await drawn('', heavy), 5, 5)).toEqual(RED);
   expect((await failure(heavy, '', { limits: { ...DEFAULT_LIMITS, maxJobMemory: 64 << 20 } })).code).toBe(
     'too_large',
   );

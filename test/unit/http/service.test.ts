@@ -31,7 +31,7 @@ test.each([
     'too_large',
     /60000x60000.*1000000 \(SCANLINE_MAX_PIXELS\)/,
   ],
-  ['/v1/transform', Buffer.from('%PDF-1.7 and so on'), 415, 'unsupported_format', /PDF/],
+  ['/v1/transform', Buffer.from('%!PS-Adobe and so on'), 415, 'unsupported_format', /PostScript/],
   ['/v1/transform', photo.subarray(0, 500), 422, 'corrupt_image', /truncated/],
   ['/v1/transform?crop=99,99,5,5', photo, 422, 'cannot_apply', /64x48/],
 ])('%s is a problem (%#)', async (path, body, status, code, detail) => {
