@@ -1,6 +1,7 @@
-import { latin1, matchesAt } from '../../../image/byte-reader.js';
+import { latin1, matchesAt } from '../../image/byte-reader.js';
+import { unsupported } from '../../image/errors.js';
 
-// Just enough XML to find the root element and measure the nesting. The library does the real parsing.
+// Just enough XML to find the root element and measure the nesting. The real parsing is in tree.ts.
 
 export interface Tag {
   readonly start: number;
@@ -19,15 +20,18 @@ const SECTIONS = [
 function encodingOf(bytes: Uint8Array): string {
   if (matchesAt(bytes, '\xff\xfe') || (bytes[0] > 0 && bytes[1] === 0)) return 'utf-16le';
   if (matchesAt(bytes, '\xfe\xff') || (bytes[0] === 0 && bytes[1] > 0)) return 'utf-16be';
-  const declared = /^<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(latin1(bytes.subarray(0, 200)))?.[1] ?? '';
-  return /^(iso-8859-\d+|windows-125\d|latin1)$/i.test(declared) ? declared : 'utf-8';
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)/.exec(latin1(bytes.subarray(0, 200)))?.[1];
+  // A declaration that could be read in this way is not in UTF-16, whatever it says.
+  return declared && !/^(utf|ucs|unicode)/i.test(declared) ? declared : 'utf-8';
 }
 
 export function decodeMarkup(bytes: Uint8Array): string {
+  const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    // Only as a stream does Node 20 tell Windows-1252 from Latin-1.
+    return new TextDecoder(encoding).decode(bytes, { stream: encoding !== 'utf-8' });
   } catch {
-    return latin1(bytes);
+    return new TextDecoder().decode(bytes);
   }
 }
 
@@ -64,22 +68,47 @@ export function findRoot(text: string): Tag | undefined {
   return tag;
 }
 
-/** How deep the elements nest, and whether all were closed. */
-export function measureNesting(text: string): { depth: number; closed: boolean } {
-  let open = 0;
-  let depth = 0;
+/** How deep the elements nest, how many there are, and where the root ends, if it does. */
+export function measureNesting(text: string): { depth: number; elements: number; end?: number } {
+  let [open, depth, elements] = [0, 0, 0];
   for (let tag = findRoot(text); tag; tag = nextTag(text, tag.end)) {
     open += tag.kind === 'open' ? 1 : tag.kind === 'close' ? -1 : 0;
+    elements += Number(tag.kind === 'open' || tag.kind === 'empty');
     depth = Math.max(depth, open);
+    if (open <= 0) return { depth, elements, end: tag.end };
   }
-  return { depth, closed: open <= 0 };
+  return { depth, elements };
 }
 
-/** A tag's attributes, each value with its quotes. */
+const PREDEFINED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
+
+function characterOf(reference: string): string | undefined {
+  const codePoint = Number(reference.replace('#', '0'));
+  const legal = codePoint > 0 && codePoint <= 0x10ffff && reference.startsWith('#');
+  return legal ? String.fromCodePoint(codePoint) : PREDEFINED.get(reference);
+}
+
+/** The entities that the prolog declares with a text. One that names a file is never read. */
+export function entitiesOf(prolog: string): Map<string, string> {
+  const entities = new Map<string, string>();
+  for (const [, name, quoted] of prolog.matchAll(/<!ENTITY\s+([^\s"'<>%]+)\s+("[^"]*"|'[^']*')/g)) {
+    if (/&(?!#|amp;|lt;|gt;|quot;|apos;)|</.test(quoted))
+      throw unsupported(
+        'The SVG has entities that hold markup or other entities. Save it with them expanded.',
+      );
+    const text = quoted
+      .slice(1, -1)
+      .replaceAll(/&(#?\w{1,8});/g, (all, inner: string) => characterOf(inner) ?? all);
+    if (!entities.has(name)) entities.set(name, text);
+  }
+  return entities;
+}
+
+/** A tag's attributes, as they are written. */
 export function attributesOf(text: string, { start, end }: Tag): Map<string, string> {
   return new Map(
     [...text.slice(start, end).matchAll(/\s([^\s=<>"']{1,100})\s{0,100}=\s{0,100}("[^"]*"|'[^']*')/g)].map(
-      ([, name, value]) => [name, value],
+      ([, name, value]) => [name, value.slice(1, -1)],
     ),
   );
 }

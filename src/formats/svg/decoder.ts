@@ -1,0 +1,102 @@
+import { ScanlineError } from '../../image/errors.js';
+import type { InterleavedDecoder, View } from '../../image/format.js';
+import type { Job } from '../../image/job.js';
+import { checkLimit, DEFAULT_LIMITS } from '../../image/limits.js';
+import { peakReserver } from '../../image/peak.js';
+import type { Shape, Size } from '../../image/picture.js';
+import { rasterStrips } from '../../image/raster.js';
+import { allocateStrip, stillFrame, stripBytes, type Strips } from '../../image/strip.js';
+import { scaleSize } from '../../operations/geometry/fit.js';
+import type { Workspace } from '../../workspace/workspace.js';
+import type {
+  CleanRequest,
+  DecodedPicture,
+  Drawn,
+  DrawRequest,
+  Made,
+  PictureUse,
+  WantedPicture,
+} from './protocol.js';
+
+const LIBRARY = new URL('library.js', import.meta.url).href;
+
+/** The libraries and their fonts. */
+const LIBRARY_BYTES = 48 << 20;
+/** Filters, masks and groups each take a layer of their own. */
+const BYTES_PER_PIXEL = 32;
+/** A picture is copied on its way to the library, which then keeps it for each place where it is drawn. */
+const BYTES_PER_PICTURE_PIXEL = 28;
+const BYTES_PER_PICTURE_PIXEL_AND_USE = 4;
+
+/** The library samples a picture without filtering out its fine detail, so it gets little more than will show. */
+const OVERSAMPLING = 1.5;
+/** A drawing within a drawing gets at most this many times the pixels of the result. */
+const MAX_DRAWING_SHARE = 16;
+
+const reserveForDrawing = peakReserver('drawing the SVG');
+
+function factorFor({ scale, width, height }: PictureUse, natural: Size): number {
+  if (!scale) return Infinity;
+  if (width === undefined && height === undefined) return Math.max(scale.x, scale.y);
+  return Math.max((scale.x * (width ?? 0)) / natural.width, (scale.y * (height ?? 0)) / natural.height);
+}
+
+/** Undefined if it is no picture that we can read; a limit still ends the job. */
+async function decodePicture(
+  { file, uses }: WantedPicture,
+  result: Size,
+  job: Job,
+): Promise<DecodedPicture | undefined> {
+  let natural = result;
+  function sizeFor(size: Size, vector: boolean): Size {
+    natural = size;
+    const wanted = OVERSAMPLING * uses.reduce((most, use) => Math.max(most, factorFor(use, size) || 0), 0);
+    const most = Math.sqrt((MAX_DRAWING_SHARE * result.width * result.height) / (size.width * size.height));
+    return scaleSize(size, Math.min(wanted, vector ? most : 1));
+  }
+  try {
+    const { shape, data } = await job.decodeEmbedded(file, sizeFor);
+    const bytesPerPixel = BYTES_PER_PICTURE_PIXEL + BYTES_PER_PICTURE_PIXEL_AND_USE * uses.length;
+    await job.reserve(bytesPerPixel * shape.width * shape.height, 'the pictures within the SVG');
+    return { width: shape.width, height: shape.height, data, natural };
+  } catch (error) {
+    const unreadable = ['corrupt_image', 'unsupported_format', 'invalid_request', 'not_installed'];
+    if (error instanceof ScanlineError && unreadable.includes(error.code)) return undefined;
+    throw error;
+  }
+}
+
+async function draw(input: DrawRequest, job: Job): Promise<Made> {
+  const drawn = await job.isolate<Drawn>({ module: LIBRARY, name: 'draw', input });
+  if ('data' in drawn) return drawn;
+  const { length } = drawn.wanted;
+  checkLimit(job.limits, 'maxFrames', length, `The SVG holds ${length} pictures`);
+  const pictures: (DecodedPicture | undefined)[] = [];
+  for (const wanted of drawn.wanted) pictures.push(await decodePicture(wanted, input.size, job));
+  return draw({ ...input, pictures }, job);
+}
+
+export function drawingDecoder(text: string, view: View, job: Job): InterleavedDecoder {
+  const size = { width: view.size.width, height: view.size.height };
+  const shape: Shape = { ...size, channels: 4, depth: 8, layout: 'bytes' };
+  async function* strips(workspace: Workspace): Strips {
+    await reserveForDrawing(job, LIBRARY_BYTES + BYTES_PER_PIXEL * size.width * size.height);
+    const { data, complete } = await draw({ text, window: view.window, size, fonts: job.fonts }, job);
+    if (!complete) job.warn('not-drawn');
+    yield* rasterStrips(workspace, { shape, data, delay: 0 }, allocateStrip(workspace, shape));
+  }
+  return {
+    shape,
+    memory: stripBytes(shape),
+    frames: (workspace) => stillFrame(strips(workspace)),
+  };
+}
+
+/** The drawing as an SVG that runs nothing and loads nothing. */
+export async function cleanDrawing(text: string, view: View | undefined, job: Job): Promise<Uint8Array> {
+  const { maxSvgBytes, maxSvgDepth } = job.limits;
+  const input: CleanRequest = { text, view, limits: { ...DEFAULT_LIMITS, maxSvgBytes, maxSvgDepth } };
+  const { data, complete } = await job.isolate<Made>({ module: LIBRARY, name: 'clean', input });
+  if (!complete) job.warn('not-drawn');
+  return data;
+}

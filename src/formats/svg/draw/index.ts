@@ -1,0 +1,77 @@
+import { wholeOf } from '../../../image/picture.js';
+import { Budget } from '../budget.js';
+import { mapping, multiply, type Matrix } from '../css/transform.js';
+import type { Drawn, DrawRequest } from '../protocol.js';
+import { allIn, isElement, parseDocument, serialise } from '../tree.js';
+import { exactSize, lengthOf } from '../viewport.js';
+import { measurer } from './bounds.js';
+import { DrawingFonts } from './fonts.js';
+import { framed, resolveTransform, suitLibrary, viewBoxMatrix } from './frame.js';
+import { drawLabel } from './labels.js';
+import { Outliner } from './outliner.js';
+import { Pictures } from './pictures.js';
+import { loadResvg } from './resvg.js';
+import { traceScales } from './scales.js';
+import { applyStyles, type Styled } from './styles.js';
+import { prepareText } from './text.js';
+
+/** Turns all text and labels into what the library can draw, and says whether it could. */
+async function prepareWords(parent: Styled, fonts: DrawingFonts, outliner: Outliner): Promise<boolean> {
+  let complete = true;
+  // Of a switch, only the first child that can be drawn is.
+  const chooses = parent.name === 'switch';
+  const children = parent.children.filter(isElement);
+  for (const child of children) {
+    if (child.name === 'text') await prepareText(child, fonts, outliner);
+    else if (child.name === 'foreignObject') {
+      const hasFallback = chooses && child !== children.at(-1);
+      complete = ((await drawLabel(child, outliner, hasFallback)) || hasFallback) && complete;
+    } else complete = child.name !== 'flowRoot' && (await prepareWords(child, fonts, outliner)) && complete;
+    if (!chooses || child.name === 'foreignObject') continue;
+    Object.assign(parent, { name: 'g', children: [child] });
+    break;
+  }
+  return complete;
+}
+
+const keepsStrokeWidth = ({ attributes }: Styled): boolean =>
+  attributes.get('vector-effect') === 'non-scaling-stroke';
+
+/** `matrix` leads to the drawing's CSS pixels. */
+function unscaleStroke({ attributes, values }: Styled, [a, b, c, d]: Matrix): void {
+  const width = (lengthOf(values['stroke-width']) ?? 1) / Math.sqrt(Math.abs(a * d - b * c));
+  if (Number.isFinite(width)) attributes.set('stroke-width', String(width));
+}
+
+/** Rewrites the document into the part of SVG that the library knows, and has it drawn. */
+export async function drawDocument(request: DrawRequest): Promise<Drawn> {
+  const { text, window, size } = request;
+  const budget = new Budget(text.length);
+  const source = parseDocument(text);
+  const exact = exactSize(source.attributes);
+  const styled = applyStyles(source, budget);
+  const { root } = styled;
+  const fonts = new DrawingFonts(request.fonts, styled.fontFaces);
+  let complete = await prepareWords(root, fonts, new Outliner(fonts));
+
+  const resvg = await loadResvg();
+  const measure = measurer(resvg, fonts, budget);
+  const elements = allIn(root).slice(1);
+  for (const inner of elements.toReversed()) complete = resolveTransform(inner, measure) && complete;
+
+  const pictures = new Pictures(elements);
+  if (pictures.count > 0 || elements.some(keepsStrokeWidth)) {
+    const toCss = viewBoxMatrix(root, exact);
+    traceScales(root, measure, budget, (found, matrix) => {
+      if (keepsStrokeWidth(found)) unscaleStroke(found, multiply(toCss, matrix));
+      if (found.name === 'image')
+        pictures.drawnWith(found, multiply(mapping(window, wholeOf(size)), toCss, matrix));
+    });
+  }
+  if (pictures.count > 0 && !request.pictures) return { wanted: pictures.wanted() };
+  pictures.insert(request.pictures ?? []);
+
+  elements.forEach(suitLibrary);
+  const data = resvg.render(serialise(framed(root, exact, window, size)), fonts.files());
+  return { data, complete: complete && !styled.incomplete && !fonts.incomplete && !pictures.incomplete };
+}

@@ -1,0 +1,87 @@
+import type { Run } from '../../../fonts/font-set.js';
+import { allIn, isElement } from '../tree.js';
+import type { DrawingFonts } from './fonts.js';
+import type { Outliner } from './outliner.js';
+import type { Styled } from './styles.js';
+import { canSetAsLines, setAsLines } from './text-lines.js';
+
+/** Scripts whose glyphs are not one to a character. */
+const SHAPED = /[\u0590-\u109f\u1780-\u18af\ufb1d-\ufdff\ufe70-\ufefc]/u;
+
+const CASES: Readonly<Record<string, (text: string) => string>> = {
+  none: (text) => text,
+  uppercase: (text) => text.toUpperCase(),
+  lowercase: (text) => text.toLowerCase(),
+  capitalize: (text) => text.replaceAll(/(?<=^|\s)\p{L}/gu, (letter) => letter.toUpperCase()),
+};
+
+export const inCase = (text: string, { values }: Styled): string => CASES[values['text-transform']](text);
+
+interface Piece {
+  readonly owner: Styled;
+  readonly index: number;
+  readonly runs: readonly Run[];
+}
+
+function piecesOf(owner: Styled, fonts: DrawingFonts): Piece[] {
+  if (owner.attributes.get('display') === 'none') owner.children = [];
+  return owner.children.flatMap((child, index) =>
+    isElement(child)
+      ? piecesOf(child, fonts)
+      : [{ owner, index, runs: fonts.runsOf(inCase(child, owner), owner, true) }],
+  );
+}
+
+/** The library has one font for a line, no colour glyphs, and cannot slant or embolden a face. */
+function isBeyondLibrary(pieces: readonly Piece[], fonts: DrawingFonts): 'no' | 'in looks' | 'yes' {
+  const inked = pieces.flatMap(({ owner, runs }) =>
+    runs.filter(({ text }) => text.trim() !== '').map((run) => ({ ...run, owner })),
+  );
+  const mixed = inked.some(({ face }) => face.family !== inked[0].face.family);
+  if (inked.some(({ face, text }) => face.colour || (mixed && SHAPED.test(text)))) return 'yes';
+  const needsMore = inked.some(({ face, owner }) => {
+    const { weight, italic } = fonts.requestOf(owner);
+    return (
+      (weight >= 600 && face.weight < 600) ||
+      (italic && face.slant === 'normal') ||
+      owner.values.direction === 'rtl'
+    );
+  });
+  return mixed || needsMore ? 'in looks' : 'no';
+}
+
+/** Names a face for every character. */
+function nameFaces(text: Styled, pieces: readonly Piece[], fonts: DrawingFonts): void {
+  for (const { owner, index, runs } of pieces) {
+    const span = ({ text, face }: Run): Styled => ({
+      ...owner,
+      name: 'tspan',
+      attributes: fonts.attributesFor(face, owner),
+      children: [text],
+    });
+    if (runs.length === 1 && owner.children.length === 1) {
+      for (const [name, value] of span(runs[0]).attributes) owner.attributes.set(name, value);
+      owner.children = [runs[0].text];
+    } else
+      owner.children[index] = { ...owner, name: 'tspan', attributes: new Map(), children: runs.map(span) };
+  }
+  fonts.use(pieces.flatMap(({ runs }) => runs.map(({ face }) => face)));
+  // The library hands down neither of these.
+  for (const { attributes, values } of allIn(text)) {
+    attributes.set('xml:space', values['white-space'].startsWith('pre') ? 'preserve' : 'default');
+    attributes.set('dominant-baseline', values['dominant-baseline']);
+  }
+}
+
+/** Makes a `text` element one that the library draws right, if need be by turning it into outlines. */
+export async function prepareText(text: Styled, fonts: DrawingFonts, outliner: Outliner): Promise<void> {
+  const pieces = piecesOf(text, fonts);
+  const beyond = isBeyondLibrary(pieces, fonts);
+  // As outlines, each glyph would get the whole of a gradient.
+  const worthIt = ({ owner }: Piece): boolean =>
+    !fonts.hasOwnFont(owner) && !owner.values.fill.startsWith('url');
+  if ((beyond === 'yes' || (beyond === 'in looks' && pieces.every(worthIt))) && canSetAsLines(text))
+    return setAsLines(text, (words, owner) => outliner.line(inCase(words, owner), owner));
+  fonts.incomplete ||= beyond === 'yes';
+  nameFaces(text, pieces, fonts);
+}
