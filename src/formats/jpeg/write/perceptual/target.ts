@@ -3,7 +3,7 @@
 
 import type { Job } from '../../../../image/job.js';
 import type { HeldPlane } from './held-plane.js';
-import type { PlaneQuantiser, Survey } from './quantiser.js';
+import type { PlaneQuantiser } from './quantiser.js';
 
 /** A typical photograph's shortfall is `TYPICAL_SHORTFALL * bitWorth ** SHORTFALL_POWER`. */
 const TYPICAL_SHORTFALL = 15.5;
