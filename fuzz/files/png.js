@@ -1,7 +1,11 @@
 import { fixture } from '../fixtures.js';
+import { mutateBytes, mutatePng } from '../mutate.js';
 import { all, gif, ours, picture, rgba, tagged } from '../seeds.js';
 
-export { mutatePng as mutate } from '../mutate.js';
+const cgbi = fixture('odd/cgbi.png');
+
+/** CgBI's pixel data is no zlib stream, so it cannot be changed from inside. */
+export const mutate = (file, choose) => (file.equals(cgbi) ? mutateBytes : mutatePng)(file, choose);
 
 export const seeds = [
   ...(await all(
@@ -12,6 +16,6 @@ export const seeds = [
   )),
   ...(await ours(gif, 'format=png', 'format=png&frame=0&threshold&title=%E7%8C%AB')),
   rgba,
-  fixture('odd/cgbi.png'),
+  cgbi,
   fixture('colour/cicp-p3.png'),
 ];
