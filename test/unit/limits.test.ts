@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { BOMBS, OVERLONG_PNG } from '../../bench/bombs.js';
+import { BUILT_IN } from '../../src/engine/catalog.js';
 import { DEFAULT_LIMITS, settingName } from '../../src/image/limits.js';
+import { drain } from '../../src/image/strip.js';
 import { failure, run } from '../support/engine.js';
 import { fromPixels, scene } from '../support/images.js';
 
@@ -30,9 +32,19 @@ test.each(BOMBS)(
 
 test('a GIF with too many frames is refused as soon as it has shown a second', async () => {
   let encoded = 0;
-  const isolate = async () => Buffer.from([++encoded]);
+  async function* encode(frames) {
+    for await (const { strips } of frames) {
+      await drain(strips);
+      yield Uint8Array.of(++encoded);
+    }
+  }
+  const encoder = { alpha: true, animation: true, plan: () => ({ layout: 'bytes', memory: 0, encode }) };
+  const catalog = {
+    ...BUILT_IN,
+    formats: [{ name: 'counted', mime: 'image/x-counted', encoder }, ...BUILT_IN.formats],
+  };
   const { body } = BOMBS.find(({ name }) => name === 'Query that enlarges 900 frames');
-  expect(await failure(body, 'scale=600&format=webp', { isolate })).toMatchObject({ code: 'too_large' });
+  expect(await failure(body, 'scale=600&format=counted', { catalog })).toMatchObject({ code: 'too_large' });
   expect(encoded).toBe(1);
 });
 

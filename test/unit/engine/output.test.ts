@@ -1,5 +1,6 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
+import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fromPixels, scene } from '../../support/images.js';
 
@@ -34,10 +35,17 @@ test.each([
   ['animation', 'format=auto', ['avif'], 'gif'],
   ['animation', 'format=auto', ['jpeg', 'png', 'gif'], 'gif'],
   ['photo', 'format=auto&w=17000&h=2&fit=fill', ['webp', 'jpeg'], 'jpeg'],
-  ['photo', 'format=auto&w=6000&h=4500&fit=fill&filter=point', ['avif', 'webp'], 'jpeg'],
   ['animation', 'format=auto&frame=1', ['avif', 'webp'], 'avif'],
 ])('%s with "%s", accepting %j, becomes %s', async (name, query, accepted, format) => {
   expect((await run(FILES[name], query, { accepted })).format.name).toBe(format);
+});
+
+test('format=auto passes over a format that would take most of the job’s memory', async () => {
+  const chosen = async (maxJobMemory) => {
+    const options = { accepted: ['webp'], limits: { ...DEFAULT_LIMITS, maxJobMemory } };
+    return (await run(FILES.cutOut, 'format=auto&w=800&h=600&fit=fill', options)).format.name;
+  };
+  expect([await chosen(2 ** 30), await chosen(16 * 2 ** 20)]).toEqual(['webp', 'png']);
 });
 
 describe('frames', () => {

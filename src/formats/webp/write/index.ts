@@ -1,112 +1,90 @@
-import { defaultOptions } from '@jsquash/webp/meta.js';
 import { cannotApply } from '../../../image/errors.js';
-import type { Size } from '../../../image/picture.js';
-import type { EncodeOptions, Encoder, WriteContext } from '../../../image/format.js';
-import { codecMemory, encodeWith, type Codec } from '../../../library-codecs/pixels.js';
-import {
-  bitstreamFacts,
-  Flag,
-  FrameFlag,
-  packChunks,
-  pixelChunksIn,
-  webpFile,
-  write24,
-  type Chunk,
-} from '../riff.js';
+import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
+import { hasAlpha, type Picture } from '../../../image/picture.js';
+import type { Subsampling } from '../../../image/planar.js';
+import { bitstreamFacts, Flag } from '../riff.js';
+import { animationMemory } from './animation/memory.js';
+import { webpFile } from './container.js';
+import { alphaMemory, losslessMemory } from './lossless/memory.js';
+import { lossyMemory } from './lossy/memory.js';
 
 const MAX_SIDE = 16_383;
-const MAX_DELAY = 2 ** 24 - 1;
-const RIFF_HEADER_BYTES = 12;
+const DEFAULT_QUALITY = 80;
+const DEFAULT_EFFORT = 4;
+const HALVED_CHROMA: Subsampling = { x: 2, y: 2 };
 
-/** libwebp's method for each effort. The default, 4, is also libwebp's. */
-const METHODS = [0, 1, 2, 3, 4, 4, 5, 5, 6, 6, 6];
-
-function libraryOptions({ quality = 80, lossless = false, effort = 4 }: EncodeOptions): object {
-  return {
-    ...defaultOptions,
-    quality: lossless ? defaultOptions.quality : quality,
-    method: METHODS[effort],
-    lossless: Number(lossless),
-    exact: Number(lossless),
-  };
-}
-
-interface EncodedFrame {
-  readonly file: Uint8Array;
-  readonly delay: number;
-}
-
-function assemble(
-  frames: readonly EncodedFrame[],
-  size: Size,
-  { metadata, animation }: WriteContext,
-): Uint8Array {
-  const { profile, exif, xmp } = metadata;
-  const animated = frames.length > 1;
-  if (!animated && !profile && !exif && !xmp) return frames[0].file;
-  const images = frames.map(({ file }) => pixelChunksIn(file.subarray(RIFF_HEADER_BYTES)));
-  const alpha = images.flat().some((chunk) => chunk.type === 'ALPH' || bitstreamFacts(chunk).alpha);
-  const optional = (type: string, data?: Uint8Array): Chunk[] => (data ? [{ type, data }] : []);
-  const frameChunk = ({ delay }: EncodedFrame, index: number): Chunk => {
-    const fields = [0, 0, size.width - 1, size.height - 1, Math.min(Math.round(delay), MAX_DELAY)].flatMap(
-      write24,
-    );
+function planLossy(picture: Picture, { job, options, metadata }: WriteContext): Encoding {
+  const settings = { quality: options.quality ?? DEFAULT_QUALITY, effort: options.effort ?? DEFAULT_EFFORT };
+  if (hasAlpha(picture)) {
     return {
-      type: 'ANMF',
-      data: Buffer.concat([Uint8Array.of(...fields, FrameFlag.replace), packChunks(images[index])]),
+      layout: 'bytes',
+      channels: 4,
+      subsampling: HALVED_CHROMA,
+      memory: lossyMemory(picture) + alphaMemory(picture),
+      async *encode(frames, shape, workspace) {
+        const { encodeTranslucent } = await import('./lossy-still.js');
+        for await (const { strips } of frames)
+          yield webpFile(await encodeTranslucent(strips, shape, workspace, job, settings), shape, metadata);
+      },
     };
+  }
+  return {
+    layout: 'planar',
+    subsampling: HALVED_CHROMA,
+    memory: lossyMemory(picture),
+    async *encode(bands, shape, workspace) {
+      const { encodeOpaque } = await import('./lossy-still.js');
+      yield webpFile(await encodeOpaque(bands, shape, workspace, job, settings), shape, metadata);
+    },
   };
-  const loop = Math.min(animation?.loop ?? 0, 0xffff);
-  const body = animated
-    ? [...optional('ANIM', Uint8Array.of(0, 0, 0, 0, loop & 255, loop >> 8)), ...frames.map(frameChunk)]
-    : images[0];
-  const flags =
-    (profile ? Flag.profile : 0) |
-    (alpha ? Flag.alpha : 0) |
-    (exif ? Flag.exif : 0) |
-    (xmp ? Flag.xmp : 0) |
-    (animated ? Flag.animation : 0);
-  return webpFile(size, flags, [
-    ...optional('ICCP', profile),
-    ...body,
-    ...optional('EXIF', exif),
-    ...optional('XMP ', xmp),
-  ]);
 }
 
-/** The file's length comes first, so all frames are held, compressed, until the last. */
+function planLossless(picture: Picture, { job, options, metadata }: WriteContext): Encoding {
+  return {
+    layout: 'bytes',
+    channels: 4,
+    memory: losslessMemory(picture),
+    async *encode(frames, shape, workspace) {
+      const { encodeLossless } = await import('./lossless/index.js');
+      for await (const { strips } of frames) {
+        const chunk = await encodeLossless(strips, shape, workspace, job, options.effort);
+        yield webpFile(
+          { chunks: [chunk], flags: bitstreamFacts(chunk).alpha ? Flag.alpha : 0 },
+          shape,
+          metadata,
+        );
+      }
+    },
+  };
+}
+
+function planAnimation(picture: Picture, context: WriteContext): Encoding {
+  return {
+    layout: 'bytes',
+    channels: 4,
+    memory: animationMemory(picture),
+    async *encode(frames, shape, workspace) {
+      const { encodeAnimation } = await import('./animation/index.js');
+      yield webpFile(await encodeAnimation(frames, shape, workspace, context), shape, context.metadata);
+    },
+  };
+}
+
+/** A file begins with its length, so it is held, compressed, until its last row. */
 export const webpEncoder: Encoder = {
   alpha: true,
   animation: true,
   lossy: true,
   profiles: ['srgb'],
+  carries: ['exif', 'xmp'],
   plan(picture, context) {
     const { width, height } = picture;
-    const { job, options } = context;
     if (Math.max(width, height) > MAX_SIDE) {
       throw cannotApply(
         `A WebP has at most ${MAX_SIDE} pixels a side, and the result is ${width}x${height}. Make it smaller or use another format.`,
       );
     }
-    const codec: Codec = {
-      label: 'WebP',
-      module: new URL('library.js', import.meta.url),
-      bytesPerPixel: options.lossless ? 48 : 20,
-    };
-    return {
-      layout: 'bytes',
-      channels: 4,
-      subsampling: options.lossless ? undefined : { x: 2, y: 2 },
-      memory: codecMemory(codec, picture),
-      async *encode(frames, shape, workspace) {
-        const encoded: EncodedFrame[] = [];
-        for await (const { strips, delay } of frames) {
-          const file = await encodeWith(codec, strips, shape, libraryOptions(options), workspace, job);
-          await job.reserve(4 * file.length, 'the frames of a WebP');
-          encoded.push({ file, delay });
-        }
-        yield assemble(encoded, shape, context);
-      },
-    };
+    if (context.animation) return planAnimation(picture, context);
+    return context.options.lossless ? planLossless(picture, context) : planLossy(picture, context);
   },
 };

@@ -49,16 +49,18 @@ export function vp8WriteTokens(state: usize, token: usize, end: usize, to: usize
   const probabilities = tableOf(frame, PROBABILITIES);
   let bottom = frame.bottom;
   let pending = frame.pending;
-  let range = 255 - frame.narrowed;
+  let range: u32 = 255 - frame.narrowed;
   for (; token < end; token += TOKEN_BYTES) {
     const entry = <u32>load<u16>(token);
     const probability = <u32>load<u8>(probabilities + (entry >> 1));
-    const split = (range * probability + (256 - probability)) >> 8;
+    // The specification's split, turned into one product for either bit, with the new range in the top byte.
+    // Each token waits for the range of the one before, and this keeps the wait short.
     const ifOne = -(entry & 1);
-    range = (range & ifOne) + ((split ^ ifOne) - ifOne);
-    const shift = clz(range) - 24;
-    range <<= shift;
-    bottom = (bottom + (split & ifOne)) << shift;
+    const share: u32 = ((probability ^ ifOne) + (257 & ifOne)) << 16;
+    const product: u32 = range * share + (((256 + ifOne) << 16) - share);
+    const shift = clz(product);
+    bottom = (bottom + ((range - (product >> 24)) & ifOne)) << shift;
+    range = (product >> 24) << shift;
     pending += shift;
     if (pending < 32) continue;
     pending -= 32;

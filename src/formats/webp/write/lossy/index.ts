@@ -4,7 +4,16 @@ import type { Bands } from '../../../../image/planar.js';
 import type { Strip, Strips } from '../../../../image/strip.js';
 import type { Workspace } from '../../../../workspace/workspace.js';
 import { write24 } from '../../riff.js';
-import { blockSizes, FITTED_TOKENS, lossyMemory, macroblocksIn, RUN, SIDE, TOKEN_BYTES } from './memory.js';
+import {
+  blockSizes,
+  fittedTokens,
+  lossyMemory,
+  macroblocksIn,
+  RUN,
+  SIDE,
+  TOKEN_BATCH,
+  TOKEN_BYTES,
+} from './memory.js';
 import { ModeBudget } from './mode-budget.js';
 import { Partition } from './partition.js';
 import { PlaneSplitter, type MacroblockRow } from './planes.js';
@@ -94,13 +103,14 @@ export class LossyEncoder {
   private async codeMacroblocks(
     rows: AsyncIterable<MacroblockRow>,
     { width, height }: Size,
-    { quality, effort }: LossySettings,
+    settings: LossySettings,
   ): Promise<Partition> {
     const { frame, tokens, workspace } = this;
     const { kernels } = workspace;
     const columns = macroblocksIn(width);
-    const budget = new ModeBudget(columns * macroblocksIn(height));
-    const search = searchFor(effort);
+    const macroblocks = columns * macroblocksIn(height);
+    const budget = new ModeBudget(macroblocks);
+    const search = searchFor(settings.effort);
     kernels.vp8BeginFrame(
       frame,
       width,
@@ -110,7 +120,7 @@ export class LossyEncoder {
       this.records,
       this.reconstruction,
     );
-    setQuality(kernels, frame, quality, budget.flagged);
+    setQuality(kernels, frame, settings, budget.flagged);
 
     const partition = new Partition(workspace, frame, this.words);
     let [done, nextLearning, end, fitted] = [0, 0, tokens, false];
@@ -134,7 +144,7 @@ export class LossyEncoder {
           );
         end = kernels.vp8CodeMacroblocks(frame, count, end);
         done += count;
-        if (end - tokens >= (fitted ? FITTED_TOKENS / 64 : FITTED_TOKENS) * TOKEN_BYTES) {
+        if (end - tokens >= (fitted ? TOKEN_BATCH : fittedTokens(macroblocks)) * TOKEN_BYTES) {
           if (!fitted) kernels.vp8FitProbabilities(frame, false);
           await this.flush(partition, end);
           [end, fitted] = [tokens, true];

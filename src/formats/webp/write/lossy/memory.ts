@@ -17,8 +17,15 @@ const FRAME_BYTES = 32 * 1024;
 /** 400 coefficients of 19 tokens at most. The header, too, has fewer than two macroblocks can. */
 const MAX_MACROBLOCK_TOKENS = 400 * 19;
 
-/** Probabilities are fitted to this many tokens, about 400 KB of output, and the rest is coded as it comes. */
-export const FITTED_TOKENS = 2 ** 22;
+/** About 400 KB of output. */
+const MAX_FITTED_TOKENS = 2 ** 22;
+const MIN_FITTED_TOKENS = 2 ** 18;
+/** Photos have fewer than this up to about quality 90. */
+const USUAL_MACROBLOCK_TOKENS = 800;
+
+/** Probabilities are fitted to this many of a frame's tokens, and the rest is coded as it comes. */
+export const fittedTokens = (macroblocks: number): number =>
+  Math.min(Math.max(macroblocks * USUAL_MACROBLOCK_TOKENS, MIN_FITTED_TOKENS), MAX_FITTED_TOKENS);
 
 /** Tokens are coded this many at a time, into no more bytes than that. */
 export const TOKEN_BATCH = 2 ** 16;
@@ -33,7 +40,7 @@ export function blockSizes(
   const macroblocks = columns * macroblocksIn(largest.height);
   const tokens = Math.min(
     (macroblocks + 1) * MAX_MACROBLOCK_TOKENS,
-    FITTED_TOKENS + RUN * MAX_MACROBLOCK_TOKENS,
+    fittedTokens(macroblocks) + RUN * MAX_MACROBLOCK_TOKENS,
   );
   return {
     frame: FRAME_BYTES,

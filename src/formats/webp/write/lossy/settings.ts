@@ -17,14 +17,18 @@ export interface Search {
 /** The kernels' unit of cost is a 256th of a bit. */
 const BIT = 256;
 
-/** For each effort: the trials of a subblock, those of a whole macroblock, and their margin in bits. */
+/**
+ * For each effort: the trials of a subblock, those of a whole macroblock, their margin in bits, and a factor
+ * for the step. That takes the gain of a better search in bytes, as it would otherwise go into looks.
+ */
 // prettier-ignore
-const SEARCHES = [
-  [0, 1, 0], [1, 1, 0], [2, 1, 2], [2, 1, 4], [3, 1, 4], [3, 2, 5], [4, 2, 6], [5, 2, 8], [6, 3, 10], [8, 4, 16], [10, 4, 64],
+const EFFORTS = [
+  [0, 1, 0, 1.03], [1, 1, 0, 0.97], [2, 1, 2, 0.985], [2, 1, 4, 0.994], [3, 1, 4, 1], [3, 2, 5, 1.008],
+  [4, 2, 6, 1.013], [5, 2, 8, 1.019], [6, 3, 10, 1.024], [8, 4, 16, 1.029], [10, 4, 32, 1.032],
 ];
 
 export function searchFor(effort: number): Search {
-  const [subblockTrials, wholeTrials, margin] = SEARCHES[effort];
+  const [subblockTrials, wholeTrials, margin] = EFFORTS[effort];
   return { subblockTrials, wholeTrials, trialMargin: margin * BIT };
 }
 
@@ -73,8 +77,14 @@ function nearestQuantiser(kernels: Kernels, step: number): number {
 }
 
 /** Sets the quantisers, filters and prices of a frame. Steps are whole numbers, but prices follow any fraction. */
-export function setQuality(kernels: Kernels, frame: number, quality: number, segmented: boolean): void {
-  const step = stepFor(quality);
+export function setQuality(
+  kernels: Kernels,
+  frame: number,
+  { quality, effort }: LossySettings,
+  segmented: boolean,
+): void {
+  const [, , , stepFactor] = EFFORTS[effort];
+  const step = stepFor(quality) * stepFactor;
   const [lumaDc, y2Dc, y2Ac, chromaDc, chromaAc] = DELTAS.map((steps) =>
     Math.max(Math.round(steps * step), -MAX_DELTA),
   );
