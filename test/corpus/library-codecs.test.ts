@@ -41,3 +41,13 @@ test.each(corpusFiles('svg', /\.svg$/))('%s matches its reference', async (name)
     psnr(await ours(name, 'w=500'), await shown(sharp(corpusFile(name.replace(/svg$/, 'png'))))),
   ).toBeGreaterThan(36);
 });
+
+test('an HDR AVIF looks like its SDR twin, and not like its stored samples', async () => {
+  const twin = await ours('vectors/avif/colors_sdr_srgb.avif');
+  const closeness = async (query) => psnr(await ours('vectors/avif/colors_hdr_rec2020.avif', query), twin);
+  expect(await closeness('')).toBeGreaterThan((await closeness('profile=ignore&depth=8')) + 6);
+});
+
+test('an AVIF whose meta box has a size of 0 is read', async () => {
+  expect(await ours('vectors/avif/draw_points_idat_metasize0.avif')).toMatchObject({ width: 33, height: 11 });
+});

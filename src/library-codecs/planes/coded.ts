@@ -107,8 +107,9 @@ export function decodePictures(request: PlanesRequest, decode: PictureDecoder): 
       layouts.forEach(({ offset, rowBytes, height }, plane) => {
         const { address, stride } = planes[plane];
         const start = (index - skipped) * bytes + offset;
-        for (let y = 0, from = address; y < height; y++, from += stride)
-          data.set(heap.subarray(from, from + rowBytes), start + y * rowBytes);
+        const [runs, run] = stride === rowBytes ? [1, height * rowBytes] : [height, rowBytes];
+        for (let y = 0, from = address; y < runs; y++, from += stride)
+          data.set(heap.subarray(from, from + run), start + y * run);
       });
     });
     if (taken !== index) return undefined;

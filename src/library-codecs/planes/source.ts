@@ -1,6 +1,6 @@
 import type { Job } from '../../image/job.js';
 import type { Region } from '../../image/picture.js';
-import { LIBRARY_BYTES, undecodable, type Codec } from '../pixels.js';
+import { undecodable, type Codec } from '../pixels.js';
 import {
   codedBytes,
   pictureBytes,
@@ -13,6 +13,8 @@ import {
   type PlanesRequest,
 } from './coded.js';
 
+/** A library's tables, stack and contexts, and the steps in which its heap grows. */
+const BASE_BYTES = 14 << 20;
 /** In a library's heap: a picture, the copy that its filters make, and a margin; or those and eight references. */
 const HELD_PICTURES = { still: 3, animation: 12 };
 /** What a library notes about its blocks, for each pixel. */
@@ -69,7 +71,7 @@ export class PlaneSource {
     // Chroma is decoded even where it is not wanted.
     const decoded = pictureBytes(padded, { chroma: { x: 1, y: 1 }, ...format });
     this.heapBytes =
-      LIBRARY_BYTES +
+      BASE_BYTES +
       HELD_PICTURES[animated ? 'animation' : 'still'] * decoded +
       BLOCK_BYTES * padded.width * padded.height;
     const held = Math.min(pictures.length, animated ? 2 * this.batchFrames : 3 * this.columns);
@@ -94,7 +96,7 @@ export class PlaneSource {
     const { image, animated } = this.input;
     const row = Math.floor(y / image.tile.height);
     const first = row * image.columns + this.firstColumn;
-    this.tileRows.delete(row - 2);
+    for (const held of this.tileRows.keys()) if (held < row - 1) this.tileRows.delete(held);
     const tiles = image.pictures.slice(first, first + this.columns);
     this.tileRows.set(row, await (animated ? this.framePlanes() : this.decode(tiles, 0)));
   }

@@ -49,6 +49,8 @@ export interface ImageMetadata {
   /** It has no `colourTags` if only a profile can say what the colours are. */
   readonly header: Header;
   readonly premultiplied: boolean;
+  /** Of an animation. */
+  readonly ticksPerSecond?: number;
 }
 
 class Bits {
@@ -118,16 +120,15 @@ function readColourTags(bits: Bits, space: number, hasToneMapping: boolean): Col
   return { codePoints, peakNits: hasToneMapping && !bits.take(1) ? readHalf(bits) : undefined };
 }
 
-function readExtraFields(bits: Bits): Partial<Header> {
+function readExtraFields(bits: Bits): { facts: Partial<Header>; ticksPerSecond?: number } {
   const orientation = (bits.take(3) + 1) as Orientation;
   if (bits.take(1)) readImageSize(bits);
   if (bits.take(1)) readSize(bits, (inEighths) => bits.field(inEighths ? 'previewEighths' : 'previewSide'));
-  if (!bits.take(1)) return { orientation };
-  bits.field('tickNumerator');
-  bits.field('tickDenominator');
+  if (!bits.take(1)) return { facts: { orientation } };
+  const ticksPerSecond = bits.field('tickNumerator') / bits.field('tickDenominator');
   const loop = bits.field('loops');
   bits.take(1);
-  return { orientation, animated: true, loop };
+  return { facts: { orientation, animated: true, loop }, ticksPerSecond };
 }
 
 export function parseCodestream(bytes: Uint8Array): ImageMetadata {
@@ -153,7 +154,8 @@ export function parseCodestream(bytes: Uint8Array): ImageMetadata {
       : readColourTags(bits, space, extra !== undefined);
   const channels = channelsFor(space !== Space.grey, alpha !== undefined);
   return {
-    header: createHeader({ ...size, ...extra, bitDepth, icc, channels, colourTags }),
+    header: createHeader({ ...size, ...extra?.facts, bitDepth, icc, channels, colourTags }),
     premultiplied: alpha?.premultiplied === true,
+    ticksPerSecond: extra?.ticksPerSecond,
   };
 }

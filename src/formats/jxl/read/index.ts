@@ -65,8 +65,9 @@ export async function openJxl(reader: ByteReader, context: ReadContext): Promise
     orientation: 1,
     frames: 1,
   };
-  if (header.animated || !header.colourTags) {
-    const { frames, profile, codePoints } = await probe(codestream, header, job);
+  const probed = header.animated || !header.colourTags ? await probe(codestream, header, job) : undefined;
+  if (probed) {
+    const { frames, profile, codePoints } = probed;
     header.frames = frames;
     header.oneFrameOnly = frames > 1 && animationMemory(header, frames) > job.limits.maxJobMemory / 2;
     header.metadata.profile = header.colourTags ? undefined : profile;
@@ -74,6 +75,15 @@ export async function openJxl(reader: ByteReader, context: ReadContext): Promise
   }
   const { profile } = header.metadata;
   const deep = needsDepth((profile && readProfile(profile)?.codePoints) ?? header.colourTags?.codePoints);
-  const image = { codestream, header, deep, premultiplied: head.premultiplied, firstFrame };
+  const { premultiplied, ticksPerSecond = 1 } = head;
+  const image = {
+    codestream,
+    header,
+    deep,
+    premultiplied,
+    ticksPerSecond,
+    firstFrame,
+    reserved: probed?.reserved ?? 0,
+  };
   return { header, decoder: (hints) => jxlDecoder(image, hints, job) };
 }

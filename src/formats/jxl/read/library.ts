@@ -20,6 +20,7 @@ export interface RenderRequest {
   /** Whether to give 16-bit words, and not bytes. */
   readonly deep: boolean;
   readonly premultiplied: boolean;
+  readonly ticksPerSecond: number;
 }
 
 export interface Rendering {
@@ -89,10 +90,10 @@ export function render(request: RenderRequest): Promise<Rendering | undefined> {
     let time = 0;
     oxide.select(region);
     const delays = Array.from({ length: end - first }, (_, index) =>
-      oxide.draw(first + index, ({ png, seconds }) => {
+      oxide.draw(first + index, ({ png, duration }) => {
         copyFrame(openStoredPng(png), request, samples.subarray(index * length));
         const start = Math.round(time);
-        return Math.round((time += 1000 * seconds)) - start;
+        return Math.round((time += (1000 * duration) / request.ticksPerSecond ** 2)) - start;
       }),
     );
     return { data: new Uint8Array(samples.buffer), delays };

@@ -37,7 +37,8 @@ export interface Drawn {
   readonly png: Uint8Array;
   /** Empty if the PNG's cICP chunk says it all. */
   readonly profile: Uint8Array;
-  readonly seconds: number;
+  /** The frame's ticks times the ticks in a second: the library multiplies where it should divide. */
+  readonly duration: number;
 }
 
 let compiled: Promise<WebAssembly.Module> | undefined;
@@ -95,7 +96,7 @@ export class Oxide {
   draw<Result>(frame: number, use: (drawn: Drawn) => Result): Result {
     const { library } = this;
     const result = valueOf(library.jxlimage_render(this.image, frame));
-    const seconds =
+    const duration =
       (library.renderresult_frame_duration_numer(result) >>> 0) /
       (library.renderresult_frame_duration_denom(result) >>> 0);
     const profile = this.view(...library.renderresult_icc_profile(result)).slice();
@@ -104,7 +105,7 @@ export class Oxide {
     const used = use({
       png: this.view(address, length),
       profile,
-      seconds: Number.isFinite(seconds) ? seconds : 0,
+      duration: Number.isFinite(duration) ? duration : 0,
     });
     library.__wbindgen_free(address, length, 1);
     return used;

@@ -38,7 +38,10 @@ export interface JxlImage {
   readonly header: Header;
   readonly deep: boolean;
   readonly premultiplied: boolean;
+  readonly ticksPerSecond: number;
   readonly firstFrame: number;
+  /** What the job has reserved for a probe, which is over before any drawing. */
+  readonly reserved: number;
 }
 
 /** The library keeps every frame that it has drawn, as a later one may be blended onto it. */
@@ -52,14 +55,19 @@ async function call<Result>(name: string, input: unknown, job: Job): Promise<Res
 }
 
 /** Asks the library for what only it can tell. */
-export async function probe(codestream: Uint8Array, { width, height }: Size, job: Job): Promise<Probe> {
-  await job.reserve(WHOLE_BYTES * width * height, 'reading its colours and frames');
-  return call('probe', codestream, job);
+export async function probe(
+  codestream: Uint8Array,
+  size: Size,
+  job: Job,
+): Promise<Probe & Pick<JxlImage, 'reserved'>> {
+  const reserved = WHOLE_BYTES * size.width * size.height;
+  await job.reserve(reserved, 'reading its colours and frames');
+  return { ...(await call<Probe>('probe', codestream, job)), reserved };
 }
 
 /** Only the wanted region is drawn. */
 export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): InterleavedDecoder {
-  const { codestream, header, deep, premultiplied, firstFrame } = image;
+  const { codestream, header, deep, premultiplied, ticksPerSecond, firstFrame } = image;
   const { width, height, frames: count = 1 } = header;
   const channels = header.channels as Channels;
   const shape: Shape = { width, height, channels, depth: deep ? 16 : 8, layout: deep ? 'float' : 'bytes' };
@@ -70,17 +78,26 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
   const rowLength = region.width * channels * (deep ? 2 : 1);
 
   function render(part: Region, first: number, end: number): Promise<Rendering> {
-    const request: RenderRequest = { codestream, region: part, first, end, channels, deep, premultiplied };
+    const request: RenderRequest = {
+      codestream,
+      region: part,
+      first,
+      end,
+      channels,
+      deep,
+      premultiplied,
+      ticksPerSecond,
+    };
     return call('render', request, job);
   }
   const bandAt = async (y: number): Promise<Uint8Array> =>
     (await render({ ...region, y, height: Math.min(bandRows, bottom - y) }, 0, 1)).data;
 
   const drawn = animationMemory({ width: region.width, height: bandRows }, Math.min(firstFrame + 1, count));
+  const undrawn = WHOLE_BYTES * (width * height - region.width * bandRows);
   return {
     shape,
-    memory:
-      LIBRARY_BYTES + Math.max(drawn, (drawn + WHOLE_BYTES * width * height) / 2) + 2 * stripBytes(shape),
+    memory: LIBRARY_BYTES + drawn + undrawn - image.reserved + 2 * stripBytes(shape),
     async *frames(workspace) {
       const [buffer, write] = [allocateStrip(workspace, shape), rowWriter(workspace, shape)];
       async function* strips(bandFrom: (y: number) => Uint8Array | Promise<Uint8Array>): Strips {
