@@ -12,7 +12,7 @@ const png = dataUrl('image/png', await photo().png().toBuffer());
 const turned = dataUrl('image/jpeg', await photo().withMetadata({ orientation: 6 }).jpeg().toBuffer());
 const avif = dataUrl('image/avif', await photo().resize(80).avif({ quality: 90, effort: 0 }).toBuffer());
 const icon =
-  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><circle cx="1" cy="1" r="1" style="fill:oklch(60% 0.1 200)"/></svg>';
+  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 2 2"><path d="M0 0L2 1L0 2z" style="fill:oklch(60% 0.1 200)"/></svg>';
 
 /** Four boxes in a row, each with its own attributes. */
 const boxes = (...attributes) =>
@@ -71,7 +71,7 @@ export const SHAPES = {
     '#a{width:100px;height:20px;rx:8px}circle{r:20px;cx:50%;cy:55px}',
     '<rect id="a"/><circle fill="teal"/>',
   ),
-  'root background': svg('<circle cx="10" cy="10" r="10"/>', 'viewBox="0 0 20 20" style="background:#fc0"'),
+  'root background': svg('<rect width="20" height="10"/>', 'viewBox="0 0 20 20" style="background:#fc0"'),
   'root opacity': svg(boxes('fill="red"', ''), 'opacity=".5"'),
   'root in a sheet': styled('svg{opacity:.6;background-color:teal;fill:gold}'),
   'root transform': svg(boxes('fill="red"', ''), 'style="transform:scaleX(-1)"'),
@@ -102,6 +102,7 @@ export const SHAPES = {
   'blending and filters': svg(
     `<rect y="30" width="160" height="20" fill="gold"/>${boxes('fill="teal" style="mix-blend-mode:multiply"', 'fill="red" style="filter:grayscale(1)"', 'fill="red" style="filter:drop-shadow(3px 3px 0 rgb(0 0 255 / 50%))"')}`,
   ),
+  'a filter that is missing': svg(boxes('filter="url(#none)"')),
   'arrow heads': svg(
     '<marker id="m" orient="auto-start-reverse" refX="1" refY="2" overflow="visible"><path d="M0 0L4 2L0 4z" fill="context-stroke"/></marker><path d="M40 20H120" stroke="red" stroke-width="6" style="marker:url(#m)"/><path d="M40 60H120" stroke="blue" stroke-width="6" marker-end="url(#m)"/>',
   ),
@@ -135,6 +136,7 @@ export const TEXTS = {
   monospace: text('iiii mmm', 'style="font-family:No Such Font,monospace"'),
   'two families and a ligature': text('fit <tspan font-family="DejaVu Sans Mono" fill="red">fit</tspan> fit'),
   'spaces that are kept': text('<tspan>a   b</tspan>', 'style="white-space:pre;text-transform:uppercase"'),
+  'indented spans': text('\n  <tspan>a </tspan> b\n  <tspan x="80" text-anchor="end" dy="24">c</tspan>\n'),
   'sizes in rem': text('a<tspan style="font-size:2.5rem">b</tspan><tspan font-size="50%" dy="-9">c</tspan>'),
   'text through use': svg(
     '<defs><text id="t" y="40">Use</text></defs><use href="#t" font-size="30" font-family="DejaVu Serif"/><use href="#t" x="80" style="font:bold 20px DejaVu Sans"/>',

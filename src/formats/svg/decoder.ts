@@ -35,10 +35,13 @@ const MAX_DRAWING_SHARE = 16;
 
 const reserveForDrawing = peakReserver('drawing the SVG');
 
-function factorFor({ scale, width, height }: PictureUse, natural: Size): number {
+function factorFor({ scale, width, height, fills }: PictureUse, natural: Size): number {
   if (!scale) return Infinity;
-  if (width === undefined && height === undefined) return Math.max(scale.x, scale.y);
-  return Math.max((scale.x * (width ?? 0)) / natural.width, (scale.y * (height ?? 0)) / natural.height);
+  const across = width === undefined ? [] : [width / natural.width];
+  const down = height === undefined ? [] : [height / natural.height];
+  if (fills && across.length + down.length === 2) return Math.max(scale.x * across[0], scale.y * down[0]);
+  const fit = Math.min(...across, ...down);
+  return Math.max(scale.x, scale.y) * (Number.isFinite(fit) ? fit : 1);
 }
 
 /** Undefined if it is no picture that we can read; a limit still ends the job. */

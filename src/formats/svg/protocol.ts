@@ -7,6 +7,8 @@ import type { Size } from '../../image/picture.js';
 
 /** One place where a picture is drawn. */
 export interface PictureUse extends Partial<Size> {
+  /** Whether it fills its box, and does not just fit inside. */
+  readonly fills?: boolean;
   /** Pixels to a unit of `width` and `height`; absent where that is unknown, or all its pixels are wanted. */
   readonly scale?: { readonly x: number; readonly y: number };
 }

@@ -13,7 +13,7 @@ const MAX_EMBEDDED_FONTS = 64;
 
 /** Chooses the faces of one drawing, and collects those that the library must be given. */
 export class DrawingFonts {
-  /** Whether some character is in no font, or was lost to a wrong encoding. */
+  /** Whether some character is in no font or was lost to a wrong encoding, or a font cannot be read. */
   incomplete = false;
 
   private readonly used = new Set<Face>();
@@ -23,6 +23,7 @@ export class DrawingFonts {
   private readonly packed = new Map<string, Uint8Array[]>();
   private readonly usedPacked = new Set<Uint8Array>();
   private readonly declaredAs = new Map<Face, Face>();
+  private readonly unreadable = new Set<string>();
   private mixesFamilies = false;
 
   constructor(
@@ -38,6 +39,7 @@ export class DrawingFonts {
         if (face) this.declaredAs.set({ ...face, family, names: [] }, face);
         else if (matchesAt(file, 'wOF2'))
           this.packed.set(keyOf(family), [...(this.packed.get(keyOf(family)) ?? []), file]);
+        else this.unreadable.add(keyOf(family));
       }
     }
     this.embedded = new FontSet([...this.declaredAs.keys()]);
@@ -62,6 +64,7 @@ export class DrawingFonts {
       : [];
     const { runs, complete } = installedFonts(this.folders).runsOf(text, request, first);
     this.incomplete ||= (!complete && this.packedFor(owner) === undefined) || text.includes('\ufffd');
+    this.incomplete ||= this.unreadable.has(keyOf(request.families[0] ?? '')) && !this.hasOwnFont(owner);
     return runs;
   }
 

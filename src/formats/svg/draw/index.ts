@@ -2,7 +2,7 @@ import { wholeOf } from '../../../image/picture.js';
 import { Budget } from '../budget.js';
 import { mapping, multiply, type Matrix } from '../css/transform.js';
 import type { Drawn, DrawRequest } from '../protocol.js';
-import { allIn, isElement, parseDocument, serialise } from '../tree.js';
+import { allIn, isElement, parseDocument, serialise, textIn } from '../tree.js';
 import { exactSize, lengthOf } from '../viewport.js';
 import { measurer } from './bounds.js';
 import { DrawingFonts } from './fonts.js';
@@ -22,11 +22,12 @@ async function prepareWords(parent: Styled, fonts: DrawingFonts, outliner: Outli
   const chooses = parent.name === 'switch';
   const children = parent.children.filter(isElement);
   for (const child of children) {
-    if (child.name === 'text') await prepareText(child, fonts, outliner);
+    if (child.name === 'text') await prepareText(child, fonts, parent.name === 'clipPath' ? undefined : outliner);
     else if (child.name === 'foreignObject') {
       const hasFallback = chooses && child !== children.at(-1);
       complete = ((await drawLabel(child, outliner, hasFallback)) || hasFallback) && complete;
-    } else complete = child.name !== 'flowRoot' && (await prepareWords(child, fonts, outliner)) && complete;
+    } else if (child.name === 'flowRoot') complete &&= textIn(child).trim() === '';
+    else complete = (await prepareWords(child, fonts, outliner)) && complete;
     if (!chooses || child.name === 'foreignObject') continue;
     Object.assign(parent, { name: 'g', children: [child] });
     break;

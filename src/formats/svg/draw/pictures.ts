@@ -65,6 +65,7 @@ export class Pictures {
     const pixelated = image.values['image-rendering'] === 'optimizeSpeed';
     uses.push({
       scale: pixelated ? undefined : { x: Math.hypot(a, b), y: Math.hypot(c, d) },
+      fills: /none|slice/.test(image.attributes.get('preserveAspectRatio') ?? ''),
       width: sideOf(image, 'width'),
       height: sideOf(image, 'height'),
     });

@@ -103,6 +103,8 @@ class Styler {
         forContext ? (place.copying?.paints[value.replace('context-', '')] ?? 'none') : value,
       );
     }
+    // A browser ignores a filter that is not there, where the library hides the element.
+    if (idIn(attributes.get('filter')) && !this.targetOf(attributes.get('filter'))) attributes.delete('filter');
     if (place.copying) {
       attributes.delete('id');
       this.budget.spend(
@@ -118,7 +120,7 @@ class Styler {
 
   private styleChildren(source: SourceElement, place: Place): Styled['children'] {
     const holdsHtml = source.name === 'foreignObject' || source.language === 'html';
-    const holdsText = holdsHtml || /^(text|tspan|textPath|a)$/.test(source.name);
+    const holdsText = holdsHtml || /^(text|tspan|textPath|a|flowPara)$/.test(source.name);
     return source.children.flatMap<Styled | string>((child) => {
       if (!isElement(child)) {
         if (place.copying) this.budget.spend(child.length);

@@ -32,25 +32,6 @@ export const canSetAsLines = (text: Styled): boolean =>
       POSITIONS.every((key) => lengthOf(attributes.get(key) ?? '0', 1) !== undefined),
   );
 
-/** Leaves one space of each series, and none at either end. */
-function collapseSpaces(text: Styled): void {
-  let afterSpace = true;
-  let trimLast: (() => void) | undefined;
-  const visit = (owner: Styled): void =>
-    owner.children.forEach((child, index) => {
-      if (isElement(child)) return visit(child);
-      const preserved = owner.values['white-space'].startsWith('pre');
-      const spaced = child.replaceAll(preserved ? /[\t\n\r]/g : /[\t\n\r ]+/g, ' ');
-      const words = afterSpace && !preserved ? spaced.replace(/^ /, '') : spaced;
-      owner.children[index] = words;
-      if (words === '') return;
-      afterSpace = words.endsWith(' ');
-      trimLast = preserved ? undefined : () => void (owner.children[index] = words.replace(/ $/, ''));
-    });
-  visit(text);
-  trimLast?.();
-}
-
 interface Placed extends Line {
   readonly x: number;
   readonly y: number;
@@ -102,7 +83,6 @@ export async function setAsLines(
       }
     }
   }
-  collapseSpaces(text);
   await visit(text, 0);
   chunks.forEach(anchor);
 }

@@ -23,8 +23,26 @@ interface Piece {
   readonly runs: readonly Run[];
 }
 
+/** Leaves one space of each series, and none at either end. */
+function collapseSpaces(text: Styled): void {
+  let afterSpace = true;
+  let trimLast: (() => void) | undefined;
+  const visit = (owner: Styled): void =>
+    owner.children.forEach((child, index) => {
+      if (isElement(child)) return visit(child);
+      const preserved = owner.values['white-space'].startsWith('pre');
+      const spaced = child.replaceAll(preserved ? /[\t\n\r]/g : /[\t\n\r ]+/g, ' ');
+      const words = afterSpace && !preserved ? spaced.replace(/^ /, '') : spaced;
+      owner.children[index] = words;
+      if (words === '') return;
+      afterSpace = words.endsWith(' ');
+      trimLast = preserved ? undefined : () => void (owner.children[index] = words.replace(/ $/, ''));
+    });
+  visit(text);
+  trimLast?.();
+}
+
 function piecesOf(owner: Styled, fonts: DrawingFonts): Piece[] {
-  if (owner.attributes.get('display') === 'none') owner.children = [];
   return owner.children.flatMap((child, index) =>
     isElement(child)
       ? piecesOf(child, fonts)
@@ -66,21 +84,21 @@ function nameFaces(text: Styled, pieces: readonly Piece[], fonts: DrawingFonts):
       owner.children[index] = { ...owner, name: 'tspan', attributes: new Map(), children: runs.map(span) };
   }
   fonts.use(pieces.flatMap(({ runs }) => runs.map(({ face }) => face)));
-  // The library hands down neither of these.
-  for (const { attributes, values } of allIn(text)) {
-    attributes.set('xml:space', values['white-space'].startsWith('pre') ? 'preserve' : 'default');
-    attributes.set('dominant-baseline', values['dominant-baseline']);
-  }
+  // The library hands down neither of these, and has its own ideas of which spaces to keep.
+  for (const { attributes, values } of allIn(text))
+    attributes.set('xml:space', 'preserve').set('dominant-baseline', values['dominant-baseline']);
 }
 
-/** Makes a `text` element one that the library draws right, if need be by turning it into outlines. */
-export async function prepareText(text: Styled, fonts: DrawingFonts, outliner: Outliner): Promise<void> {
+/** Makes a `text` element one that the library draws right, if need be by turning it into outlines, where a group may stand. */
+export async function prepareText(text: Styled, fonts: DrawingFonts, outliner: Outliner | undefined): Promise<void> {
+  for (const span of allIn(text)) if (span.attributes.get('display') === 'none') span.children = [];
+  collapseSpaces(text);
   const pieces = piecesOf(text, fonts);
   const beyond = isBeyondLibrary(pieces, fonts);
   // As outlines, each glyph would get the whole of a gradient.
   const worthIt = ({ owner }: Piece): boolean =>
     !fonts.hasOwnFont(owner) && !owner.values.fill.startsWith('url');
-  if ((beyond === 'yes' || (beyond === 'in looks' && pieces.every(worthIt))) && canSetAsLines(text))
+  if (outliner && (beyond === 'yes' || (beyond === 'in looks' && pieces.every(worthIt))) && canSetAsLines(text))
     return setAsLines(text, (words, owner) => outliner.line(inCase(words, owner), owner));
   fonts.incomplete ||= beyond === 'yes';
   nameFaces(text, pieces, fonts);
