@@ -1,5 +1,5 @@
 import { corrupt } from '../image/errors.js';
-import { box, boxesIn, field, Fields, type Box } from './boxes.js';
+import { box, boxesIn, field, Fields, openFull, type Box } from './boxes.js';
 
 // The items of a HEIF file (ISO/IEC 23008-12): read from its meta box, and written as a file of their own.
 
@@ -24,12 +24,6 @@ export interface Item {
 export interface Meta {
   readonly primary: Item;
   readonly items: ReadonlyMap<number, Item>;
-}
-
-/** A box's fields after its version and flags. */
-function openFull({ body }: Box): { version: number; flags: number; fields: Fields } {
-  const fields = new Fields(body);
-  return { version: fields.number(1), flags: fields.number(3), fields };
 }
 
 function readInfo(iinf: Box): Map<number, Item> {
@@ -127,58 +121,85 @@ export interface FilledItem extends Omit<Item, 'extents'> {
   readonly data: Uint8Array;
 }
 
-/** A file of just these items, the first being the primary one. They are numbered afresh. */
-export function heifFile(brands: readonly string[], items: readonly FilledItem[]): Uint8Array {
-  const numbers = new Map(items.map(({ id }, index) => [id, index + 1]));
-  const idOf = (id: number): Buffer => field(2, numbers.get(id) ?? 0);
-  const full = (
-    type: string,
-    version: number,
-    flags: number,
-    parts: readonly (Uint8Array | string)[],
-  ): Buffer =>
-    box(type, field(1, version), field(3, flags), Buffer.concat(parts.map((part) => Buffer.from(part))));
+/** An item whose data is in pieces, which are never joined. */
+export interface PiecedItem extends Omit<Item, 'extents'> {
+  readonly pieces: readonly Uint8Array[];
+}
+
+const fullBox = (
+  type: string,
+  version: number,
+  flags: number,
+  parts: readonly (Uint8Array | string)[],
+): Buffer =>
+  box(type, field(1, version), field(3, flags), Buffer.concat(parts.map((part) => Buffer.from(part))));
+
+/** Each property is written once, however many items have it. */
+function propertiesBox(items: readonly PiecedItem[]): Buffer {
   const pool = new Map<Uint8Array, Property>(
     items.flatMap(({ properties }) => properties.map((property) => [property.body, property] as const)),
   );
   const places = new Map([...pool.keys()].map((body, index) => [body, index + 1]));
   if (items.length > 0xffff || pool.size > 0x7fff) throw corrupt('The image has too many parts.');
-
-  const associations = items.flatMap(({ id, properties }) => [
-    idOf(id),
+  const [linkSize, essentialBit] = pool.size > 0x7f ? [2, 0x8000] : [1, 0x80];
+  const associations = items.flatMap(({ properties }, index) => [
+    field(2, index + 1),
     field(1, properties.length),
-    ...properties.map(({ body, essential }) => field(2, (places.get(body) ?? 0) + (essential ? 0x8000 : 0))),
+    ...properties.map(({ body, essential }) =>
+      field(linkSize, (places.get(body) ?? 0) + (essential ? essentialBit : 0)),
+    ),
   ]);
+  return box(
+    'iprp',
+    box('ipco', Buffer.concat([...pool.values()].map(({ type, body }) => box(type, body)))),
+    fullBox('ipma', 0, linkSize - 1, [field(4, items.length), ...associations]),
+  );
+}
+
+const lengthOf = ({ pieces }: PiecedItem): number => pieces.reduce((sum, { length }) => sum + length, 0);
+
+/**
+ * A file of just these items, the first being the primary one. They are numbered afresh. Their data goes in
+ * the opposite order, so that a reader meets metadata and alpha before the picture.
+ */
+export function heifPieces(brands: readonly string[], items: readonly PiecedItem[]): Uint8Array[] {
+  const properties = propertiesBox(items);
+  const numbers = new Map(items.map(({ id }, index) => [id, index + 1]));
+  const idOf = (id: number): Buffer => field(2, numbers.get(id) ?? 0);
   const references = items.flatMap(({ id, references: all }) =>
     all
       .filter(({ to }) => to.every((other) => numbers.has(other)))
       .map(({ type, to }) => box(type, idOf(id), field(2, to.length), Buffer.concat(to.map(idOf)))),
   );
+  const dataBytes = items.reduce((sum, item) => sum + lengthOf(item), 0);
   const head = (dataStart: number): Buffer => {
-    let offset = dataStart;
-    const locations = items.flatMap(({ id, data }) => [
-      idOf(id),
+    let offset = dataStart + dataBytes;
+    const locations = items.flatMap((item) => [
+      idOf(item.id),
       field(2, 0),
       field(2, 1),
-      field(4, (offset += data.length) - data.length),
-      field(4, data.length),
+      field(4, (offset -= lengthOf(item))),
+      field(4, lengthOf(item)),
     ]);
-    const meta = full('meta', 0, 0, [
-      full('hdlr', 0, 0, [field(4, 0), 'pict', Buffer.alloc(13)]),
-      full('pitm', 0, 0, [field(2, 1)]),
-      full('iloc', 0, 0, [field(2, 0x4400), field(2, items.length), ...locations]),
-      full('iinf', 0, 0, [
+    const meta = fullBox('meta', 0, 0, [
+      fullBox('hdlr', 0, 0, [field(4, 0), 'pict', Buffer.alloc(13)]),
+      fullBox('pitm', 0, 0, [field(2, 1)]),
+      fullBox('iloc', 0, 0, [field(2, 0x4400), field(2, items.length), ...locations]),
+      fullBox('iinf', 0, 0, [
         field(2, items.length),
-        ...items.map(({ id, type, labels }) => full('infe', 2, 0, [idOf(id), field(2, 0), type, labels])),
+        ...items.map(({ id, type, labels }) => fullBox('infe', 2, 0, [idOf(id), field(2, 0), type, labels])),
       ]),
-      ...(references.length > 0 ? [full('iref', 0, 0, references)] : []),
-      box(
-        'iprp',
-        box('ipco', Buffer.concat([...pool.values()].map(({ type, body }) => box(type, body)))),
-        full('ipma', 0, 1, [field(4, items.length), ...associations]),
-      ),
+      ...(references.length > 0 ? [fullBox('iref', 0, 0, references)] : []),
+      properties,
     ]);
-    return Buffer.concat([box('ftyp', brands[0], field(4, 0), ...brands), meta]);
+    const ftyp = box('ftyp', brands[0], field(4, 0), ...brands);
+    return Buffer.concat([ftyp, meta, field(4, dataBytes + 8), Buffer.from('mdat')]);
   };
-  return Buffer.concat([head(head(0).length + 8), box('mdat', Buffer.concat(items.map(({ data }) => data)))]);
+  return [head(head(0).length), ...items.toReversed().flatMap(({ pieces }) => pieces)];
+}
+
+/** As `heifPieces`, in one piece. */
+export function heifFile(brands: readonly string[], items: readonly FilledItem[]): Uint8Array {
+  const pieced = items.map((item) => ({ ...item, pieces: [item.data] }));
+  return Buffer.concat(heifPieces(brands, pieced));
 }

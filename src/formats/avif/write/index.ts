@@ -1,65 +1,67 @@
-import { defaultOptions } from '@jsquash/avif/meta.js';
-import type { Metadata } from '../../../image/header.js';
-import type { EncodeOptions, Encoder } from '../../../image/format.js';
-import { boxesIn, wrapExif } from '../../../isobmff/boxes.js';
-import { heifFile, parseMeta, piecesOf, type FilledItem } from '../../../isobmff/items.js';
-import { stillEncoding, type Codec } from '../../../library-codecs/pixels.js';
+import { cannotApply } from '../../../image/errors.js';
+import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
+import { colourChannels, hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
+import { strideFor } from '../../../image/strip.js';
+import { libraryEncoding } from './by-library.js';
+import type { AvifRequest } from './encode.js';
 
-export const AVIF_BRANDS = ['avif', 'mif1', 'miaf'];
-
-const codecFor = (options: EncodeOptions): Codec => ({
-  label: 'AVIF',
-  module: new URL('library.js', import.meta.url),
-  bytesPerPixel: options.lossless || options.subsampling === '444' ? 80 : 44,
-});
-
-/** docs/formats.md has the table of time against size that this comes from. */
+const DEFAULT_QUALITY = 50;
+/** docs/formats.md has the table of time against size that these come from. */
 const DEFAULT_EFFORT = 2;
-const FASTEST_SPEED = 10;
-const SUBSAMPLE = { '420': 1, '422': 2, '444': 3 } as const;
+const FIRST_LIBRARY_EFFORT = 6;
 
-function libraryOptions({
-  quality = 50,
-  lossless = false,
-  effort = DEFAULT_EFFORT,
-  subsampling = '420',
-}: EncodeOptions): object {
-  return {
-    ...defaultOptions,
-    speed: FASTEST_SPEED - effort,
-    quality: lossless ? 100 : quality,
-    subsample: SUBSAMPLE[lossless ? '444' : subsampling],
-  };
+/** Chromium and libavif open no more, though the format could hold it. */
+const MAX_SIDE = 32_768;
+const MAX_PIXELS = 16_384 ** 2;
+
+/** A frame's buffer for output, its tiles' statistics, and the start of the file. The rest is reserved as it grows. */
+const FRAME_BYTES = 3 << 20;
+/** A plane has a row of superblocks and a few more rows, and a frame has what it remembers of blocks. */
+const ROWS_HELD = 110;
+
+function checkSize({ width, height }: Picture): void {
+  if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return;
+  throw cannotApply(
+    `Browsers open an AVIF of at most ${MAX_SIDE} pixels a side and ${MAX_PIXELS} in all, and the result is ${width}x${height}. Make it smaller or use format=png.`,
+  );
 }
 
-/** The library writes no metadata, so its items are put in a new file beside ours. */
-function withMetadata(file: Uint8Array, { profile, exif, xmp }: Metadata): Uint8Array {
-  const meta = (profile ?? exif ?? xmp) && boxesIn(file).find(({ type }) => type === 'meta');
-  if (!meta) return file;
-  const { primary, items } = parseMeta(meta.body);
-  if (profile)
-    primary.properties.push({
-      type: 'colr',
-      body: Buffer.concat([Buffer.from('prof'), profile]),
-      essential: false,
-    });
-  const filled: FilledItem[] = [...new Set([primary, ...items.values()])].map((item) => ({
-    ...item,
-    data: Buffer.concat(piecesOf(item, file) ?? []),
-  }));
-  const describe = (type: string, labels: string, data: Uint8Array): void => {
-    filled.push({
-      id: -filled.length,
-      type,
-      labels: Buffer.from(labels),
-      properties: [],
-      references: [{ type: 'cdsc', to: [primary.id] }],
-      data,
-    });
+function plan(picture: Picture, { job, options, metadata }: WriteContext): Encoding {
+  checkSize(picture);
+  const { quality = DEFAULT_QUALITY, effort = DEFAULT_EFFORT, lossless = false } = options;
+  const { subsampling = '420' } = options;
+  const kind = isGrey(picture) ? 'grey' : subsampling;
+  if (lossless || kind === '422' || effort >= FIRST_LIBRARY_EFFORT)
+    return libraryEncoding(picture, { quality, effort, lossless, subsampling }, metadata, job);
+
+  const request: AvifRequest = { kind, quality, effort, metadata, job };
+  const step = kind === '420' ? 2 : 1;
+  const frameCount = hasAlpha(picture) ? 2 : 1;
+  const shared = {
+    subsampling: { x: step, y: step },
+    memory:
+      frameCount * FRAME_BYTES +
+      (colourChannels(picture) + frameCount - 1) * ROWS_HELD * strideFor(picture.width),
+  } as const;
+  if (hasAlpha(picture)) {
+    return {
+      ...shared,
+      layout: 'bytes',
+      async *encode(frames, shape, workspace) {
+        const { encodeWithAlpha } = await import('./encode.js');
+        for await (const { strips } of frames)
+          yield* await encodeWithAlpha(strips, shape, request, workspace);
+      },
+    };
+  }
+  return {
+    ...shared,
+    layout: 'planar',
+    async *encode(bands, shape, workspace) {
+      const { encodePlanes } = await import('./encode.js');
+      yield* await encodePlanes(bands, shape, request, workspace);
+    },
   };
-  if (exif) describe('Exif', '\0', wrapExif(exif));
-  if (xmp) describe('mime', '\0application/rdf+xml\0', xmp);
-  return heifFile(AVIF_BRANDS, filled);
 }
 
 export const avifEncoder: Encoder = {
@@ -67,8 +69,6 @@ export const avifEncoder: Encoder = {
   animation: false,
   lossy: true,
   profiles: ['srgb'],
-  plan: (picture, { job, options, metadata }) =>
-    stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>
-      withMetadata(file, metadata),
-    ),
+  carries: ['exif', 'xmp'],
+  plan,
 };

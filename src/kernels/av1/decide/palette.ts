@@ -1,0 +1,148 @@
+// Finds a palette for a luma block of text, line art or alpha. Each value starts as a colour of its own, and
+// neighbouring colours are merged for as long as that saves more bits than its error is worth.
+import { frame } from '../frame';
+import { MIN_LOG2, ROW } from '../samples';
+import { bitsOf, MAX_COLOURS } from '../syntax/cdfs';
+import { hasPaletteCdf, INDEX_ROW, indexBits, INDICES, palette } from '../syntax/palette';
+import { Node } from './activity';
+import { quantiserOf } from './quantiser';
+import { sourceOf } from './trials';
+
+/** A block with more values than this is no drawing. */
+const MAX_VALUES = 64;
+/** Nor is one with a smaller share of samples that repeat, or less variance. */
+const LEAST_REPEATS: f32 = 0.25;
+const LEAST_VARIANCE: f32 = 30;
+/** Roughly, for a colour and for each sample of the rarer of two. */
+const COLOUR_BITS: f32 = 6;
+const RARE_INDEX_BITS: f32 = 1.5;
+/** The flag is dear until it has been used, which must not keep it from ever being used. */
+const MOST_FLAG_BITS: f32 = 4;
+/** Coefficients are 8 times as large as samples. */
+const ERROR_SCALE: f32 = 64;
+
+/** A run of values that share a colour. */
+class Cluster {
+  count: f32;
+  colour: f32;
+  /** The highest of them. */
+  last: i32;
+  /** Of merging with the next. */
+  cost: f32;
+}
+
+const CLUSTER_BYTES = offsetof<Cluster>();
+const CLUSTERS = memory.data((MAX_VALUES + 1) * 16, 16);
+/** For each value, 16 bits: how often it occurs, and later its index and, in the high byte, its colour. */
+const VALUES = memory.data(512, 16);
+
+// @inline
+function clusterAt(index: i32): Cluster {
+  return changetype<Cluster>(CLUSTERS + <usize>index * CLUSTER_BYTES);
+}
+
+/** Photographs seldom repeat a sample exactly unless they are flat there. */
+// @inline
+export function mayHavePalette(node: Node, log2: i32): bool {
+  return (
+    log2 > MIN_LOG2 &&
+    <f32>node.repeats >= LEAST_REPEATS * <f32>(1 << (2 * log2)) &&
+    node.variance > LEAST_VARIANCE
+  );
+}
+
+/** Makes a cluster of each value in the block. Gives how many, or 0 if there are too many. */
+function gatherValues(log2: i32): i32 {
+  memory.fill(VALUES, 0, 512);
+  for (let row = sourceOf(0); row < sourceOf(0) + (ROW << log2); row += ROW) {
+    for (let at = row; at < row + <usize>(2 << log2); at += 2) {
+      const counter = VALUES + 2 * <usize>load<u16>(at);
+      store<u16>(counter, load<u16>(counter) + 1);
+    }
+  }
+  let count = 0;
+  for (let first = 0; first < 256; first += 8) {
+    let present = i16x8.bitmask(i16x8.gt_s(v128.load(VALUES + 2 * <usize>first), i16x8.splat(0)));
+    for (; present; present &= present - 1) {
+      if (count == MAX_VALUES) return 0;
+      const cluster = clusterAt(count++);
+      cluster.last = first + ctz(present);
+      cluster.colour = <f32>cluster.last;
+      cluster.count = <f32>load<u16>(VALUES + 2 * <usize>cluster.last);
+    }
+  }
+  return count;
+}
+
+/** In alpha, 0 and 255 do not move. */
+// @inline
+function mergedColour(low: Cluster, high: Cluster): f32 {
+  if (frame.alpha && low.colour == 0) return 0;
+  if (frame.alpha && high.colour == 255) return 255;
+  return (low.count * low.colour + high.count * high.colour) / (low.count + high.count);
+}
+
+function priceMerge(index: i32, errorCost: f32): void {
+  const low = clusterAt(index);
+  const high = clusterAt(index + 1);
+  const rise = mergedColour(low, high) - low.colour;
+  const fall = high.colour - mergedColour(low, high);
+  const saved = COLOUR_BITS + RARE_INDEX_BITS * min(low.count, high.count);
+  low.cost = errorCost * (low.count * rise * rise + high.count * fall * fall) - saved;
+}
+
+function mergeClusters(count: i32, errorCost: f32): i32 {
+  for (let index = 0; index < count - 1; index++) priceMerge(index, errorCost);
+  for (; count > 2; count--) {
+    let cheapest = 0;
+    for (let index = 1; index < count - 1; index++) {
+      if (clusterAt(index).cost < clusterAt(cheapest).cost) cheapest = index;
+    }
+    const low = clusterAt(cheapest);
+    const high = clusterAt(cheapest + 1);
+    if (low.cost > 0 && count <= MAX_COLOURS) break;
+    low.colour = mergedColour(low, high);
+    low.count += high.count;
+    low.last = high.last;
+    for (let index = cheapest + 1; index < count - 1; index++)
+      v128.store(changetype<usize>(clusterAt(index)), v128.load(changetype<usize>(clusterAt(index + 1))));
+    if (cheapest > 0) priceMerge(cheapest - 1, errorCost);
+    if (cheapest < count - 2) priceMerge(cheapest, errorCost);
+  }
+  return count;
+}
+
+/** Sets `palette` and `INDICES` from the clusters, predicts with them, and gives the squared error. */
+function applyClusters(count: i32, log2: i32, prediction: usize): i32 {
+  palette.size = count;
+  palette.colours = 0;
+  for (let index = 0, value = 0; index < count; index++) {
+    const colour = <i32>nearest(clusterAt(index).colour);
+    store<u8>(changetype<usize>(palette) + <usize>index, colour);
+    for (; value <= clusterAt(index).last; value++)
+      store<u16>(VALUES + 2 * <usize>value, index | (colour << 8));
+  }
+  const size: usize = 1 << log2;
+  let squares = 0;
+  for (let row: usize = 0; row < size; row++) {
+    for (let column: usize = 0; column < size; column++) {
+      const value = <i32>load<u16>(sourceOf(0) + row * ROW + 2 * column);
+      const entry = <i32>load<u16>(VALUES + 2 * <usize>value);
+      store<u8>(INDICES + row * INDEX_ROW + column, entry);
+      store<u16>(prediction + row * ROW + 2 * column, entry >> 8);
+      squares += (value - (entry >> 8)) * (value - (entry >> 8));
+    }
+  }
+  return squares;
+}
+
+/** Predicts luma's source by a palette. Gives the cost with no residual, which is exact only below `limit`. */
+export function fitPalette(x: i32, y: i32, log2: i32, prediction: usize, limit: f32): f32 {
+  const values = gatherValues(log2);
+  if (values < 2) return f32.MAX_VALUE;
+  const errorCost = quantiserOf(0).errorCost * ERROR_SCALE;
+  const count = mergeClusters(values, errorCost);
+  const error = errorCost * <f32>applyClusters(count, log2, prediction);
+  const cost = error + COLOUR_BITS * <f32>count + min(bitsOf(hasPaletteCdf(x, y, log2), 1), MOST_FLAG_BITS);
+  return cost + indexBits(log2, limit - cost);
+}

@@ -1,0 +1,78 @@
+// What levels cost, in tables that follow the distributions from time to time.
+import {
+  BASE_CONTEXTS,
+  BASE_LEVEL_CDFS,
+  bitsOf,
+  END_CLASS_CDFS,
+  KINDS,
+  LONG,
+  RANGE_CDFS,
+  RANGE_CONTEXTS,
+  SHORT,
+} from '../syntax/cdfs';
+import { BASE_LIMIT, endClassOf, endExtraCdf, lastLevelCdf, RANGE_LIMIT } from '../syntax/residual';
+
+const SIGN_BITS: f32 = 1;
+
+/** For each kind and context, floats for the levels from 0 to `BASE_LIMIT`, with their sign. */
+const BASE_RATES = memory.data(KINDS * BASE_CONTEXTS * 16, 16);
+/** Likewise to `RANGE_LIMIT`, for what comes on top of that. */
+const RANGE_RATES = memory.data(KINDS * RANGE_CONTEXTS * 64, 16);
+
+export function refreshRates(): void {
+  for (let context: usize = 0; context < <usize>(KINDS * BASE_CONTEXTS); context++) {
+    const cdf = BASE_LEVEL_CDFS + context * SHORT;
+    const to = BASE_RATES + context * 16;
+    store<f32>(to, bitsOf(cdf, 0));
+    for (let level = 1; level <= BASE_LIMIT; level++)
+      store<f32>(to + 4 * <usize>level, bitsOf(cdf, level) + SIGN_BITS);
+  }
+  for (let context: usize = 0; context < <usize>(KINDS * RANGE_CONTEXTS); context++) {
+    const cdf = RANGE_CDFS + context * SHORT;
+    const to = RANGE_RATES + context * 64;
+    const more = bitsOf(cdf, 3);
+    let rates = f32x4(bitsOf(cdf, 0), bitsOf(cdf, 1), bitsOf(cdf, 2), more + 1);
+    // The fourth lane is overwritten but for the last, where it is the shortest Golomb code.
+    for (let level = BASE_LIMIT; level < RANGE_LIMIT; level += 3) {
+      v128.store(to + 4 * <usize>level, rates);
+      rates = f32x4.add(rates, f32x4.splat(more));
+    }
+  }
+}
+
+// @inline
+export function baseRatesOf(kind: i32): usize {
+  return BASE_RATES + <usize>kind * BASE_CONTEXTS * 16;
+}
+
+// @inline
+export function rangeRatesOf(kind: i32): usize {
+  return RANGE_RATES + <usize>kind * RANGE_CONTEXTS * 64;
+}
+
+/** `level` is at most `BASE_LIMIT`. */
+// @inline
+export function baseRate(rates: usize, context: i32, level: i32): f32 {
+  return load<f32>(rates + <usize>(16 * context + 4 * level));
+}
+
+/** `level` is at most `RANGE_LIMIT`. */
+// @inline
+export function rangeRate(rates: usize, context: i32, level: i32): f32 {
+  return load<f32>(rates + <usize>(64 * context + 4 * level));
+}
+
+/** What it costs that the scan ends at `index`, with a level of at most `BASE_LIMIT` there. */
+export function endingRate(kind: i32, log2: i32, index: i32, level: i32): f32 {
+  const endClass = endClassOf(index + 1);
+  const bits =
+    bitsOf(END_CLASS_CDFS + <usize>kind * LONG, endClass) +
+    bitsOf(lastLevelCdf(kind, log2, index), level - 1);
+  if (endClass < 2) return bits + SIGN_BITS;
+  return (
+    bits +
+    SIGN_BITS +
+    bitsOf(endExtraCdf(kind, endClass), (index >> (endClass - 2)) & 1) +
+    <f32>(endClass - 2)
+  );
+}

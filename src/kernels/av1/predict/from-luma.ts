@@ -1,0 +1,73 @@
+// Chroma from luma (section 7.11.5): DC prediction, and a multiple of how luma differs from its mean.
+import { frame, sampleAt } from '../frame';
+import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, sumOfFloats, sumOfLanes } from '../samples';
+
+export const MAX_ALPHA = 16;
+
+/** A block of luma at chroma's resolution, less its mean, times 8. The lanes beside one of 4x4 are zero. */
+const DETAIL = memory.data(<i32>BLOCK_BYTES, 16);
+let energy: f32 = 0;
+
+// @inline
+function addProducts(sums: v128, a: v128, b: v128): v128 {
+  return f32x4.add(sums, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(a, b)));
+}
+
+/** Reads the reconstructed luma from (x, y), for a chroma block of this size. */
+export function gatherLuma(x: i32, y: i32, log2: i32): void {
+  const width: usize = 2 << log2;
+  const stride = frame.lumaStride;
+  const inside = i16x8.gt_s(splat(1 << log2), v128.load(LANE_NUMBERS));
+  let sums = i32x4.splat(0);
+  for (let row: usize = 0, from = sampleAt(0, x, y); row < ROW << log2; row += ROW) {
+    for (let at: usize = 0; at < width; at += 16) {
+      let samples: v128;
+      if (frame.chromaShift) {
+        const upper = i16x8.extadd_pairwise_i8x16_u(v128.load(from + at));
+        samples = i16x8.shl(
+          i16x8.add(upper, i16x8.extadd_pairwise_i8x16_u(v128.load(from + stride + at))),
+          1,
+        );
+      } else samples = i16x8.shl(v128.load8x8_u(from + at / 2), 3);
+      v128.store(DETAIL + row + at, samples);
+      sums = i32x4.sub(sums, i32x4.dot_i16x8_s(samples, inside));
+    }
+    from += stride << frame.chromaShift;
+  }
+  const mean = splat((sumOfLanes(sums) + (1 << (2 * log2 - 1))) >> (2 * log2));
+  let squares = f32x4.splat(0);
+  for (let row = DETAIL; row < DETAIL + (ROW << log2); row += ROW) {
+    for (let at = row; at < row + width; at += 16) {
+      const detail = v128.and(i16x8.sub(v128.load(at), mean), inside);
+      v128.store(at, detail);
+      squares = addProducts(squares, detail, detail);
+    }
+  }
+  energy = sumOfFloats(squares);
+}
+
+/** The multiple, in 64ths, that leaves the least squared error in a block of chroma. */
+export function fitAlpha(source: usize, mean: i32, log2: i32): f32 {
+  const level = splat(mean);
+  let products = f32x4.splat(0);
+  for (let row: usize = 0; row < ROW << log2; row += ROW) {
+    for (let at = row; at < row + <usize>(2 << log2); at += 16)
+      products = addProducts(products, v128.load(DETAIL + at), i16x8.sub(v128.load(source + at), level));
+  }
+  return (64 * sumOfFloats(products)) / (energy + 1);
+}
+
+export function predictFromLuma(mean: i32, alpha: i32, log2: i32, to: usize): void {
+  const level = splat(mean);
+  const signedAlpha = splat(alpha);
+  const factor = splat(abs(alpha) << 9);
+  for (let row: usize = 0; row < ROW << log2; row += ROW) {
+    for (let at = row; at < row + <usize>(2 << log2); at += 16) {
+      const detail = v128.load(DETAIL + at);
+      const negative = i16x8.shr_s(v128.xor(detail, signedAlpha), 15);
+      const amount = i16x8.sub(v128.xor(i16x8.q15mulr_sat_s(i16x8.abs(detail), factor), negative), negative);
+      const samples = i16x8.add(level, amount);
+      v128.store(to + at, i16x8.extend_low_i8x16_u(i8x16.narrow_i16x8_u(samples, samples)));
+    }
+  }
+}

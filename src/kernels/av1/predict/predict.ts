@@ -1,0 +1,94 @@
+// Intra prediction (section 7.11.2) of a block from its edges.
+import { ROW, splat } from '../samples';
+import { predictDirection } from './directional';
+import { ABOVE, edgeOf, Edges, LEFT } from './edges';
+import {
+  angleOf,
+  DC,
+  HORIZONTAL,
+  PAETH,
+  SMOOTH,
+  SMOOTH_HORIZONTAL,
+  SMOOTH_VERTICAL,
+  VERTICAL,
+} from './predictors';
+
+/** Sm_Weights. Those of each size start at the entry of that number. */
+// prettier-ignore
+const SMOOTH_WEIGHTS = memory.data<i16>([
+  0, 0, 0, 0, 255, 149, 85, 64, 255, 197, 146, 105, 73, 50, 37, 32,
+  255, 225, 196, 170, 145, 123, 102, 84, 68, 54, 43, 33, 26, 20, 17, 16,
+  255, 240, 225, 210, 196, 182, 169, 157, 145, 133, 122, 111, 101, 92, 83, 74,
+  66, 59, 52, 45, 39, 34, 29, 25, 21, 17, 14, 12, 10, 9, 8, 8,
+], 16);
+
+/** From `near` at a weight of 256 to `far` at 0, times 256. It needs all 16 bits. */
+// @inline
+function blend(near: v128, far: v128, weight: v128): v128 {
+  return i16x8.add(i16x8.mul(i16x8.sub(near, far), weight), i16x8.shl(far, 8));
+}
+
+/** A smooth mode that goes one way only is the mean of that way with itself. */
+// @inline
+function predictSmooth(above: usize, left: usize, width: usize, predictor: i32, to: usize): void {
+  const weights = SMOOTH_WEIGHTS + width;
+  const bottom = v128.load16_splat(left + width - 2);
+  const right = v128.load16_splat(above + width - 2);
+  const rounding = i16x8.splat(255);
+  for (let x: usize = 0; x < width; x += 16) {
+    const top = v128.load(above + x);
+    const columnWeights = v128.load(weights + x);
+    for (let y: usize = 0, at = to + x; y < width; y += 2, at += ROW) {
+      const down = blend(top, bottom, v128.load16_splat(weights + y));
+      const across = blend(v128.load16_splat(left + y), right, columnWeights);
+      const first = predictor == SMOOTH_HORIZONTAL ? across : down;
+      const second = predictor == SMOOTH_VERTICAL ? down : across;
+      v128.store(at, i16x8.shr_u(i16x8.avgr_u(first, i16x8.add(second, rounding)), 8));
+    }
+  }
+}
+
+function predictPaeth(above: usize, left: usize, width: usize, to: usize): void {
+  const corner = v128.load16_splat(above - 2);
+  for (let x: usize = 0; x < width; x += 16) {
+    const top = v128.load(above + x);
+    const topRise = i16x8.sub(top, corner);
+    const offSide = i16x8.abs(topRise);
+    for (let y: usize = 0, at = to + x; y < width; y += 2, at += ROW) {
+      const side = v128.load16_splat(left + y);
+      const sideRise = i16x8.sub(side, corner);
+      const offTop = i16x8.abs(sideRise);
+      const offCorner = i16x8.abs(i16x8.add(topRise, sideRise));
+      const other = v128.bitselect(corner, top, i16x8.gt_s(offTop, offCorner));
+      v128.store(at, v128.bitselect(other, side, i16x8.gt_s(offSide, i16x8.min_s(offTop, offCorner))));
+    }
+  }
+}
+
+// @inline
+function fillColumns(samples: v128, width: usize, to: usize): void {
+  for (const end = to + width * (ROW / 2); to < end; to += 2 * ROW) {
+    v128.store(to, samples);
+    v128.store(to, samples, ROW);
+  }
+}
+
+/** With any predictor but `FROM_LUMA` and `PALETTE`. */
+export function predict(edges: Edges, predictor: i32, to: usize): void {
+  const above = edgeOf(edges, ABOVE);
+  const left = edgeOf(edges, LEFT);
+  const width: usize = 2 << edges.log2;
+  if (predictor == DC) {
+    for (let x: usize = 0; x < width; x += 16) fillColumns(splat(edges.mean), width, to + x);
+  } else if (predictor == VERTICAL) {
+    for (let x: usize = 0; x < width; x += 16) fillColumns(v128.load(above + x), width, to + x);
+  } else if (predictor == HORIZONTAL) {
+    for (let y: usize = 0; y < width; y += 2, to += ROW) {
+      for (let x: usize = 0; x < width; x += 16) v128.store(to + x, v128.load16_splat(left + y));
+    }
+  } else if (predictor == SMOOTH) predictSmooth(above, left, width, SMOOTH, to);
+  else if (predictor == SMOOTH_VERTICAL) predictSmooth(above, left, width, SMOOTH_VERTICAL, to);
+  else if (predictor == SMOOTH_HORIZONTAL) predictSmooth(above, left, width, SMOOTH_HORIZONTAL, to);
+  else if (predictor == PAETH) predictPaeth(above, left, width, to);
+  else predictDirection(edges, angleOf(predictor), to);
+}

@@ -1,0 +1,82 @@
+// A block of samples is 16-bit, in rows of `ROW` bytes whatever its size. One of 4x4 fills half of each
+// row's first vector, and the other half may hold anything. Sizes go by their logarithm, from 2 to 5.
+import { zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from '../simd/lanes';
+
+export const MIN_LOG2 = 2;
+export const MAX_LOG2 = 5;
+export const SIZES = MAX_LOG2 - MIN_LOG2 + 1;
+export const ROW: usize = 64;
+export const BLOCK_BYTES: usize = 32 * ROW;
+
+export const LANE_NUMBERS = memory.data<i16>([0, 1, 2, 3, 4, 5, 6, 7], 16);
+
+// @inline
+export function splat(value: i32): v128 {
+  return i16x8.splat(<i16>value);
+}
+
+export function loadBlock(from: usize, stride: usize, log2: i32, to: usize): void {
+  const size: usize = 1 << log2;
+  for (const end = to + size * ROW; to < end; to += ROW, from += stride) {
+    for (let x: usize = 0; x < size; x += 8) v128.store(to + 2 * x, v128.load8x8_u(from + x));
+  }
+}
+
+/** Stores up to 8 samples of a row as bytes, clipped. */
+// @inline
+export function storeSamples(to: usize, samples: v128, log2: i32): void {
+  const bytes = i8x16.narrow_i16x8_u(samples, samples);
+  if (log2 == MIN_LOG2) v128.store32_lane(to, bytes, 0);
+  else v128.store64_lane(to, bytes, 0);
+}
+
+export function storeBlock(from: usize, log2: i32, to: usize, stride: usize): void {
+  const size: usize = 1 << log2;
+  for (const end = from + size * ROW; from < end; from += ROW, to += stride) {
+    for (let x: usize = 0; x < size; x += 8) storeSamples(to + x, v128.load(from + 2 * x), log2);
+  }
+}
+
+export function subtractBlocks(source: usize, prediction: usize, log2: i32, to: usize): void {
+  const width: usize = 2 << log2;
+  for (let row: usize = 0; row < ROW << log2; row += ROW) {
+    for (let at = row; at < row + width; at += 16)
+      v128.store(to + at, i16x8.sub(v128.load(source + at), v128.load(prediction + at)));
+  }
+}
+
+// @inline
+export function sumOfLanes(lanes: v128): i32 {
+  const pairs = i32x4.add(lanes, zipHigh64(lanes, lanes));
+  return i32x4.extract_lane(pairs, 0) + i32x4.extract_lane(pairs, 1);
+}
+
+// @inline
+export function sumOfFloats(lanes: v128): f32 {
+  const pairs = f32x4.add(lanes, zipHigh64(lanes, lanes));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
+
+/** Transposes 8x8 samples into a block's rows. */
+// prettier-ignore
+// @inline
+export function transpose(from: usize, stride: usize, to: usize): void {
+  const row0 = v128.load(from), row1 = v128.load(from + stride);
+  const row2 = v128.load(from + 2 * stride), row3 = v128.load(from + 3 * stride);
+  const row4 = v128.load(from + 4 * stride), row5 = v128.load(from + 5 * stride);
+  const row6 = v128.load(from + 6 * stride), row7 = v128.load(from + 7 * stride);
+  storeColumns(zipLow16(row0, row1), zipLow16(row2, row3), zipLow16(row4, row5), zipLow16(row6, row7), to);
+  storeColumns(zipHigh16(row0, row1), zipHigh16(row2, row3), zipHigh16(row4, row5), zipHigh16(row6, row7), to + 4 * ROW);
+}
+
+/** Stores four columns as rows, given each pair of rows interleaved. */
+// prettier-ignore
+// @inline
+function storeColumns(rows01: v128, rows23: v128, rows45: v128, rows67: v128, to: usize): void {
+  const top01 = zipLow32(rows01, rows23), bottom01 = zipLow32(rows45, rows67);
+  const top23 = zipHigh32(rows01, rows23), bottom23 = zipHigh32(rows45, rows67);
+  v128.store(to, zipLow64(top01, bottom01));
+  v128.store(to, zipHigh64(top01, bottom01), ROW);
+  v128.store(to, zipLow64(top23, bottom23), 2 * ROW);
+  v128.store(to, zipHigh64(top23, bottom23), 3 * ROW);
+}
