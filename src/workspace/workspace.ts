@@ -61,9 +61,9 @@ export class Workspace {
   /** A wiped workspace with room to spare for a plan of `plannedBytes`. */
   static acquire(plannedBytes: number): Workspace {
     const capacity = Math.min(2 * plannedBytes + SPARE_BYTES, MAX_WORKSPACE_BYTES);
-    return capacity > STANDARD_BYTES
-      ? new Workspace(capacity)
-      : (idle.pop() ?? new Workspace(STANDARD_BYTES));
+    // A plan also counts what a library holds elsewhere, so a large workspace may hardly be touched, and be kept.
+    const last = idle.pop();
+    return last && last.bytes.length >= capacity ? last : new Workspace(Math.max(capacity, STANDARD_BYTES));
   }
 
   get allocatedBytes(): number {
@@ -92,8 +92,7 @@ export class Workspace {
   release(): void {
     this.touched = Math.max(this.touched, this.allocatedBytes);
     const held = idle.reduce((sum, other) => sum + other.touched, this.touched);
-    if (this.bytes.length > STANDARD_BYTES || held > MAX_IDLE_BYTES || idle.length >= MAX_IDLE_WORKSPACES)
-      return;
+    if (held > MAX_IDLE_BYTES || idle.length >= MAX_IDLE_WORKSPACES) return;
     this.kernelSet.reset();
     this.kernels.wipe(this.kernelSet.heapBase, this.top);
     this.top = this.kernelSet.heapBase;
