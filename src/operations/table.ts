@@ -14,6 +14,7 @@ import { rotate } from './geometry/rotate.js';
 import { round } from './geometry/round.js';
 import { trim } from './geometry/trim.js';
 import type { Operation } from './operation.js';
+import { text } from './text/index.js';
 import { brightness, contrast, gamma, invert, saturation } from './tone/adjust.js';
 import { curve } from './tone/curve.js';
 import { dither } from './tone/dither.js';
@@ -41,6 +42,7 @@ export const FAMILIES: Readonly<Record<string, readonly Operation[]>> = {
   ],
   Colour: [gray, colorspace, assume, alpha, flatten, ascii],
   'Two images': [composite, substitute],
+  Text: [text],
 };
 
 /** Every built-in operation, in the order in which they apply when given as parameters of their own. */

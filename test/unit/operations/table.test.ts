@@ -77,7 +77,7 @@ describe.each(OPERATIONS)('$name', ({ name, example = '', args }) => {
 
   test('names itself, the argument, the value and what is allowed when an argument is wrong', () => {
     for (const [argument, schema] of Object.entries(args)) {
-      if (describeArgument(schema).format === 'image') continue;
+      if (['image', 'text'].includes(describeArgument(schema).format)) continue;
       const required = Object.entries(args).filter(([other, kind]) => other !== argument && isRequired(kind));
       const list = [
         ...required.map(([other, kind]) => `${other}=${describeArgument(kind).enum?.[0] ?? 1}`),
