@@ -13,3 +13,7 @@ export { drain } from './image/strip.js';
 export { describeArgument, isRequired } from './operations/arguments.js';
 export { FAMILIES, OPERATIONS } from './operations/table.js';
 export { parseQuery } from './query/parse.js';
+export { recipeOf } from './dialects/outcome.js';
+export { DIALECTS } from './dialects/table.js';
+export { Variables } from './dialects/variables.js';
+export { parseTarget } from './query/target.js';

@@ -15,6 +15,8 @@ const HELP = `Scanline transforms images as they stream.
       Recovers JPEGs into a folder, or as a tar.
   scanline sign [--key KEY] [--expires-in SECONDS] URL...
       Signs URLs, by default with the first of SCANLINE_SIGNING_KEYS.
+  scanline explain [--size WxH] [--dialect NAME] URL
+      Prints what another service's URL does, as our own query.
   scanline --help | --version
 
 Settings and limits come from SCANLINE_* environment variables.
@@ -26,6 +28,7 @@ const COMMANDS = new Map<string, () => Promise<{ run(args: string[]): Promise<nu
   ['transform', () => import('./transform.js')],
   ['info', () => import('./info.js')],
   ['carve', () => import('./carve.js')],
+  ['explain', () => import('./explain.js')],
   ['sign', () => import('./sign.js')],
 ]);
 

@@ -13,6 +13,14 @@ export interface Dialect<Plan = unknown> {
   /** Reads the peer's settings. A wrong one throws an error that names it. */
   open(variables: Variables): Translator<Plan>;
   resolve(plan: Plan, original: OriginalFacts, accepted: readonly string[]): Outcome;
+  /** The peer's options, for the manual. */
+  coverage(): readonly Coverage[];
+}
+
+export interface Coverage {
+  readonly names: readonly string[];
+  readonly support: 'same' | 'similar' | 'missing';
+  readonly differs?: string;
 }
 
 export interface Translator<Plan = unknown> {
@@ -26,7 +34,8 @@ export interface Translator<Plan = unknown> {
   readonly reads?: readonly string[];
   /** The peer's own list of where originals may lie. Absent or empty, it allows nothing. */
   reach?(url: URL): Reach | undefined;
-  translate(target: Target, headers: IncomingHttpHeaders): Translation<Plan> | Answer;
+  /** `unchecked` passes over the signature, for explaining a URL. */
+  translate(target: Target, headers: IncomingHttpHeaders, unchecked?: boolean): Translation<Plan> | Answer;
   /** The peer's status for a failure, with what it adds to the answer. The body is our problem in any case. */
   refuse(failure: Failure, target: Target): Refusal;
 }
@@ -37,7 +46,13 @@ export type Reach = 'any' | 'public';
 /** Where an image lies. */
 export type Reference =
   /** A bare path, decoded and without its first slash: in `folder` if the peer's settings name one, else in the default source. */
-  | { readonly path: string; readonly search?: string; readonly folder?: string }
+  | {
+      readonly path: string;
+      readonly search?: string;
+      readonly folder?: string;
+      /** Where it is if it begins with a host's name, or if there is no other place for it. */
+      readonly orUrl?: string;
+    }
   /** An http, https or s3 URL. One that is `trusted` comes from the settings, and needs no allow-list. */
   | { readonly url: string; readonly trusted?: boolean }
   /** From the settings only. */
@@ -128,7 +143,7 @@ export interface Failure {
   readonly originStatus?: number;
 }
 
-export type Reason = 'signature' | 'expired' | 'not-allowed' | 'source-timeout';
+export type Reason = 'signature' | 'expired' | 'not-allowed' | 'source-timeout' | 'redirects';
 
 export interface Refusal {
   /** With a 3xx, `headers` has the location. */

@@ -48,9 +48,13 @@ export class References {
       const path = realpathSync(reference.file);
       return placeIn(this.folder(dirname(path)), basename(path), basename(path));
     }
-    const { path, search, folder } = reference;
-    if (folder !== undefined) return placeIn(this.folder(folder), path, path);
+    const { path, search, folder, orUrl } = reference;
     const { defaultSource } = this.settings;
+    const hasPlace =
+      folder !== undefined || defaultSource !== undefined || this.sources.has(path.split('/', 1)[0]);
+    const url = orUrl && (!hasPlace || /^[^/]*[.:].*\//.test(path)) ? normalised(orUrl) : undefined;
+    if (url && (!hasPlace || this.allowed(url) || this.sources.at(url))) return this.atUrl(url.href);
+    if (folder !== undefined) return placeIn(this.folder(folder), path, path);
     const place = this.sources.locate(defaultSource === undefined ? path : `${defaultSource}/${path}`);
     return search && place.source.takesQuery ? { ...place, search } : place;
   }

@@ -29,6 +29,22 @@ export const reduces = ({ window, output }: ResampleStep): boolean =>
 
 const shift = (region: Region, by: Region): Region => ({ ...region, x: region.x + by.x, y: region.y + by.y });
 
+/** The resize that makes only a region of another's output. */
+function partOf(step: ResampleStep, { x, y, width, height }: Region): ResampleStep {
+  const { window, output } = step;
+  const [across, down] = [window.width / output.width, window.height / output.height];
+  return {
+    ...step,
+    window: {
+      x: window.x + x * across,
+      y: window.y + y * down,
+      width: width * across,
+      height: height * down,
+    },
+    output: { ...output, width, height },
+  };
+}
+
 /** `takes` says whether a resize may be part of the leading geometry. */
 export function splitLeadingGeometry(
   stored: Size,
@@ -44,6 +60,8 @@ export function splitLeadingGeometry(
       orientation = combineOrientations(orientation, step.orientation);
     } else if (step.kind === 'crop' && !resample) {
       crop = shift(storedRegion(step.region, crop, orientation), crop);
+    } else if (step.kind === 'crop' && resample) {
+      resample = partOf(resample, storedRegion(step.region, resample.output, orientation));
     } else if (
       step.kind === 'resample' &&
       !resample &&

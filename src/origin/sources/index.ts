@@ -55,6 +55,10 @@ export class Sources {
     return (this.webSources ??= import('./web.js').then(({ WebSources }) => new WebSources(this.settings)));
   }
 
+  has(name: string): boolean {
+    return this.byName.has(name);
+  }
+
   /** Finds `source/path`, which has been percent-decoded already and never is again. */
   locate(name: string): Place {
     const [first, ...segments] = name.split('/');

@@ -51,7 +51,7 @@ export interface Cause {
   readonly status?: number;
   /** The region that S3 says the bucket is in. */
   readonly region?: string;
-  readonly reason?: 'source-timeout';
+  readonly reason?: 'source-timeout' | 'redirects';
 }
 
 /** `down` means that the source did not work, as against giving an answer that we cannot use. */

@@ -117,7 +117,10 @@ export class WebClient {
       const cause = { code: 'redirect', status: statusCode };
       if (!next) throw new SourceError(place, 'redirected to a place that is not allowed', cause);
       if (redirects === MAX_REDIRECTS)
-        throw new SourceError(place, `redirected more than ${MAX_REDIRECTS} times`, cause);
+        throw new SourceError(place, `redirected more than ${MAX_REDIRECTS} times`, {
+          ...cause,
+          reason: 'redirects',
+        });
       address = next;
     }
   }
