@@ -43,14 +43,17 @@ function distance(face: Face, { weight, italic, width = NORMAL_WIDTH }: FontRequ
 const least = (faces: readonly Face[], cost: (face: Face) => number): Face | undefined =>
   faces.reduce<Face | undefined>((best, face) => (best && cost(best) <= cost(face) ? best : face), undefined);
 
+export const byNearness = (faces: readonly Face[], request: FontRequest): Face[] =>
+  faces.toSorted((a, b) => distance(a, request) - distance(b, request));
+
 const nearest = (faces: readonly Face[], request: FontRequest): Face[] =>
-  [least(faces, (face) => distance(face, request)) ?? []].flat();
+  byNearness(faces, request).slice(0, 1);
 
 function addTo(index: Map<string, Face[]>, name: string, face: Face): void {
   index.set(keyOf(name), [...(index.get(keyOf(name)) ?? []), face]);
 }
 
-/** Chooses among faces, as a browser does. */
+/** Chooses among faces, as a browser does. They must include a sans-serif, as ours is. */
 export class FontSet {
   private readonly families = new Map<string, Face[]>();
   private readonly singles = new Map<string, Face[]>();
@@ -84,14 +87,9 @@ export class FontSet {
     return { runs, complete };
   }
 
-  /** The nearest face of each family that is asked for and known. */
-  nearestFaces(request: FontRequest): Face[] {
-    return request.families.flatMap((name) => nearest(this.facesFor(name), request));
-  }
-
   /** The faces to try in turn. Never empty. */
   stackFor(request: FontRequest): Face[] {
-    const named = this.nearestFaces(request);
+    const named = request.families.flatMap((name) => nearest(this.facesFor(name), request));
     const similar = named.length > 0 ? [] : this.firstOf(similarFamilies(request.families[0] ?? ''));
     return [...named, ...nearest(similar, request), ...nearest(this.facesFor('sans-serif'), request)];
   }

@@ -165,3 +165,8 @@ test.each([
     (await failure(Buffer.from(text), '', { limits: { ...DEFAULT_LIMITS, ...limits } })).message,
   ).toContain(words);
 });
+
+test('brackets that a style leaves open are closed at its end', async () => {
+  const text = svg('<rect width="4" height="2" style="fill:rgb(0 0 calc(128"/>');
+  expect(pixelAt(await drawn(text), 9, 9)).toEqual([0, 0, 128, 255]);
+});

@@ -31,9 +31,16 @@ export interface Block {
   readonly rules: Rule[];
 }
 
+/** The library leaves brackets that the text ends within with no last token, and then cannot write them. */
+function closeAtEnd(values: ComponentValue[]): ComponentValue[] {
+  for (let last = values.at(-1); isFunctionNode(last) || isSimpleBlockNode(last); last = last.value.at(-1))
+    (last as { endToken?: CSSToken }).endToken ??= [TokenType.EOF, '', -1, -1, undefined];
+  return values;
+}
+
 export function parseValues(css: string): ComponentValue[] {
   try {
-    return parseListOfComponentValues(tokenize({ css }));
+    return closeAtEnd(parseListOfComponentValues(tokenize({ css })));
   } catch {
     throw corrupt("The SVG's CSS nests its brackets too deep.");
   }

@@ -1,15 +1,35 @@
 import { withoutLigatures } from '../../../fonts/face.js';
 import { keyOf } from '../../../fonts/families.js';
-import { FontSet, installedFonts, type FontRequest, type Run } from '../../../fonts/font-set.js';
-import { faceInMemory, type Face } from '../../../fonts/installed.js';
-import { matchesAt } from '../../../image/byte-reader.js';
+import { byNearness, installedFonts, type FontRequest, type Run } from '../../../fonts/font-set.js';
+import type { Face } from '../../../fonts/installed.js';
 import { FONT_WIDTHS } from '../css/properties.js';
 import { familiesIn } from '../css/shorthands.js';
 import { parseValues, urlOf } from '../css/syntax.js';
 import { dataOf } from '../data-url.js';
-import type { StyledDocument, Styled } from './styles.js';
+import type { Styled, StyledDocument } from './styles.js';
+import { FontUnpacker } from './web-fonts.js';
 
-const MAX_EMBEDDED_FONTS = 64;
+const MAX_EMBEDDED_FONTS = 256;
+
+/** By the family that `@font-face` gives them. A list is empty if none of its files could be read. */
+type OwnFaces = ReadonlyMap<string, readonly Face[]>;
+
+/** The fonts whose bytes are in the drawing. */
+export async function readOwnFaces(fontFaces: StyledDocument['fontFaces']): Promise<OwnFaces> {
+  const families = new Map<string, Face[]>();
+  const unpacker = new FontUnpacker();
+  for (const declarations of fontFaces.slice(0, MAX_EMBEDDED_FONTS)) {
+    const value = (wanted: string): string =>
+      declarations.findLast(({ name }) => name === wanted)?.value ?? '';
+    const family = keyOf(familiesIn(value('font-family')).at(0) ?? '');
+    for (const file of parseValues(value('src')).flatMap((source) => dataOf(urlOf(source) ?? '') ?? [])) {
+      const face = await unpacker.faceOf(file);
+      families.set(family, [...(families.get(family) ?? []), ...(face ? [face] : [])]);
+      if (face) break;
+    }
+  }
+  return families;
+}
 
 /** Chooses the faces of one drawing, and collects those that the library must be given. */
 export class DrawingFonts {
@@ -18,32 +38,12 @@ export class DrawingFonts {
 
   private readonly used = new Set<Face>();
   private readonly requests = new Map<Styled['values'], FontRequest>();
-  private readonly embedded: FontSet;
-  /** WOFF2 files by their family. Only the library can look inside them. */
-  private readonly packed = new Map<string, Uint8Array[]>();
-  private readonly usedPacked = new Set<Uint8Array>();
-  private readonly declaredAs = new Map<Face, Face>();
-  private readonly unreadable = new Set<string>();
   private mixesFamilies = false;
 
   constructor(
     private readonly folders: readonly string[],
-    fontFaces: StyledDocument['fontFaces'],
-  ) {
-    for (const declarations of fontFaces.slice(0, MAX_EMBEDDED_FONTS)) {
-      const value = (wanted: string): string =>
-        declarations.findLast(({ name }) => name === wanted)?.value ?? '';
-      const family = familiesIn(value('font-family')).at(0) ?? '';
-      for (const file of parseValues(value('src')).flatMap((source) => dataOf(urlOf(source) ?? '') ?? [])) {
-        const face = faceInMemory(file);
-        if (face) this.declaredAs.set({ ...face, family, names: [] }, face);
-        else if (matchesAt(file, 'wOF2'))
-          this.packed.set(keyOf(family), [...(this.packed.get(keyOf(family)) ?? []), file]);
-        else this.unreadable.add(keyOf(family));
-      }
-    }
-    this.embedded = new FontSet([...this.declaredAs.keys()]);
-  }
+    private readonly own: OwnFaces,
+  ) {}
 
   requestOf({ values }: Styled): FontRequest {
     const request = this.requests.get(values) ?? {
@@ -56,23 +56,14 @@ export class DrawingFonts {
     return request;
   }
 
-  /** With `ownFonts`, those that the drawing brings come first. */
-  runsOf(text: string, owner: Styled, ownFonts = false): readonly Run[] {
+  /** The drawing's own faces come first, all of a family, as each may have only some characters. */
+  runsOf(text: string, owner: Styled): readonly Run[] {
     const request = this.requestOf(owner);
-    const first = ownFonts
-      ? this.embedded.nearestFaces(request).flatMap((face) => this.declaredAs.get(face) ?? [])
-      : [];
+    const own = request.families.map((name) => this.own.get(keyOf(name)));
+    const first = own.flatMap((faces) => byNearness(faces ?? [], request));
     const { runs, complete } = installedFonts(this.folders).runsOf(text, request, first);
-    this.incomplete ||= (!complete && this.packedFor(owner) === undefined) || text.includes('\ufffd');
-    this.incomplete ||= this.unreadable.has(keyOf(request.families[0] ?? '')) && !this.hasOwnFont(owner);
+    this.incomplete ||= !complete || text.includes('\ufffd') || own[0]?.length === 0;
     return runs;
-  }
-
-  /** Whether the element asks for a font that the drawing brings. */
-  hasOwnFont(owner: Styled): boolean {
-    return (
-      this.embedded.nearestFaces(this.requestOf(owner)).length > 0 || this.packedFor(owner) !== undefined
-    );
   }
 
   /** Notes the faces of one text. */
@@ -81,26 +72,19 @@ export class DrawingFonts {
     this.mixesFamilies ||= faces.some(({ family }) => family !== faces[0].family);
   }
 
-  /** The attributes that make the library take just this face. */
-  attributesFor(face: Face, owner: Styled): Map<string, string> {
-    const packed = this.packedFor(owner);
-    for (const file of this.packed.get(keyOf(packed ?? '')) ?? []) this.usedPacked.add(file);
-    return new Map([
-      ['font-family', [...(packed ? [packed] : []), face.family].map((name) => `'${name}'`).join(',')],
-      ['font-weight', String(100 * Math.min(Math.max(Math.round(face.weight / 100), 1), 9))],
-      ['font-style', face.slant],
-      ['font-stretch', FONT_WIDTHS[face.width - 1]],
-    ]);
-  }
-
   /** The library drops a line whose fonts make different numbers of glyphs of it, as they do where one has ligatures. */
   files(): Uint8Array[] {
-    const bytesOf = (face: Face): Uint8Array =>
-      this.mixesFamilies ? withoutLigatures(face.bytes(), face) : face.bytes();
-    return [...[...this.used].map(bytesOf), ...this.usedPacked];
-  }
-
-  private packedFor(owner: Styled): string | undefined {
-    return this.requestOf(owner).families.find((name) => this.packed.has(keyOf(name)));
+    return [...this.used].map((face) =>
+      this.mixesFamilies ? withoutLigatures(face.bytes(), face) : face.bytes(),
+    );
   }
 }
+
+/** The attributes that make the library take just this face. */
+export const attributesFor = (face: Face): Map<string, string> =>
+  new Map([
+    ['font-family', `'${face.family}'`],
+    ['font-weight', String(100 * Math.min(Math.max(Math.round(face.weight / 100), 1), 9))],
+    ['font-style', face.slant],
+    ['font-stretch', FONT_WIDTHS[face.width - 1]],
+  ]);

@@ -5,7 +5,7 @@ import type { Drawn, DrawRequest } from '../protocol.js';
 import { allIn, isElement, parseDocument, serialise, textIn } from '../tree.js';
 import { exactSize, lengthOf } from '../viewport.js';
 import { measurer } from './bounds.js';
-import { DrawingFonts } from './fonts.js';
+import { DrawingFonts, readOwnFaces } from './fonts.js';
 import { framed, resolveTransform, suitLibrary, viewBoxMatrix } from './frame.js';
 import { drawLabel } from './labels.js';
 import { Outliner } from './outliner.js';
@@ -22,7 +22,8 @@ async function prepareWords(parent: Styled, fonts: DrawingFonts, outliner: Outli
   const chooses = parent.name === 'switch';
   const children = parent.children.filter(isElement);
   for (const child of children) {
-    if (child.name === 'text') await prepareText(child, fonts, parent.name === 'clipPath' ? undefined : outliner);
+    if (child.name === 'text')
+      await prepareText(child, fonts, parent.name === 'clipPath' ? undefined : outliner);
     else if (child.name === 'foreignObject') {
       const hasFallback = chooses && child !== children.at(-1);
       complete = ((await drawLabel(child, outliner, hasFallback)) || hasFallback) && complete;
@@ -52,7 +53,7 @@ export async function drawDocument(request: DrawRequest): Promise<Drawn> {
   const exact = exactSize(source.attributes);
   const styled = applyStyles(source, budget);
   const { root } = styled;
-  const fonts = new DrawingFonts(request.fonts, styled.fontFaces);
+  const fonts = new DrawingFonts(request.fonts, await readOwnFaces(styled.fontFaces));
   let complete = await prepareWords(root, fonts, new Outliner(fonts));
 
   const resvg = await loadResvg();

@@ -1,6 +1,7 @@
 import type { Run } from '../../../fonts/font-set.js';
+import type { Face } from '../../../fonts/installed.js';
 import { allIn, isElement } from '../tree.js';
-import type { DrawingFonts } from './fonts.js';
+import { attributesFor, type DrawingFonts } from './fonts.js';
 import type { Outliner } from './outliner.js';
 import type { Styled } from './styles.js';
 import { canSetAsLines, setAsLines } from './text-lines.js';
@@ -46,7 +47,7 @@ function piecesOf(owner: Styled, fonts: DrawingFonts): Piece[] {
   return owner.children.flatMap((child, index) =>
     isElement(child)
       ? piecesOf(child, fonts)
-      : [{ owner, index, runs: fonts.runsOf(inCase(child, owner), owner, true) }],
+      : [{ owner, index, runs: fonts.runsOf(inCase(child, owner), owner) }],
   );
 }
 
@@ -55,7 +56,11 @@ function isBeyondLibrary(pieces: readonly Piece[], fonts: DrawingFonts): 'no' | 
   const inked = pieces.flatMap(({ owner, runs }) =>
     runs.filter(({ text }) => text.trim() !== '').map((run) => ({ ...run, owner })),
   );
-  const mixed = inked.some(({ face }) => face.family !== inked[0].face.family);
+  const looksOf = ({ weight, slant, width }: Face): string => `${weight} ${slant} ${width}`;
+  // Parts of one font, as a drawing may bring them, are other fonts to the library.
+  const isStranger = (face: Face, first: Face): boolean =>
+    face !== first && (face.family !== first.family || looksOf(face) === looksOf(first));
+  const mixed = inked.some(({ face }) => isStranger(face, inked[0].face));
   if (inked.some(({ face, text }) => face.colour || (mixed && SHAPED.test(text)))) return 'yes';
   const needsMore = inked.some(({ face, owner }) => {
     const { weight, italic } = fonts.requestOf(owner);
@@ -74,7 +79,7 @@ function nameFaces(text: Styled, pieces: readonly Piece[], fonts: DrawingFonts):
     const span = ({ text, face }: Run): Styled => ({
       ...owner,
       name: 'tspan',
-      attributes: fonts.attributesFor(face, owner),
+      attributes: attributesFor(face),
       children: [text],
     });
     if (runs.length === 1 && owner.children.length === 1) {
@@ -90,15 +95,22 @@ function nameFaces(text: Styled, pieces: readonly Piece[], fonts: DrawingFonts):
 }
 
 /** Makes a `text` element one that the library draws right, if need be by turning it into outlines, where a group may stand. */
-export async function prepareText(text: Styled, fonts: DrawingFonts, outliner: Outliner | undefined): Promise<void> {
+export async function prepareText(
+  text: Styled,
+  fonts: DrawingFonts,
+  outliner: Outliner | undefined,
+): Promise<void> {
   for (const span of allIn(text)) if (span.attributes.get('display') === 'none') span.children = [];
   collapseSpaces(text);
   const pieces = piecesOf(text, fonts);
   const beyond = isBeyondLibrary(pieces, fonts);
   // As outlines, each glyph would get the whole of a gradient.
-  const worthIt = ({ owner }: Piece): boolean =>
-    !fonts.hasOwnFont(owner) && !owner.values.fill.startsWith('url');
-  if (outliner && (beyond === 'yes' || (beyond === 'in looks' && pieces.every(worthIt))) && canSetAsLines(text))
+  const worthIt = ({ owner }: Piece): boolean => !owner.values.fill.startsWith('url');
+  if (
+    outliner &&
+    (beyond === 'yes' || (beyond === 'in looks' && pieces.every(worthIt))) &&
+    canSetAsLines(text)
+  )
     return setAsLines(text, (words, owner) => outliner.line(inCase(words, owner), owner));
   fonts.incomplete ||= beyond === 'yes';
   nameFaces(text, pieces, fonts);
