@@ -24,7 +24,6 @@ const Tag = {
 const TAGS_OF_PREVIEWS = [273, 279, 330, 513, 514, 700, 34377, 50740];
 
 /** The start of a JPEG, or its first quantisation table, since one maker overwrites the start. */
-// eslint-disable-next-line no-control-regex
 const JPEG_BYTES = /\xff\xd8\xff[\xc4\xdb\xe0-\xef]|\xff\xdb\0[\x43\x84\xc5]\0/;
 
 /** Some containers keep JPEG's prefix before the TIFF header. */

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { decodedRgba } from '../support/decoded.js';
-import { failure, transformed } from '../support/engine.js';
+import { transformed } from '../support/engine.js';
 import { visibleRgba } from '../support/frames.js';
 import { fromPixels, maxDifference, scene } from '../support/images.js';
 
@@ -37,6 +37,10 @@ describe('TIFF files from ImageMagick', () => {
     ['rgb', `-depth 64 ${FLOAT} -define tiff:endian=msb -compress LZW`],
     ['rgb', '-interlace plane -compress LZW -define tiff:rows-per-strip=7'],
     ['rgb', '-colorspace CMYK -depth 16 -compress Zip'],
+    ['rgb', '-colorspace Lab -depth 16'],
+    ['rgb', '-colorspace Gray -depth 16 -define quantum:format=signed'],
+    ['rgba', '-colorspace Lab -depth 16'],
+    ['rgba', '-colorspace CMYK -depth 16'],
     ['rgba', `-interlace plane ${TILES} -depth 16 -compress Zip`],
     ['rgba', '-colorspace Gray -compress RLE'],
     ['rgba', '-define tiff:alpha=associated -depth 16'],
@@ -64,14 +68,6 @@ describe('TIFF files from ImageMagick', () => {
       expect(maxDifference(await decodedRgba(file), magickPixels(input))).toBe(0);
     },
   );
-
-  it.each([
-    ['-colorspace Lab', 'Lab colour'],
-    ['-depth 16 -define quantum:format=signed', 'signed'],
-  ])('names what it cannot read in %s', async (words, feature) => {
-    const error = await failure(convert(sources.rgb, `${words} tiff:-`), '');
-    expect(error).toMatchObject({ code: 'unsupported_format', message: expect.stringContaining(feature) });
-  });
 
   it.each(['', 'depth=16'])('reads ours back (%s)', async (query) => {
     const file = await transformed(convert(sources.rgba, 'tiff64:-'), query);

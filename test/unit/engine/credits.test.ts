@@ -21,7 +21,7 @@ const packet = (body) =>
   `<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">${body}</rdf:RDF></x:xmpmeta>`;
 
 /** The formats that hold text fields as XMP. */
-const WITH_XMP = ['tiff', 'jxl'];
+const WITH_XMP = ['tiff', 'webp', 'avif', 'jxl'];
 
 describe.each(WITH_XMP)('text in %s', (format) => {
   const text = Object.fromEntries(
