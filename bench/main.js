@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { SAMPLES } from './servers.js';
+import { animation } from './suites/animation.js';
 import { bytes } from './suites/bytes.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
@@ -11,13 +12,28 @@ import { effort } from './suites/effort.js';
 import { growth } from './suites/growth.js';
 import { latency } from './suites/latency.js';
 import { limits } from './suites/limits.js';
+import { lossless } from './suites/lossless.js';
 import { memory } from './suites/memory.js';
 import { overload } from './suites/overload.js';
 import { page } from './suites/page.js';
 import { throughput } from './suites/throughput.js';
 import { imagesIn } from './workloads.js';
 
-const SUITES = { throughput, bytes, page, memory, latency, cache, carve, limits, growth, overload, effort };
+const SUITES = {
+  throughput,
+  bytes,
+  page,
+  lossless,
+  animation,
+  memory,
+  latency,
+  cache,
+  carve,
+  limits,
+  growth,
+  overload,
+  effort,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
