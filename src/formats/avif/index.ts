@@ -9,4 +9,5 @@ export const avif = defineFormat({
     (await brandsOf(head, reader)).some((brand) => brand === 'avif' || brand === 'avis'),
   open: async (reader, context) => (await import('./read/index.js')).openAvif(reader, context),
   encoder: avifEncoder,
+  repack: async (...args) => (await import('./repack.js')).repackAvif(...args),
 });

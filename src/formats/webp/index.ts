@@ -8,4 +8,5 @@ export const webp = defineFormat({
   sniff: (head) => matchesAt(head, 'RIFF') && matchesAt(head, 'WEBP', 8),
   open: async (reader, context) => (await import('./read/index.js')).openWebp(reader, context),
   encoder: webpEncoder,
+  repack: async (...args) => (await import('./repack.js')).repackWebp(...args),
 });

@@ -18,8 +18,6 @@ export interface Chunk {
 }
 
 export const isBitstream = ({ type }: Pick<Chunk, 'type'>): boolean => type === 'VP8 ' || type === 'VP8L';
-export const isPixelData = (chunk: Pick<Chunk, 'type'>): boolean =>
-  isBitstream(chunk) || chunk.type === 'ALPH';
 
 export const read24 = (bytes: Uint8Array, at: number): number =>
   bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16);
@@ -46,16 +44,23 @@ export function bitstreamFacts({ type, data }: Chunk): Size & { alpha: boolean }
   throw corrupt(`The WebP's ${type.trim()} data has no valid header.`);
 }
 
-/** The alpha and bitstream chunks among those in `bytes`. */
-export function pixelChunksIn(bytes: Uint8Array): Chunk[] {
-  const found = new Map<boolean, Chunk>();
-  for (let at = 0; at + 8 <= bytes.length && !found.has(true);) {
+/** A chunk that claims to go on past the end stops there. */
+export function* chunksIn(bytes: Uint8Array): Generator<Chunk> {
+  for (let at = 0; at + 8 <= bytes.length;) {
     const length = viewOf(bytes).getUint32(at + 4, true);
-    const chunk = { type: latin1(bytes.subarray(at, at + 4)), data: bytes.subarray(at + 8, at + 8 + length) };
-    if (isPixelData(chunk)) found.set(isBitstream(chunk), chunk);
+    yield { type: latin1(bytes.subarray(at, at + 4)), data: bytes.subarray(at + 8, at + 8 + length) };
     at += 8 + length + (length % 2);
   }
-  return [...found.values()];
+}
+
+/** The chunks of the first picture in `bytes`: its bitstream, after its alpha if that is apart. */
+export function pixelChunksIn(bytes: Uint8Array): Chunk[] {
+  let alpha: Chunk | undefined;
+  for (const chunk of chunksIn(bytes)) {
+    if (chunk.type === 'ALPH') alpha ??= chunk;
+    if (isBitstream(chunk)) return alpha && chunk.type !== 'VP8L' ? [alpha, chunk] : [chunk];
+  }
+  return [];
 }
 
 export function packChunks(chunks: readonly Chunk[]): Buffer {
@@ -66,15 +71,4 @@ export function packChunks(chunks: readonly Chunk[]): Buffer {
       return [head, data, new Uint8Array(data.length % 2)];
     }),
   );
-}
-
-/** A file in the extended format. */
-export function webpFile({ width, height }: Size, flags: number, chunks: readonly Chunk[]): Uint8Array {
-  const header = {
-    type: 'VP8X',
-    data: Uint8Array.of(flags, 0, 0, 0, ...write24(width - 1), ...write24(height - 1)),
-  };
-  return packChunks([
-    { type: 'RIFF', data: Buffer.concat([Buffer.from('WEBP'), packChunks([header, ...chunks])]) },
-  ]);
 }

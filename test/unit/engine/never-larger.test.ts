@@ -16,8 +16,11 @@ const [jpeg, chart] = [
   await tagged().jpeg({ quality: 20, mozjpeg: true }).toBuffer(),
   fixture('bytes/chart.png'),
 ];
+const withAlpha = () => tagged().ensureAlpha(0.5);
 const TIGHT = {
   jpeg,
+  webp: await withAlpha().webp({ quality: 10, effort: 6 }).toBuffer(),
+  avif: await withAlpha().avif({ quality: 15, effort: 2 }).toBuffer(),
   png: await sharp(chart)
     .withExif({ IFD0: { Artist: 'Me' }, IFD3: { GPSMapDatum: 'secret' } })
     .png({ palette: true, compressionLevel: 9 })
@@ -47,6 +50,16 @@ describe.each(Object.entries(TIGHT))('a tight %s that nothing changes', (format,
 
   test('is refused if it is damaged', async () =>
     expect((await failure(file.subarray(0, file.length >> 1), '')).code).toBe('corrupt_image'));
+});
+
+test('an animated WebP keeps its frames, their timing and its loops', async () => {
+  const file = await sharp(fixture('anim.gif'), { animated: true })
+    .webp({ quality: 5, loop: 3, minSize: true })
+    .toBuffer();
+  const result = await transformed(Buffer.concat([file, Buffer.from('secret')]), '');
+  expect(result.length).toBeLessThanOrEqual(file.length);
+  const { loop, delay } = await sharp(file).metadata();
+  expect(await sharp(result).metadata()).toMatchObject({ loop, delay });
 });
 
 test('a JPEG of low quality keeps its own pixels', async () => {

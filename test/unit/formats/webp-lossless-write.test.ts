@@ -1,7 +1,8 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { JobSession } from '../../../src/engine/session.js';
-import { bitstreamFacts, Flag, pixelChunksIn, webpFile } from '../../../src/formats/webp/riff.js';
+import { bitstreamFacts, Flag, pixelChunksIn } from '../../../src/formats/webp/riff.js';
+import { webpFile } from '../../../src/formats/webp/write/container.js';
 import { AlphaWriter } from '../../../src/formats/webp/write/alpha.js';
 import { LosslessEncoder } from '../../../src/formats/webp/write/lossless/encoder.js';
 import { encoderMemory } from '../../../src/formats/webp/write/lossless/memory.js';
@@ -37,7 +38,11 @@ function expectExact(images, effort) {
     const sizes = [];
     for (const image of images) {
       const chunk = { type: 'VP8L', data: await encoder.encodePixels(stored(workspace, image)) };
-      const file = webpFile(image, bitstreamFacts(chunk).alpha ? Flag.alpha : 0, [chunk]);
+      const file = webpFile(
+        { chunks: [chunk], flags: bitstreamFacts(chunk).alpha ? Flag.alpha : 0 },
+        image,
+        {},
+      );
       const decoded = await sharp(file).ensureAlpha().raw().toBuffer();
       expect(decoded.equals(image.data), `${image.width}x${image.height}`).toBe(true);
       sizes.push(chunk.data.length);
@@ -136,7 +141,7 @@ describe('writing the alpha of a lossy WebP', () => {
   ])('keeps %s', async (_, alphaAt) => {
     const image = paint(131, 77, 4, (x, y) => [9, 9, 9, alphaAt(x, y)]);
     const colours = pixelChunksIn((await fromPixels(image).removeAlpha().webp().toBuffer()).subarray(12));
-    const file = webpFile(image, Flag.alpha, [await alphaOf(image), ...colours]);
+    const file = webpFile({ chunks: [await alphaOf(image), ...colours], flags: Flag.alpha }, image, {});
     const [ours, given] = [sharp(file), fromPixels(image)].map((each) =>
       each.extractChannel(3).raw().toBuffer(),
     );
