@@ -95,7 +95,8 @@ test.each([
   // The operation centres its line's box, so the two baselines differ by some rows.
   const band = (file, top) => sharp(file).extract({ left: 0, top, width: 160, height: 60 }).toBuffer();
   const differences = [];
-  for (let top = 6; top <= 14; top++) differences.push(await difference(await band(ours.data, top), await band(theirs, 10)));
+  for (let top = 6; top <= 14; top++)
+    differences.push(await difference(await band(ours.data, top), await band(theirs, 10)));
   expect(Math.min(...differences)).toBeLessThanOrEqual(36);
   expect([...ours.warnings]).toEqual([]);
 });

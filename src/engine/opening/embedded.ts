@@ -33,7 +33,8 @@ export async function decodeEmbedded(
     const stored = pictureOf(image);
     const size = sizeFor(orientedSize(stored, orientation), vector);
     // A drawing has no pixels until it is given a size.
-    if (vector) session.countPixels(size.width * size.height, `An embedded drawing is ${size.width}x${size.height}`);
+    if (vector)
+      session.countPixels(size.width * size.height, `An embedded drawing is ${size.width}x${size.height}`);
     const steps = inSequence(
       stored,
       (picture) => orientBy(picture, orientation),

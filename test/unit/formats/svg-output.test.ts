@@ -8,7 +8,10 @@ import { maxDifference, pixelsOf } from '../../support/images.js';
 const cleaned = async (text, query = '') =>
   String(await transformed(Buffer.from(text), `format=svg&${query}`));
 const drawn = async (text, query = '') => pixelsOf(await transformed(Buffer.from(text), query));
-const BOX = svg('<rect x="16" y="16" width="50%" height="50%" fill="teal"/>', 'style="width:160px;background:gold"');
+const BOX = svg(
+  '<rect x="16" y="16" width="50%" height="50%" fill="teal"/>',
+  'style="width:160px;background:gold"',
+);
 
 test.each(Object.entries(SHAPES).filter(([name]) => !name.includes('AVIF')))(
   'cleaning does not change %s',

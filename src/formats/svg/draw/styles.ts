@@ -104,7 +104,8 @@ class Styler {
       );
     }
     // A browser ignores a filter that is not there, where the library hides the element.
-    if (idIn(attributes.get('filter')) && !this.targetOf(attributes.get('filter'))) attributes.delete('filter');
+    if (idIn(attributes.get('filter')) && !this.targetOf(attributes.get('filter')))
+      attributes.delete('filter');
     if (place.copying) {
       attributes.delete('id');
       this.budget.spend(
