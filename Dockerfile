@@ -6,6 +6,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --include=dev --ignore-scripts
 COPY tsconfig.json ./
+COPY playground playground
 COPY scripts scripts
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
@@ -17,7 +18,6 @@ RUN apt-get update && apt-get install -y --no-install-recommends fonts-dejavu-co
 ENV NODE_ENV=production SCANLINE_HOST=0.0.0.0
 COPY package.json LICENSE ./
 COPY fonts fonts
-COPY playground playground
 COPY samples samples
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist

@@ -49,6 +49,12 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['playground/**'], languageOptions: { globals: globals.browser } },
   {
+    files: ['playground/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeCheckedOnly],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' },
+  },
+  {
     files: ['src/**/*.ts'],
     ignores: ['src/kernels/**'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],

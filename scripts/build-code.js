@@ -1,7 +1,8 @@
-// Builds what runs: the WebAssembly kernels, then the TypeScript. A part whose sources are unchanged is skipped.
+// Builds what runs: the WebAssembly kernels, the TypeScript and the pages. A part that is up to date is skipped.
 import { chmodSync } from 'node:fs';
 import { buildBundle } from './build-bundle.js';
 import { buildKernels } from './build-kernels.js';
+import { buildPlayground } from './playground-build.js';
 import { buildIfStale, sourcesIn } from './stale.js';
 
 const COMMAND = 'dist/cli/main.js';
@@ -18,3 +19,4 @@ await buildIfStale(
     chmodSync(COMMAND, 0o755);
   },
 );
+await buildPlayground();

@@ -74,14 +74,14 @@ export function pageRoutes(app: FastifyInstance, { catalog, settings }: Service)
     reply.type('application/yaml').send(await (yaml ??= openApiYaml(catalog))),
   );
   app.get('/playground/openapi.json', () => openApiDocument(catalog));
-  serve('/docs', 'playground/docs.html');
-  for (const folder of ['playground', 'samples']) {
+  serve('/docs', 'dist/playground/docs.html');
+  for (const folder of ['dist/playground', 'samples']) {
     const assets = readdirSync(new URL(folder, ROOT)).filter(
       (name) => Object.hasOwn(TYPES, extname(name)) && !name.endsWith('.html'),
     );
     for (const name of assets) serve(`/playground/${name}`, `${folder}/${name}`);
   }
   if (!settings.playground) return;
-  serve('/', 'playground/index.html');
+  serve('/', 'dist/playground/index.html');
   app.get('/playground/catalog.json', () => describeCatalog(catalog));
 }
