@@ -35,7 +35,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   describePalette(header, colours);
   context.onSize(header);
 
-  const parser = new GifParser(reader, context, header, (await reader.read(colours * 3)).slice());
+  const palette = (await reader.read(colours * 3)).slice();
+  const parser = new GifParser(reader, context, header, palette);
   const setAlpha = (alpha: boolean): void => void Object.assign(header, { alpha, channels: alpha ? 4 : 3 });
   await parser.start();
   if (parser.upcoming) {
@@ -50,6 +51,8 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   setAlpha(!first.some((image) => hidesBackground(image, header)) || hasHoles(parser.upcoming));
   if (header.animated) header.loop ??= 1;
   else header.frames = 1;
+  if (colours > 0 && ![...first, parser.upcoming].some((image) => image && paletteSize(image.flags) > 0))
+    header.palette = palette;
 
   return {
     header,
