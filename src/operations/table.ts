@@ -6,6 +6,7 @@ import { gray } from './colour/gray.js';
 import { blur } from './filters/blur.js';
 import { pixelate } from './filters/pixelate.js';
 import { sharpen } from './filters/sharpen.js';
+import { convolve } from './filters/weights.js';
 import { crop } from './geometry/crop.js';
 import { flip } from './geometry/flip.js';
 import { border, pad } from './geometry/pad.js';
@@ -18,6 +19,7 @@ import { text } from './text/index.js';
 import { brightness, contrast, gamma, invert, saturation } from './tone/adjust.js';
 import { curve } from './tone/curve.js';
 import { dither } from './tone/dither.js';
+import { hue, tint } from './tone/hue.js';
 import { clip, normalize, wraparound } from './tone/range.js';
 import { threshold } from './tone/threshold.js';
 import { composite } from './two-images/composite.js';
@@ -26,12 +28,14 @@ import { substitute } from './two-images/substitute.js';
 /** The built-in operations under the headings of the reference. */
 export const FAMILIES: Readonly<Record<string, readonly Operation[]>> = {
   Geometry: [crop, trim, rotate, flip, resize, pad, border, round],
-  Filters: [blur, sharpen, pixelate],
+  Filters: [blur, sharpen, convolve, pixelate],
   Tone: [
     curve,
     brightness,
     contrast,
     saturation,
+    hue,
+    tint,
     gamma,
     invert,
     threshold,

@@ -1,5 +1,6 @@
 import type { Size } from '../image/picture.js';
 import { colourArgument, integerArgument, numberArgument, textArgument } from '../operations/arguments.js';
+import { resize } from '../operations/geometry/resize.js';
 
 const MAX_CELLS_ALONG = 10_000;
 
@@ -18,6 +19,14 @@ export const GRID_PARAMETERS = {
   cell: textArgument('a size such as 200x150', readSize).describe(
     'The size that each image is fitted into, as WxH. The default is the largest width by the largest height.',
   ),
+};
+
+/** Parameters of the resize that also say how an image meets its cell. */
+export const CELL_PARAMETERS = {
+  w: resize.args.w,
+  h: resize.args.h,
+  fit: resize.args.fit,
+  gravity: resize.args.gravity,
 };
 
 export const ANIMATE_PARAMETERS = {

@@ -4,7 +4,9 @@ import { invalidQuery, quote } from '../image/errors.js';
 import { TEXT_FIELDS } from '../image/header.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
 import { describeArgument } from '../operations/arguments.js';
-import { resize } from '../operations/geometry/resize.js';
+import { pad } from '../operations/geometry/pad.js';
+import { MAX_SIDE, resize } from '../operations/geometry/resize.js';
+import { rotate } from '../operations/geometry/rotate.js';
 import type { ArgumentSchemas, Operation } from '../operations/operation.js';
 import { callWith, findOperation, parseCall, parseCalls } from './calls.js';
 import { readPairs, readValues, type ValuesOf } from './pairs.js';
@@ -53,15 +55,34 @@ function pick<Whole extends object, Name extends keyof Whole>(
 const namesOf = <Schemas extends object>(schemas: Schemas): (keyof Schemas & string)[] =>
   Object.keys(schemas) as (keyof Schemas & string)[];
 
-/** The resize that `w`, `h` or `scale` ask for. */
-function boxResize(pairs: Texts, values: Values): OperationCall[] {
-  if (!['w', 'h', 'scale'].some((name) => pairs.has(name))) return [];
-  const texts = new Map([...pairs].filter(([name]) => Object.hasOwn(RESIZE_PARAMETERS, name)));
-  for (const side of ['w', 'h'] as const) {
-    const length = values[side];
-    if (length) texts.set(side, String(Math.max(1, Math.round(length * (values.dpr ?? 1)))));
-  }
-  return [callWith(resize, texts)];
+/** The resize that `w`, `h`, `scale` or `aspect` ask for. */
+function boxResize(pairs: Texts): OperationCall[] {
+  if (!['w', 'h', 'scale', 'aspect'].some((name) => pairs.has(name))) return [];
+  return [callWith(resize, new Map([...pairs].filter(([name]) => Object.hasOwn(RESIZE_PARAMETERS, name))))];
+}
+
+/** Multiplies the box of a resize by `dpr`. */
+function withDensity(call: OperationCall, dpr = 1): OperationCall {
+  if (call.operation !== resize) return call;
+  const [w, h] = [call.args.w, call.args.h].map((length) =>
+    typeof length === 'number' ? Math.min(Math.max(1, Math.round(length * dpr)), MAX_SIDE) : undefined,
+  );
+  return { ...call, args: { ...call.args, w, h } };
+}
+
+/** The operations that add pixels, and the argument that says of what. */
+const FILLED = new Map<Operation, string>([
+  [resize, 'bg'],
+  [rotate, 'bg'],
+  [pad, 'color'],
+]);
+
+/** A `bg` that is made from the picture is no colour for the engine, so it goes to the operations that can make it. */
+function withFill(call: OperationCall, bg: Values['bg']): OperationCall {
+  const name = FILLED.get(call.operation);
+  return name && typeof bg === 'string'
+    ? { ...call, args: { ...call.args, [name]: call.args[name] ?? bg } }
+    : call;
 }
 
 /** An operation as a parameter of its own: `blur=2`, `gray`, `gray=true`, `gray=false`. */
@@ -75,10 +96,12 @@ function singleCall(operation: Operation, text: string | undefined): OperationCa
 
 function callsOf(pairs: Texts, values: Values, { operations }: Catalog): OperationCall[] {
   const singles = operations.flatMap((operation) => [
-    ...(operation === resize ? boxResize(pairs, values) : []),
+    ...(operation === resize ? boxResize(pairs) : []),
     ...singleCall(operation, pairs.get(operation.name)),
   ]);
-  return [...singles, ...parseCalls(values.ops ?? '', operations)];
+  return [...singles, ...parseCalls(values.ops ?? '', operations)].map((call) =>
+    withFill(withDensity(call, values.dpr), values.bg),
+  );
 }
 
 function namedImages({ operation, args }: OperationCall): string[] {
@@ -113,7 +136,7 @@ function recipeOf(values: Values, operations: OperationCall[], canonical: string
     format: values.format === 'auto' ? 'auto' : catalog.formats.find(({ name }) => name === values.format),
     quality,
     options,
-    background: values.bg,
+    background: typeof values.bg === 'string' ? undefined : values.bg,
     maxBytes: values.maxbytes,
     metadata: values.metadata ?? 'strip',
     profile: values.profile ?? 'apply',

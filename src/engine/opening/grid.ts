@@ -4,8 +4,11 @@ import { pixelBytes, rowBytes, WHITE, type Colour, type Shape, type Size } from 
 import type { Raster } from '../../image/raster.js';
 import { allocateStrip, rowAddress, stillFrame, stripBytes, type Strips } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
+import type { Fit } from '../../operations/geometry/fit.js';
+import type { Anchor } from '../../operations/geometry/gravity.js';
 import { channelsWith, pixelOf } from '../../operations/steps/channels.js';
-import { commonShape, openSecondImages, renderInto } from './second-image.js';
+import { renderCell } from './cell.js';
+import { commonShape, openSecondImages } from './second-image.js';
 import { checkOutputPixels } from '../planning/pass.js';
 import type { Assembler } from './input-image.js';
 
@@ -16,6 +19,12 @@ export interface GridOptions {
   readonly color?: Colour;
   /** Default: the widest image's width by the tallest one's height. */
   readonly cell?: Size;
+  /** How each image meets its cell. Default: `contain`. */
+  readonly fit?: Fit;
+  readonly gravity?: Anchor;
+  /** The box that the sheet is resized to afterwards. If there is one and no `cell`, `fit` is meant for it alone. */
+  readonly w?: number;
+  readonly h?: number;
 }
 
 /** With neither count given, the sheet is as near to square as it can be. */
@@ -35,6 +44,7 @@ function arrange(count: number, options: GridOptions): { columns: number; rows: 
 export function gridOf(names: readonly string[], options: GridOptions): Assembler {
   return async (session, profile) => {
     const { gap = 0, color = WHITE } = options;
+    const fitting = options.w && options.h && !options.cell ? {} : options;
     const { columns, rows } = arrange(names.length, options);
     const images = await openSecondImages(names, session, profile);
     const largest = (side: keyof Size): number => Math.max(...images.map(({ picture }) => picture[side]));
@@ -61,7 +71,7 @@ export function gridOf(names: readonly string[], options: GridOptions): Assemble
         if (row === rows) return;
         const cells: Raster[] = [];
         for (const image of images.slice(row * columns, (row + 1) * columns))
-          cells.push(await renderInto(image, cell, color));
+          cells.push(await renderCell(image, cell, color, fitting, session));
         for (let y = 0; y < cell.height; y++) {
           cells.forEach(({ data }, column) => {
             const left = (gap + column * (cell.width + gap)) * pixelBytes(cell);

@@ -1,4 +1,5 @@
 // The formulas of W3C Compositing and Blending Level 1, a pixel to a vector.
+import { red } from '../simd/colour-lanes';
 import {
   alphaLanes,
   alphaSpread,
@@ -7,6 +8,7 @@ import {
   loadPixel,
   storePixel,
 } from '../simd/float-pixel';
+import { withLuminosityOf, withSaturationOf } from './non-separable';
 
 // In the order of BLENDS in operations/two-images/modes.ts.
 enum Blend {
@@ -24,6 +26,10 @@ enum Blend {
   SoftLight,
   Difference,
   Exclusion,
+  Hue,
+  Saturation,
+  Color,
+  Luminosity,
 }
 
 // @inline
@@ -79,6 +85,14 @@ function blendColours(blend: Blend, below: v128, above: v128): v128 {
       return softLight(below, above);
     case Blend.Difference:
       return f32x4.abs(f32x4.sub(below, above));
+    case Blend.Hue:
+      return withLuminosityOf(withSaturationOf(above, below), below);
+    case Blend.Saturation:
+      return withLuminosityOf(withSaturationOf(below, above), below);
+    case Blend.Color:
+      return withLuminosityOf(above, below);
+    case Blend.Luminosity:
+      return withLuminosityOf(below, above);
     default:
       return f32x4.sub(screen(below, above), f32x4.mul(below, above));
   }
@@ -121,7 +135,10 @@ function compositePixels<T>(
     belowShare = f32x4.mul(belowShare, belowAlpha);
     if (blend == Blend.Saturate) aboveShare = f32x4.pmin(aboveShare, f32x4.sub(one, belowAlpha));
     if (blend > Blend.Saturate) {
-      const blended = blendColours(blend, clampUnit(below), clampUnit(above));
+      const blended =
+        blend >= Blend.Hue && channels < 3
+          ? blendColours(blend, clampUnit(red(below)), clampUnit(red(above)))
+          : blendColours(blend, clampUnit(below), clampUnit(above));
       above = f32x4.add(above, f32x4.mul(f32x4.sub(blended, above), belowAlpha));
     }
     let colour = f32x4.add(f32x4.mul(above, aboveShare), f32x4.mul(below, belowShare));

@@ -8,12 +8,18 @@ export interface Expression {
   readonly evaluate: Formula;
 }
 
-export function expressionArgument(): Argument<Expression> {
+/** An expression over several variables. */
+export interface Combination {
+  /** Takes their values in the order in which they were declared. */
+  readonly evaluate: (values: Float64Array) => number;
+}
+
+function parsedArgument<Value>(parse: (text: string) => Value): Argument<Value> {
   return z
     .string()
     .transform((text, context) => {
       try {
-        return { text, evaluate: parseExpression(text) };
+        return parse(text);
       } catch (error) {
         if (!(error instanceof ExpressionError)) throw error;
         context.addIssue({ code: 'custom', message: error.message });
@@ -22,3 +28,18 @@ export function expressionArgument(): Argument<Expression> {
     })
     .meta({ format: 'expression' });
 }
+
+export const expressionArgument = (): Argument<Expression> =>
+  parsedArgument((text) => ({ text, evaluate: parseExpression(text) }));
+
+export const combinationArgument = (names: readonly string[]): Argument<Combination> =>
+  parsedArgument((text) => {
+    let current: Float64Array;
+    const formula = parseExpression(text, new Map(names.map((name, index) => [name, () => current[index]])));
+    return {
+      evaluate(values) {
+        current = values;
+        return formula(0);
+      },
+    };
+  });

@@ -43,8 +43,7 @@ export const FUNCTIONS: ReadonlyMap<string, MathFunction> = new Map([
   ],
 ]);
 
-export const VALUES: ReadonlyMap<string, Formula> = new Map<string, Formula>([
-  ['x', (x) => x],
+export const CONSTANTS: ReadonlyMap<string, Formula> = new Map<string, Formula>([
   ['pi', () => Math.PI],
   ['e', () => Math.E],
 ]);

@@ -1,5 +1,5 @@
 import { quote } from '../../image/errors.js';
-import { FUNCTIONS, OPERATORS, VALUES, type Formula, type MathFunction } from './functions.js';
+import { CONSTANTS, FUNCTIONS, OPERATORS, type Formula, type MathFunction } from './functions.js';
 
 const MAX_LENGTH = 256;
 const MAX_DEPTH = 32;
@@ -24,7 +24,10 @@ class Parser {
   private next = 0;
   private depth = 0;
 
-  constructor(private readonly source: string) {
+  constructor(
+    private readonly source: string,
+    private readonly values: ReadonlyMap<string, Formula>,
+  ) {
     this.tokens = [...source.matchAll(TOKEN)].map((match) => ({
       text: match[0].toLowerCase(),
       index: match.index,
@@ -99,9 +102,9 @@ class Parser {
     const called = FUNCTIONS.get(text);
     if (called) return this.call(called);
     const number = Number(text);
-    const value = NUMBER_START.test(text) ? () => number : VALUES.get(text);
+    const value = NUMBER_START.test(text) ? () => number : this.values.get(text);
     if (!value) {
-      const names = [...VALUES.keys(), ...FUNCTIONS.keys()].join(', ');
+      const names = [...this.values.keys(), ...FUNCTIONS.keys()].join(', ');
       throw this.unexpected(NAME_START.test(text) ? `one of ${names}` : 'a number, a name or "("');
     }
     this.next++;
@@ -126,11 +129,13 @@ class Parser {
 /** Leaves sums of results room in a 32-bit float. */
 const MAX_MAGNITUDE = 1e30;
 
+const ONLY_X = new Map<string, Formula>([['x', (x) => x]]);
+
 /** The function that an expression stands for. Its results are finite: infinity is 1; minus infinity and NaN are 0. */
-export function parseExpression(source: string): Formula {
+export function parseExpression(source: string, variables: ReadonlyMap<string, Formula> = ONLY_X): Formula {
   if (source.length > MAX_LENGTH)
     throw new ExpressionError(`it has ${source.length} characters, and the most is ${MAX_LENGTH}`);
-  const formula = new Parser(source).whole();
+  const formula = new Parser(source, new Map([...variables, ...CONSTANTS])).whole();
   return (x) => {
     const value = formula(x);
     return Number.isFinite(value)

@@ -8,6 +8,9 @@ export interface Gravity {
   readonly focal: boolean;
 }
 
+/** A place, or a way to find one in the picture. */
+export type Anchor = Gravity | 'smart';
+
 export const CENTER: Gravity = { x: 0.5, y: 0.5, focal: false };
 
 const COMPASS = [
@@ -41,7 +44,7 @@ function readGravity(text: string): Gravity | undefined {
 
 export const gravityArgument = (): Argument<Gravity> => textArgument(GRAVITY_FORMS, readGravity);
 
-export const smartGravityArgument = (): Argument<Gravity | 'smart'> =>
+export const smartGravityArgument = (): Argument<Anchor> =>
   textArgument(`smart, ${GRAVITY_FORMS}`, (text) =>
     normalSpelling(text) === 'smart' ? 'smart' : readGravity(text),
   );
@@ -59,3 +62,7 @@ export function place(
       : round(share * (large - small));
   return { x: along(gravity.x, inner.width, outer.width), y: along(gravity.y, inner.height, outer.height) };
 }
+
+/** A distance from the side that the gravity names, as whole pixels to the right or down. */
+export const inwards = (distance: number, gravity: Gravity, axis: 'x' | 'y'): number =>
+  Math.round(gravity[axis] === 1 && !gravity.focal ? -distance : distance);

@@ -1,19 +1,19 @@
-import { WHITE, type Colour, type Picture } from '../../image/picture.js';
-import { colourArgument, integerArgument } from '../arguments.js';
+import { WHITE, type Picture } from '../../image/picture.js';
+import { integerArgument } from '../arguments.js';
 import { defineOperation } from '../operation.js';
 import type { Step } from '../step.js';
-import { extendTo } from '../steps/extend.js';
+import { FILL_FORMS, fillArgument, fillTo, type Fill } from './fill.js';
 import { MAX_SIDE } from './resize.js';
 
 const margin = integerArgument(0, MAX_SIDE);
 
 /** The margins go clockwise from the top. */
-function addMargins(input: Picture, margins: readonly (number | undefined)[], colour: Colour): Step[] {
+function addMargins(input: Picture, margins: readonly (number | undefined)[], fill: Fill): Step[] {
   const [top = 0, right = 0, bottom = 0, left = 0] = margins;
-  return extendTo(
+  return fillTo(
     input,
     { x: left, y: top, width: left + input.width + right, height: top + input.height + bottom },
-    colour,
+    fill,
   );
 }
 
@@ -27,7 +27,7 @@ export const pad = defineOperation({
     right: margin.optional().describe('Pixels to the right.'),
     bottom: margin.optional().describe('Pixels below.'),
     left: margin.optional().describe('Pixels to the left.'),
-    color: colourArgument().optional().describe("The colour of the margins. By default the query's bg."),
+    color: fillArgument().optional().describe(`The margins: by default the query's bg. ${FILL_FORMS}`),
   },
   shorthand: ([top, right = top, bottom = top, left = right, ...rest]) => [top, right, bottom, left, ...rest],
   check: ({ top, right, bottom, left }) =>
@@ -42,7 +42,9 @@ export const border = defineOperation({
   example: '6,color=crimson',
   args: {
     width: margin.describe('Its thickness, in pixels.'),
-    color: colourArgument().optional().describe('Its colour. By default white.'),
+    color: fillArgument()
+      .optional()
+      .describe('Its colour, or blur, auto or edge as for pad. By default white.'),
   },
   plan: (input, { width, color }) => addMargins(input, [width, width, width, width], color ?? WHITE),
 });

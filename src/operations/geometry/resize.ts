@@ -1,23 +1,18 @@
 import type { Picture, Region, Size } from '../../image/picture.js';
-import {
-  booleanArgument,
-  choiceArgument,
-  colourArgument,
-  integerArgument,
-  numberArgument,
-} from '../arguments.js';
+import { booleanArgument, choiceArgument, integerArgument, numberArgument } from '../arguments.js';
 import { LINEAR_TO_SRGB, SRGB_TO_LINEAR } from '../colour/conversions.js';
 import { inSrgb } from '../colour/working-space.js';
 import { expressionArgument, type Expression } from '../expression/argument.js';
 import { defineOperation } from '../operation.js';
 import type { Filter, Step } from '../step.js';
-import { extendTo } from '../steps/extend.js';
 import { FILTER_NAMES, FILTERS } from '../steps/filters.js';
 import { resampleTo, type ResampleOptions } from '../steps/geometry.js';
 import { applyTransfer } from '../steps/mix.js';
 import { inSequence } from '../steps/sequence.js';
+import { aspectArgument, boxOfRatio } from './aspect.js';
 import { unroundedSize } from './exact-size.js';
-import { FITS, fitSize, scaleSize } from './fit.js';
+import { FILL_FORMS, fillArgument, fillTo } from './fill.js';
+import { FITS, fitSize, scaleSize, type Fit } from './fit.js';
 import { CENTER, place, smartGravityArgument, type Gravity } from './gravity.js';
 import { smartCrop } from './smart-crop.js';
 
@@ -43,12 +38,14 @@ function resampler(input: Picture, options: ResampleOptions, linear: boolean): R
   };
 }
 
+const pads = (fit: Fit): boolean => fit === 'contain' || fit === 'pad';
+
 function customFilter({ text, evaluate }: Expression, support: number): Filter {
   return { key: `${text} to ${support}`, support, weight: evaluate, interpolates: false, continuous: false };
 }
 
 /** Makes the part of the `scaled` image that the box keeps. */
-function cover(
+export function cover(
   input: Picture,
   scaled: Size,
   box: Size,
@@ -98,7 +95,7 @@ export const resize = defineOperation({
     enlarge: booleanArgument()
       .optional()
       .describe('Whether the image may grow. By default it may, except a bitmap under inside and outside.'),
-    bg: colourArgument().optional().describe('The colour of the padding.'),
+    bg: fillArgument().optional().describe(`The padding. ${FILL_FORMS}`),
     linear: booleanArgument()
       .default(false)
       .describe('Whether to filter in linear light, which keeps the brightness of fine detail.'),
@@ -107,11 +104,17 @@ export const resize = defineOperation({
       .optional()
       .describe('A filter of your own: the weight of a pixel at the distance x.'),
     support: numberArgument(0, MAX_REACH).optional().describe('The distance at which weight ends.'),
+    aspect: aspectArgument()
+      .optional()
+      .describe(
+        'A ratio such as 16:9, alone or with one of w, h and scale. The image is cropped to it by gravity, or padded under contain, and is not enlarged.',
+      ),
   },
-  check({ w, h, scale, filter, spread, weight, support }) {
+  check({ w, h, scale, filter, spread, weight, support, aspect }) {
     const boxed = w !== undefined || h !== undefined;
-    if (boxed !== (scale === undefined))
-      return boxed ? 'give either a box (w, h) or scale, not both' : 'give w, h or scale';
+    if (boxed && scale) return 'give either a box (w, h) or scale, not both';
+    if (!boxed && !scale && !aspect) return 'give w, h or scale';
+    if (w && h && aspect) return 'give aspect with only one of w and h';
     if (weight && filter) return 'give either filter or weight, not both';
     if (!weight !== (support === undefined))
       return 'give weight and support together, as in weight=1-x,support=1';
@@ -119,19 +122,30 @@ export const resize = defineOperation({
     return reach > MAX_REACH ? `support times spread is ${reach}, and the most is ${MAX_REACH}` : undefined;
   },
   plan(input, args, context) {
-    const { w: width, h: height, fit, gravity = CENTER, weight, support = 0, spread } = args;
+    const { w: width, h: height, aspect, gravity = CENTER, weight, support = 0, spread } = args;
     const filter = weight ? customFilter(weight, support) : args.filter && FILTERS[args.filter];
     // A drawing is drawn at its new size, so there is nothing to filter in linear light.
     const resample = resampler(input, { filter, spread }, args.linear && !context.vector);
     const exact = unroundedSize(input, context.exactSize);
-    if (args.scale !== undefined)
-      return resample(scaleSize(exact, args.enlarge === false ? Math.min(args.scale, 1) : args.scale));
-    const enlarge = args.enlarge ?? (context.vector || (fit !== 'inside' && fit !== 'outside'));
-    const scaled = fitSize(exact, { width, height }, fit, enlarge);
-    const box = { width: width ?? scaled.width, height: height ?? scaled.height };
-    if (fit === 'cover') return cover(input, scaled, box, gravity, resample);
-    if (fit !== 'contain' && fit !== 'pad') return resample(scaled);
-    const canvas = { ...box, ...place(scaled, box, gravity === 'smart' ? CENTER : gravity) };
-    return [...resample(scaled), ...extendTo({ ...input, ...scaled }, canvas, args.bg ?? context.background)];
+    function fitInto(wanted: Partial<Size>, fit: Fit, enlarge: boolean): Step[] {
+      const scaled = fitSize(exact, wanted, fit, enlarge);
+      const box = { width: wanted.width ?? scaled.width, height: wanted.height ?? scaled.height };
+      if (fit === 'cover') return cover(input, scaled, box, gravity, resample);
+      if (!pads(fit)) return resample(scaled);
+      const canvas = { ...box, ...place(scaled, box, typeof gravity === 'string' ? CENTER : gravity) };
+      return [...resample(scaled), ...fillTo({ ...input, ...scaled }, canvas, args.bg ?? context.background)];
+    }
+    const { fit, scale } = args;
+    if (aspect) {
+      const enlarge = fit !== 'scale-down' && (args.enlarge ?? context.vector);
+      const box = boxOfRatio(exact, aspect, { width, height, scale, enlarge, around: pads(fit) });
+      return fitInto(box, pads(fit) || fit === 'fill' ? fit : 'cover', enlarge);
+    }
+    if (scale) return resample(scaleSize(exact, args.enlarge === false ? Math.min(scale, 1) : scale));
+    return fitInto(
+      { width, height },
+      fit,
+      args.enlarge ?? (context.vector || (fit !== 'inside' && fit !== 'outside')),
+    );
   },
 });

@@ -1,10 +1,20 @@
-import { pixelBytes, rowBytes, type Colour, type Shape } from '../../image/picture.js';
+import {
+  pixelBytes,
+  rowBytes,
+  TRANSPARENT,
+  type Colour,
+  type Picture,
+  type Shape,
+  type Size,
+} from '../../image/picture.js';
 import { allocateStrip, gatherStrips, rowAddress, sliceRows, stripBytes } from '../../image/strip.js';
-import { colourArgument, numberArgument } from '../arguments.js';
+import { numberArgument } from '../arguments.js';
 import { defineOperation } from '../operation.js';
-import type { Stage } from '../step.js';
+import type { Stage, Step } from '../step.js';
 import { channelsWith, pixelOf, withChannels } from '../steps/channels.js';
 import { orientBy } from '../steps/geometry.js';
+import { ALL_SIDES } from './edge-colour.js';
+import { fillArgument, fillTo, withEdgeColour } from './fill.js';
 
 const QUARTER_TURNS = [1, 6, 3, 8] as const;
 
@@ -59,34 +69,52 @@ function turnStage(input: Shape, output: Shape, radians: number, background: Col
   };
 }
 
+/** The upright box around a turned one. */
+function boxAround({ width, height }: Size, radians: number): Size {
+  const [cos, sin] = [Math.abs(Math.cos(radians)), Math.abs(Math.sin(radians))];
+  return { width: Math.round(width * cos + height * sin), height: Math.round(height * cos + width * sin) };
+}
+
+const turnInto = (output: Picture, radians: number, background: Colour): Step => ({
+  kind: 'pixels',
+  output,
+  layouts: ['bytes', 'float'],
+  build: (from, to) => turnStage(from, to, radians, background),
+});
+
+function turnOn(input: Picture, radians: number, background: Colour): Step[] {
+  const channels = channelsWith(input, background);
+  const output = { ...input, channels, ...boxAround(input, radians) };
+  return [...withChannels(input, channels), turnInto(output, radians, background)];
+}
+
+/** Pads the picture first, so far that the corners of the result all lie within the padding. */
+function turnPadded(input: Picture, radians: number, fill: 'blur' | 'edge'): Step[] {
+  const size = boxAround(input, radians);
+  const needed = boxAround(size, radians);
+  const [x, y] = [needed.width - input.width, needed.height - input.height].map(
+    (more) => Math.ceil(more / 2) + 2,
+  );
+  const canvas = { x, y, width: input.width + 2 * x, height: input.height + 2 * y };
+  return [...fillTo(input, canvas, fill), turnInto({ ...input, ...size }, radians, TRANSPARENT)];
+}
+
 export const rotate = defineOperation({
   name: 'rotate',
   summary: 'Turns the image clockwise. The canvas grows to hold it.',
   example: '15',
   args: {
     degrees: numberArgument(-3600, 3600).describe('The angle. A multiple of 90 only moves pixels.'),
-    bg: colourArgument().optional().describe("The colour of the new corners. By default the query's bg."),
+    bg: fillArgument()
+      .optional()
+      .describe("The new corners: a colour, or blur, auto or edge as for pad. By default the query's bg."),
   },
   plan(input, { degrees, bg }, context) {
     if (degrees % 90 === 0) return orientBy(input, QUARTER_TURNS[(degrees / 90) & 3]);
     const radians = (degrees * Math.PI) / 180;
-    const extent = (along: number, other: number): number =>
-      Math.round(along * Math.abs(Math.cos(radians)) + other * Math.abs(Math.sin(radians)));
-    const background = bg ?? context.background;
-    const channels = channelsWith(input, background);
-    return [
-      ...withChannels(input, channels),
-      {
-        kind: 'pixels',
-        output: {
-          ...input,
-          channels,
-          width: extent(input.width, input.height),
-          height: extent(input.height, input.width),
-        },
-        layouts: ['bytes', 'float'],
-        build: (from, to) => turnStage(from, to, radians, background),
-      },
-    ];
+    const fill = bg ?? context.background;
+    if (fill === 'auto')
+      return withEdgeColour(input, ALL_SIDES, (picture, colour) => turnOn(picture, radians, colour));
+    return typeof fill === 'string' ? turnPadded(input, radians, fill) : turnOn(input, radians, fill);
   },
 });

@@ -1,4 +1,5 @@
-import { sameSize, type Picture, type Size } from '../../image/picture.js';
+import { sameSize, type Picture, type Region, type Size } from '../../image/picture.js';
+import type { Raster } from '../../image/raster.js';
 import { measureInSrgb } from '../colour/working-space.js';
 import type { Step } from '../step.js';
 import { cropTo } from '../steps/geometry.js';
@@ -19,13 +20,20 @@ const OFF_CENTRE_COST = 0.1;
 /** Heads and summits are at the top of their subjects, so the lowest row counts this much less than the highest. */
 const DEPTH_COST = 0.4;
 
-/** The scores of each column, or of each row, summed. */
-function profileOf(maps: readonly Saliency[], axis: keyof Size): Float32Array {
+/** Where a window lies on an axis, as shares of its length. */
+type Span = readonly [start: number, end: number];
+
+/** The scores of each column, or of each row, summed over a span of the other axis. */
+function profileOf(maps: readonly Saliency[], axis: keyof Size, [start, end]: Span): Float32Array {
   const profile = new Float32Array(maps[0][axis]);
-  for (const { width, scores } of maps) {
-    scores.forEach(
-      (score, cell) => (profile[axis === 'width' ? cell % width : Math.floor(cell / width)] += score),
-    );
+  for (const { width, height, scores } of maps) {
+    const length = axis === 'width' ? height : width;
+    const [first, last] = [Math.floor(start * length), Math.ceil(end * length) - 1];
+    for (let cell = 0; cell < scores.length; cell++) {
+      const [x, y] = [cell % width, Math.floor(cell / width)];
+      const other = axis === 'width' ? y : x;
+      if (other >= first && other <= last) profile[axis === 'width' ? x : y] += scores[cell];
+    }
   }
   return axis === 'width'
     ? profile
@@ -52,16 +60,32 @@ function bestPlace(profile: Float32Array, kept: number): number {
   return best;
 }
 
+/** Some of an animation's frames, to judge it by. */
+export function framesToJudge(frames: readonly Raster[]): Raster[] {
+  const spacing = Math.ceil(frames.length / MAX_FRAMES);
+  return frames.filter((_, index) => index % spacing === 0);
+}
+
+/** The region of `size` that draws the eye most. */
+export function smartWindow(frames: readonly Raster[], { width, height }: Size): Region {
+  const [whole, size] = [frames[0].shape, { width, height }];
+  const maps = frames.map(saliencyOf);
+  const offset = (axis: keyof Size, span: Span): number => {
+    const room = whole[axis] - size[axis];
+    return room && Math.round(room * bestPlace(profileOf(maps, axis, span), size[axis] / whole[axis]));
+  };
+  const spanAt = (axis: keyof Size, start: number): Span => [
+    start / whole[axis],
+    (start + size[axis]) / whole[axis],
+  ];
+  // Each axis is judged within the other's choice, or two subjects could leave the window between them.
+  const left = offset('width', [0, 1]);
+  const y = offset('height', spanAt('width', left));
+  return { ...size, x: height === whole.height ? left : offset('width', spanAt('height', y)), y };
+}
+
 /** Keeps the region of `size` that draws the eye most: the same one in every frame. */
 export function smartCrop(input: Picture, size: Size): Step[] {
   if (sameSize(input, size)) return [];
-  return measureInSrgb(input, (picture, frames) => {
-    const spacing = Math.ceil(frames.length / MAX_FRAMES);
-    const maps = frames.filter((_, index) => index % spacing === 0).map(saliencyOf);
-    const offset = (axis: keyof Size): number => {
-      const room = input[axis] - size[axis];
-      return room && Math.round(room * bestPlace(profileOf(maps, axis), size[axis] / input[axis]));
-    };
-    return cropTo(picture, { ...size, x: offset('width'), y: offset('height') });
-  });
+  return measureInSrgb(input, (picture, frames) => cropTo(picture, smartWindow(framesToJudge(frames), size)));
 }

@@ -2,6 +2,7 @@
 const BLENDS = [
   ...['over', 'add', 'saturate', 'multiply', 'screen', 'overlay', 'darken', 'lighten'],
   ...['color_dodge', 'color_burn', 'hard_light', 'soft_light', 'difference', 'exclusion'],
+  ...['hue', 'saturation', 'color', 'luminosity'],
 ];
 
 /** How much of one image stays: the first number, plus the second times the other image's alpha. */

@@ -6,6 +6,7 @@ import {
   type Picture,
   type Region,
   type Shape,
+  type Size,
 } from '../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
@@ -24,8 +25,12 @@ export interface Overlay {
   readonly steps: readonly Step[];
   /** Where it lies, which may be partly or wholly outside. */
   readonly region: Region;
-  /** Whether it repeats in every direction. */
+  /** Whether it repeats. */
   readonly tile?: boolean;
+  /** The axes on which it does so. Default: both. */
+  readonly along?: 'both' | 'x' | 'y';
+  /** The pixels between tiles. */
+  readonly gap?: Size;
   /** Whether the pixels that it does not cover become transparent. */
   readonly clearsOutside?: boolean;
   prepare(workspace: Workspace, shape: Shape): Combine;
@@ -33,19 +38,25 @@ export interface Overlay {
 
 const modulo = (value: number, period: number): number => ((value % period) + period) % period;
 
+/** `region`, with the place and length of `other` on each axis on which the overlay repeats. */
+function whereTiled({ tile, along }: Overlay, other: Region, region: Region): Region {
+  const { x, width } = tile && along !== 'y' ? other : region;
+  const { y, height } = tile && along !== 'x' ? other : region;
+  return { x, y, width, height };
+}
+
 function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
-  const { image, steps, region, tile, clearsOutside } = overlay;
+  const { image, steps, region, clearsOutside, gap = { width: 0, height: 0 } } = overlay;
   const prepared = steps.at(-1)?.output ?? image.picture;
   // Only the part that shows is kept in memory.
-  const kept = tile ? region : covered;
+  const kept = whereTiled(overlay, region, covered);
   const cropping = cropTo(prepared, { ...kept, x: kept.x - region.x, y: kept.y - region.y });
-  const firstColumn = modulo(covered.x - kept.x, kept.width);
-  const line = {
-    ...prepared,
-    layout: shape.layout,
-    width: Math.max(firstColumn + covered.width, kept.width),
-  };
-  const [left, right] = [covered.x * pixelBytes(shape), (covered.x + covered.width) * pixelBytes(shape)];
+  const [across, down] = [kept.width + gap.width, kept.height + gap.height];
+  const firstColumn = modulo(covered.x - kept.x, across);
+  // Tiles that touch are joined into one run of pixels.
+  const run = gap.width > 0 ? kept.width : Math.max(firstColumn + covered.width, kept.width);
+  const line = { ...prepared, layout: shape.layout, width: run };
+  const [pixel, right] = [pixelBytes(shape), covered.x + covered.width];
   return {
     memory: stripBytes(shape) + stripBytes(line, 1),
     async start(workspace) {
@@ -55,18 +66,30 @@ function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
       const above = allocateStrip(workspace, line, 1).address;
       const combine = overlay.prepare(workspace, shape);
       const passOn = (from: number, to: number, start: number, end: number): void => {
-        if (clearsOutside) bytes.fill(0, to + start, to + end);
-        else bytes.copyWithin(to + start, from + start, from + end);
+        if (clearsOutside) bytes.fill(0, to + start * pixel, to + end * pixel);
+        else bytes.copyWithin(to + start * pixel, from + start * pixel, from + end * pixel);
       };
       const writeRow = (from: number, to: number, y: number): void => {
-        if (y < covered.y || y >= covered.y + covered.height) return passOn(from, to, 0, rowBytes(shape));
+        const row = modulo(y - kept.y, down);
+        if (y < covered.y || y >= covered.y + covered.height || row >= kept.height)
+          return passOn(from, to, 0, shape.width);
         const length = rowBytes(raster.shape);
-        const start = modulo(y - kept.y, kept.height) * length;
-        bytes.set(raster.data.subarray(start, start + length), above);
-        if (tile) kernels.fillRow(above, length, above, rowBytes(line));
-        passOn(from, to, 0, left);
-        combine(above + firstColumn * pixelBytes(line), from + left, covered.width, to + left);
-        passOn(from, to, right, rowBytes(shape));
+        bytes.set(raster.data.subarray(row * length, (row + 1) * length), above);
+        if (run > kept.width) kernels.fillRow(above, length, above, rowBytes(line));
+        let done = 0;
+        for (let x = covered.x - firstColumn; x < right; x += run + gap.width) {
+          const [start, end] = [Math.max(x, covered.x), Math.min(x + run, right)];
+          if (start >= end) continue;
+          passOn(from, to, done, start);
+          combine(
+            above + (start - x) * pixelBytes(line),
+            from + start * pixel,
+            end - start,
+            to + start * pixel,
+          );
+          done = end;
+        }
+        passOn(from, to, done, shape.width);
       };
       return async function* (strips) {
         let top = 0;
@@ -87,7 +110,7 @@ const blankStage = (shape: Shape): Stage => rowStage(shape, () => () => undefine
 
 /** Lays an overlay on the picture. Strips that it does not touch pass through uncopied. */
 export function layOver(input: Picture, overlay: Overlay): PixelStep[] {
-  const covered = overlay.tile ? wholeOf(input) : intersect(overlay.region, wholeOf(input));
+  const covered = intersect(whereTiled(overlay, wholeOf(input), overlay.region), wholeOf(input));
   if (!covered && !overlay.clearsOutside) return [];
   const build = (shape: Shape): Stage =>
     covered ? overlayStage(shape, overlay, covered) : blankStage(shape);

@@ -38,20 +38,25 @@ describe('composite', () => {
   // Under partial alpha, libvips departs from the W3C formulas in these and in the blends.
   const DEPARTURES = ['atop', 'dest_atop'];
 
-  test.each(MODE_NAMES.filter((mode) => mode !== 'saturate'))('%s agrees with sharp', async (mode) => {
-    const partial = !(mode in BLENDS) && !DEPARTURES.includes(mode);
-    const top = noise(11, 19, partial ? 4 : 3, 2);
-    for (const base of partial ? [noise(20, 40, 3), noise(20, 40, 4)] : [noise(11, 19, 3)]) {
-      const [left, down] = partial ? [3, 17] : [0, 0];
-      const reference = await bySharp(base, top, { blend: mode.replace('_', '-'), left, top: down });
-      const result = await applyQuery(
-        base,
-        `composite=logo,mode=${mode},x=${left},y=${down}`,
-        withSecond(top),
-      );
-      expect(maxDifference(asSeen(result), asSeen(reference))).toBeLessThanOrEqual(2);
-    }
-  });
+  const NOT_COMPARED = ['saturate', 'hue', 'saturation', 'color', 'luminosity'];
+
+  test.each(MODE_NAMES.filter((mode) => !NOT_COMPARED.includes(mode)))(
+    '%s agrees with sharp',
+    async (mode) => {
+      const partial = !(mode in BLENDS) && !DEPARTURES.includes(mode);
+      const top = noise(11, 19, partial ? 4 : 3, 2);
+      for (const base of partial ? [noise(20, 40, 3), noise(20, 40, 4)] : [noise(11, 19, 3)]) {
+        const [left, down] = partial ? [3, 17] : [0, 0];
+        const reference = await bySharp(base, top, { blend: mode.replace('_', '-'), left, top: down });
+        const result = await applyQuery(
+          base,
+          `composite=logo,mode=${mode},x=${left},y=${down}`,
+          withSecond(top),
+        );
+        expect(maxDifference(asSeen(result), asSeen(reference))).toBeLessThanOrEqual(2);
+      }
+    },
+  );
 
   test.each(Object.keys(BLENDS))(
     '%s follows the formula under partial alpha, in bytes and floats',

@@ -1,0 +1,2 @@
+export { turnHues } from './hue';
+export { weighNeighbours } from './neighbours';
