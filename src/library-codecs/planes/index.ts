@@ -52,6 +52,7 @@ function planarDecoder(
       }));
       await job.pause();
     }
+    source.endFrame();
   }
   return {
     shape: {

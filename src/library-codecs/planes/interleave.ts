@@ -146,6 +146,8 @@ export function interleavedDecoder(image: PlaneImage, wanted: Region): Interleav
           yield { ...buffer, address: buffer.address + aperture.x * pixelBytes(shape), rows };
           await job.pause();
         }
+        sources.colour.endFrame();
+        sources.alpha?.endFrame();
       }
       for (const frame of image.frames) yield { ...frame, strips: strips(frame.index) };
     },

@@ -1,5 +1,6 @@
 import type { Job } from '../../image/job.js';
 import type { Region } from '../../image/picture.js';
+import { discard } from '../discard.js';
 import { undecodable, type Codec } from '../pixels.js';
 import {
   codedBytes,
@@ -74,7 +75,7 @@ export class PlaneSource {
       BASE_BYTES +
       HELD_PICTURES[animated ? 'animation' : 'still'] * decoded +
       BLOCK_BYTES * padded.width * padded.height;
-    const held = Math.min(pictures.length, animated ? 2 * this.batchFrames : 3 * this.columns);
+    const held = Math.min(pictures.length, animated ? this.batchFrames : 2 * this.columns);
     const largest = pictures.reduce((most, picture) => Math.max(most, codedBytes([picture])), 0);
     const requested = Math.min(codedBytes(pictures), animated ? Infinity : this.columns * largest);
     this.memory = this.heapBytes + held * this.tileBytes + requested + 3 * largest;
@@ -82,7 +83,10 @@ export class PlaneSource {
 
   startFrame(index: number): void {
     this.frame = index;
-    this.tileRows.clear();
+  }
+
+  endFrame(): void {
+    this.dropRowsBefore(Infinity);
   }
 
   /** Whether `copyRow` can give this row of pixels. */
@@ -96,7 +100,7 @@ export class PlaneSource {
     const { image, animated } = this.input;
     const row = Math.floor(y / image.tile.height);
     const first = row * image.columns + this.firstColumn;
-    for (const held of this.tileRows.keys()) if (held < row - 1) this.tileRows.delete(held);
+    this.dropRowsBefore(row - 1);
     const tiles = image.pictures.slice(first, first + this.columns);
     this.tileRows.set(row, await (animated ? this.framePlanes() : this.decode(tiles, 0)));
   }
@@ -116,12 +120,21 @@ export class PlaneSource {
     return this.input.image.columns * this.layouts[plane].rowBytes;
   }
 
+  private dropRowsBefore(end: number): void {
+    for (const [row, tiles] of this.tileRows) {
+      if (row >= end) continue;
+      this.tileRows.delete(row);
+      if (!this.input.animated) discard(tiles);
+    }
+  }
+
   private async framePlanes(): Promise<Uint8Array> {
     const { frame, input } = this;
     if (!this.batch || frame >= this.batch.end) {
       const { pictures } = input.image;
       // The first frame comes alone, as it is often the only one that is wanted.
       const end = Math.min(frame + (this.batch ? this.batchFrames : 1), pictures.length);
+      if (this.batch) discard(this.batch.data);
       const start = keyFrameBefore(pictures, frame);
       this.batch = { first: frame, end, data: await this.decode(pictures.slice(start, end), frame - start) };
     }
