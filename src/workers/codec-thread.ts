@@ -3,7 +3,7 @@ import { parentPort } from 'node:worker_threads';
 import { callInThisThread } from '../engine/isolate.js';
 import type { IsolatedCall } from '../image/job.js';
 import type { CodecReply } from './codec-threads.js';
-import { afterCodecCall } from './garbage.js';
+import { watchCodecCall } from './garbage.js';
 import { packError } from './protocol.js';
 
 /** The `data` of a result is a whole frame, so it moves and is not copied. */
@@ -13,11 +13,11 @@ function reply(message: CodecReply): void {
 }
 
 parentPort?.on('message', (call: IsolatedCall) => {
-  const begun = performance.now();
+  const afterwards = watchCodecCall();
   void callInThisThread(call)
     .then(
       (result) => reply({ result }),
       (error: unknown) => reply({ error: packError(error) }),
     )
-    .then(() => afterCodecCall(performance.now() - begun));
+    .then(afterwards);
 });

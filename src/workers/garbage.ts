@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 // A worker's memory is nearly all in buffers, which V8's own schedule of collections hardly sees.
@@ -9,8 +9,8 @@ const SWEEP_EVERY_BYTES = 2 << 20;
 /** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
 const COLLECT_ABOVE_MEBIBYTES = 48;
 
-/** A call this long has used much memory, and a collection adds little to it. */
-const COLLECT_AFTER_MS = 150;
+/** A call to a codec that leaves this much more behind is followed by a collection. */
+const COLLECT_AFTER_GROWTH_BYTES = 24 << 20;
 
 let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let unsweptBytes = 0;
@@ -28,9 +28,12 @@ export function afterChunk(bytes: number): void {
   collect({ type: 'minor' });
 }
 
-/** For a codec's thread, where an instance and its memory are left behind by every image. */
-export function afterCodecCall(milliseconds: number): void {
-  if (milliseconds > COLLECT_AFTER_MS) setImmediate(collect);
+/** For a codec's thread, where an image may leave an instance behind. Gives what to call when the call is over. */
+export function watchCodecCall(): () => void {
+  const before = getHeapStatistics().external_memory;
+  return () => {
+    if (getHeapStatistics().external_memory - before > COLLECT_AFTER_GROWTH_BYTES) setImmediate(collect);
+  };
 }
 
 export function afterJob(mebibytes: number): void {
