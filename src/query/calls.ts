@@ -54,13 +54,25 @@ export function findOperation(name: string, operations: readonly Operation[]): O
   );
 }
 
+/** A first argument that is a list of numbers takes all that have no name, with spaces between them. */
+function joinNumbers(operation: Operation, items: string[]): string[] {
+  const first = Object.values(operation.args).at(0);
+  if (items.length < 2 || !first || describeArgument(first).format !== 'numbers') return items;
+  const isNamed = (item: string): boolean => NAMED_ARGUMENT.test(item);
+  const numbers = items.filter((item) => !isNamed(item));
+  return numbers.length > 0 ? [numbers.join(' '), ...items.filter(isNamed)] : items;
+}
+
 /** The text of each argument in a list, by name. */
 export function argumentTexts(operation: Operation, list: string): Map<string, string> {
   const names = Object.keys(operation.args);
   const usage = `${operation.name}(${names.join(', ')})`;
   const texts = new Map<string, string>();
   let position = 0;
-  for (const item of splitList(list, operation.name, () => takesText(operation))) {
+  for (const item of joinNumbers(
+    operation,
+    splitList(list, operation.name, () => takesText(operation)),
+  )) {
     const named = NAMED_ARGUMENT.exec(item);
     const typed = named && normalSpelling(named[1]);
     const name = typed

@@ -6,13 +6,13 @@ import { TEXT_FIELDS, type TextField } from '../image/header.js';
 import {
   booleanArgument,
   choiceArgument,
-  colourArgument,
   integerArgument,
   numberArgument,
   readNumber,
   textArgument,
   type Argument,
 } from '../operations/arguments.js';
+import { FILL_FORMS, fillArgument } from '../operations/geometry/fill.js';
 import { resize } from '../operations/geometry/resize.js';
 
 const MAX_TEXT_LENGTH = 8192;
@@ -68,6 +68,7 @@ export const RESIZE_PARAMETERS = {
   w: resize.args.w,
   h: resize.args.h,
   scale: resize.args.scale,
+  aspect: resize.args.aspect,
   fit: resize.args.fit,
   enlarge: resize.args.enlarge,
   gravity: resize.args.gravity,
@@ -150,9 +151,11 @@ function formatArgument({ formats }: Catalog): Argument<string> {
 function buildParameters(catalog: Catalog) {
   return {
     ...RESIZE_PARAMETERS,
-    dpr: numberArgument(0.1, 10).describe('Multiplies w and h, for screens with small pixels.'),
-    bg: colourArgument().describe(
-      'Padding, and what alpha is flattened on. White where the output format has no alpha, else transparent.',
+    dpr: numberArgument(0.1, 10).describe(
+      'Multiplies w and h, also those of a resize in ops, for screens with small pixels.',
+    ),
+    bg: fillArgument().describe(
+      `Padding, and what alpha is flattened on. White where the output format has no alpha, else transparent. ${FILL_FORMS}`,
     ),
     ops: z
       .string()

@@ -4,7 +4,7 @@ import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
-import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
+import { ANIMATE_PARAMETERS, CELL_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
 import { parseQuery } from '../query/parse.js';
 import { headOf, jsonOutput, type Output } from './output.js';
 import type { Task, WorkSettings } from './protocol.js';
@@ -20,7 +20,7 @@ function requestFor(
   const { recipe, extra } = parseQuery(query, {
     catalog,
     limits,
-    extra: { ...GRID_PARAMETERS, ...ANIMATE_PARAMETERS },
+    extra: { ...GRID_PARAMETERS, ...CELL_PARAMETERS, ...ANIMATE_PARAMETERS },
   });
   return { recipe, input: (task.kind === 'grid' ? gridOf : animationOf)(task.parts, extra), accepted };
 }
