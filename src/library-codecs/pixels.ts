@@ -50,7 +50,7 @@ export const undecodable = (label: string): Error =>
   corrupt(`The ${label} image cannot be decoded: it is truncated or damaged.`);
 
 /** The result must have the size that was checked against the limits. */
-export async function decodeWith(codec: Codec, input: unknown, size: Size, job: Job): Promise<Rgba> {
+async function decodeWith(codec: Codec, input: unknown, size: Size, job: Job): Promise<Rgba> {
   const image = await job.isolate<Rgba | undefined>({ module: codec.module.href, name: 'decode', input });
   if (!image) throw undecodable(codec.label);
   if (sameSize(image, size)) return image;
@@ -73,12 +73,12 @@ export function rowWriter(workspace: Workspace, shape: Shape): RowWriter {
 }
 
 /** Feeds a region of the image into a workspace through `buffer`. */
-export async function* rgbaStrips(
+async function* rgbaStrips(
   workspace: Workspace,
   image: Rgba,
   buffer: Strip,
-  region = wholeOf(image),
-  write = rowWriter(workspace, rgbaShape(image)),
+  region: Region,
+  write: RowWriter,
 ): Strips {
   const pixel = image.data.length / (image.width * image.height);
   for (let top = 0; top < region.height; top += buffer.rows) {
@@ -93,8 +93,6 @@ export async function* rgbaStrips(
 
 export interface LibraryImage {
   readonly codec: Codec;
-  /** What its `decode` is given. */
-  readonly input: unknown;
   readonly size: Size;
   readonly channels: number;
   /** The part that is the picture. Default: all. */
@@ -104,11 +102,11 @@ export interface LibraryImage {
 }
 
 /** A frame, and what `decode` is given for it. */
-export type LibraryFrame = Omit<Frame, 'strips'> & Pick<LibraryImage, 'input'>;
+export type LibraryFrame = Omit<Frame, 'strips'> & { readonly input: unknown };
 
 /** For a library that is called once for each frame. */
 export function libraryAnimation(
-  { codec, size, channels, region = wholeOf(size), deep }: Omit<LibraryImage, 'input'>,
+  { codec, size, channels, region = wholeOf(size), deep }: LibraryImage,
   frames: () => Iterable<LibraryFrame>,
   job: Job,
 ): InterleavedDecoder {
@@ -128,10 +126,6 @@ export function libraryAnimation(
         yield { ...frame, strips: narrow?.(strips(input)) ?? strips(input) };
     },
   };
-}
-
-export function libraryDecoder(image: LibraryImage, job: Job): InterleavedDecoder {
-  return libraryAnimation(image, () => [{ index: 0, delay: 0, input: image.input }], job);
 }
 
 /** Encodes one frame of RGBA strips. */
