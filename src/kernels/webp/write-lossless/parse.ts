@@ -17,6 +17,8 @@ import {
 
 const ABOVE: u32 = 1;
 const LEFT: u32 = 2;
+/** A pixel that can lengthen a copy from a neighbour of at least this length considers no literal and no other neighbour. */
+const LONG_COPY: u32 = 24;
 
 /**
  * Takes the longest copy wherever one has `shortest` pixels, from `index` until `end` of the band's `count` is
@@ -84,22 +86,13 @@ export function vp8lParseRow(
   const one = i32x4.splat(1);
   const longest = i32x4.splat(LONGEST);
   let lengths = v128.load(runs);
+  let token: u32 = 0;
   let least = load<u32>(totals + 4 * width);
   for (let x = <i32>width - 1; x >= 0; x--) {
     const at = pixels + 4 * x;
     const total = totals + 4 * x;
     const prices = allPrices + 2 * <usize>load<u8>(groups + (x >> tileBits));
     const pixel = load<u32>(at);
-    const literal =
-      priceOf(prices, BLUE + (pixel & 0xff)) +
-      priceOf(prices, GREEN + ((pixel >> 8) & 0xff)) +
-      priceOf(prices, RED + ((pixel >> 16) & 0xff)) +
-      priceOf(prices, ALPHA + (pixel >> 24));
-    const symbol = <u32>load<u16>(cached + 2 * x);
-    const recalled = select(priceOf(prices, symbol), literal, symbol != 0);
-    let token = select(symbol, 0, recalled < literal);
-    least += min(recalled, literal);
-
     let neighbours = v128.load32_splat(at - 4 * width);
     neighbours = v128.load32_lane(at - 4, neighbours, 1);
     neighbours = v128.load32_lane(at - 4 * width - 4, neighbours, 2);
@@ -110,7 +103,24 @@ export function vp8lParseRow(
     );
     lengths = v128.and(i32x4.min_s(i32x4.add(lengths, one), longest), same);
     v128.store(runs, lengths);
-    for (let open = i32x4.bitmask(same); open; open &= open - 1) {
+
+    let open = i32x4.bitmask(same);
+    const going = (token & CODE_MASK) - 1;
+    if (token >= LONG_COPY << CODE_BITS && going < 4 && open & (1 << going)) {
+      open = 1 << going;
+      least = u32.MAX_VALUE;
+    } else {
+      const literal =
+        priceOf(prices, BLUE + (pixel & 0xff)) +
+        priceOf(prices, GREEN + ((pixel >> 8) & 0xff)) +
+        priceOf(prices, RED + ((pixel >> 16) & 0xff)) +
+        priceOf(prices, ALPHA + (pixel >> 24));
+      const symbol = <u32>load<u16>(cached + 2 * x);
+      const recalled = select(priceOf(prices, symbol), literal, symbol != 0);
+      token = select(symbol, 0, recalled < literal);
+      least += min(recalled, literal);
+    }
+    for (; open; open &= open - 1) {
       const prefix = <u32>ctz(open);
       const length = load<u32>(runs + 4 * prefix);
       const price = priceOfCopy(prices, length, prefix, total);
@@ -119,7 +129,7 @@ export function vp8lParseRow(
     }
 
     const match = load<u32>(matches + 4 * x);
-    if (match) {
+    if (match && (token < LONG_COPY << CODE_BITS || match > (token | CODE_MASK))) {
       const price = priceOfCopy(prices, match >> CODE_BITS, prefixOf(match & CODE_MASK), total);
       token = select(match, token, price < least);
       least = min(price, least);

@@ -21,7 +21,7 @@ const CHUNK_HEADER_BYTES = 8;
 /** A way that loses sits out a frame for each such share that it lost by, up to `LONGEST_REST`. */
 const LOSS_FOR_REST = 0.04;
 const LONGEST_REST = 16;
-/** It is called back once the frames take this many times more or fewer bytes, in all or for each pixel. */
+/** It is called back once any measure of the scene has changed by this factor. */
 const CHANGE_OF_SCENE = 2;
 
 export interface CodedFrame {
@@ -32,6 +32,9 @@ export interface CodedFrame {
   readonly alpha: boolean;
 }
 
+/** Of a frame: its least weighted size, that for each pixel, and the share of its pixels that are fresh. */
+type Scene = readonly number[];
+
 /** A way to code a frame, and how it did when it was last tried. */
 interface Way {
   readonly lossless: boolean;
@@ -39,11 +42,11 @@ interface Way {
   /** Its weighted size over that of the winner. */
   loss: number;
   rest: number;
-  /** The winner's weighted size and area. */
-  scene: readonly [size: number, pixels: number];
+  scene: Scene;
 }
 
-const isNear = (ratio: number): boolean => ratio < CHANGE_OF_SCENE && ratio > 1 / CHANGE_OF_SCENE;
+const areAlike = (now: Scene, then: Scene): boolean =>
+  now.every((measure, at) => measure < then[at] * CHANGE_OF_SCENE && then[at] < measure * CHANGE_OF_SCENE);
 
 /** Codes each frame with or without loss and holes, whichever is smallest. Frames are alike, so losers are tried rarely. */
 export class FrameCoder {
@@ -66,21 +69,27 @@ export class FrameCoder {
       { lossless: true, holes: false },
     ]
       .filter(({ lossless }) => kinds.includes(lossless))
-      .map((way) => ({ ...way, loss: 1, rest: 0, scene: [0, 0] }));
-    this.lossless = new LosslessEncoder(workspace, job, size, options.effort);
+      .map((way) => ({ ...way, loss: 1, rest: 0, scene: [] }));
+    // With two kinds to try, the slower gets a step less effort.
+    this.lossless = new LosslessEncoder(
+      workspace,
+      job,
+      size,
+      Math.max(settings.effort - (kinds.length - 1), 0),
+    );
     this.lossy = new LossyEncoder(workspace, job, size);
     this.alpha = workspace.allocate(size.width * size.height);
   }
 
   async code(screen: Screen, area: Region): Promise<CodedFrame> {
     const pixels = area.width * area.height;
+    const freshShare = (1 + (await this.freshPixels(screen.whole(area)))) / pixels;
+    const sceneOf = (size: number): Scene => [size, size / pixels, freshShare];
     const sizes = new Map<Way, number>();
     let best: CodedFrame | undefined;
     let least = Infinity;
     for (const way of this.ways.toSorted((a, b) => a.loss - b.loss)) {
-      const [sizeThen, pixelsThen] = way.scene;
-      if (way.rest-- > 0 && isNear(least / sizeThen) && isNear((least / sizeThen) * (pixelsThen / pixels)))
-        continue;
+      if (way.rest-- > 0 && areAlike(sceneOf(least), way.scene)) continue;
       const frame = await (way.lossless
         ? this.tryLossless(screen, area, way.holes, least)
         : this.tryLossy(screen, area, least));
@@ -93,7 +102,7 @@ export class FrameCoder {
     for (const [way, size] of sizes) {
       way.loss = size / least;
       way.rest = Math.min(Math.floor((way.loss - 1) / LOSS_FOR_REST), LONGEST_REST);
-      way.scene = [least, pixels];
+      way.scene = sceneOf(least);
     }
     if (!best) throw new Error('No way of coding a frame was tried.');
     return best;
