@@ -34,6 +34,12 @@ function differs(before: usize, after: usize, x: i32, vanishing: bool): bool {
   return pixel != load<u32>(before + x * 4) && !(vanishing && pixel != 0);
 }
 
+/** For the four pixels from `x`. */
+// @inline
+function areEqual(before: usize, after: usize, x: i32): bool {
+  return !v128.any_true(v128.xor(v128.load(before + x * 4), v128.load(after + x * 4)));
+}
+
 /**
  * Grows `box` (left, top, right, bottom, the last two exclusive) over the pixels that differ between two
  * frames, or with `vanishing` over those that turn transparent. Gives whether there are any.
@@ -50,9 +56,11 @@ export function growOverChanges(
   let found = false;
   for (let y = 0; y < height; y++, before += stride, after += stride) {
     let left = 0;
+    while (left + 4 <= width && areEqual(before, after, left)) left += 4;
     while (left < width && !differs(before, after, left, vanishing)) left++;
     if (left == width) continue;
     let right = width;
+    while (right - 4 > left && areEqual(before, after, right - 4)) right -= 4;
     while (!differs(before, after, right - 1, vanishing)) right--;
     store<i32>(box, min(load<i32>(box), left));
     store<i32>(box, min(load<i32>(box, 4), y), 4);

@@ -137,6 +137,18 @@ export function sumClusters(points: usize, count: usize, groups: usize, entries:
   }
 }
 
+/** The sum of the points' weighted, squared distances from their nearest entries. */
+export function sumErrors(points: usize, count: usize, groups: usize, entries: usize, positions: usize): f64 {
+  const last = groupsEnd(groups, entries);
+  let sum: f64 = 0;
+  for (const end = points + count * POINT_BYTES; points < end; points += POINT_BYTES) {
+    const position = i32x4.trunc_sat_f32x4_s(f32x4.nearest(v128.load(points)));
+    const nearest = v128.load(positions + nearestEntry(position, groups, last) * 16);
+    sum += <f64>squaredDistance(position, nearest) * <f64>load<f32>(points, 16);
+  }
+  return sum;
+}
+
 /** Replaces `count` pixels by their positions. */
 export function locateColours(pixels: usize, count: usize, positions: usize): void {
   for (let index: usize = 0; index < count; index++) {

@@ -1,3 +1,4 @@
+import type { Pixels } from '../../../colour/palette/index.js';
 import { cannotApply } from '../../../image/errors.js';
 import { hasAlpha, wholeOf, type Region, type Shape } from '../../../image/picture.js';
 import { allocateStrip, rowAddress, stripBytes, type Frame, type Strip } from '../../../image/strip.js';
@@ -35,7 +36,7 @@ class GifWriter {
     private readonly context: WriteContext,
     private readonly alpha: boolean,
   ) {
-    this.compressor = new Compressor(workspace, context.job, shape, context.options);
+    this.compressor = new Compressor(workspace, shape, context);
     this.box = workspace.allocate(16);
   }
 
@@ -91,14 +92,16 @@ class GifWriter {
     const { workspace, context } = this;
     const { area, clears } = this.findChanges(shown, canvas, next);
     if (shown) workspace.kernels.keepChanges(shown.address, canvas.address, canvas.stride * canvas.rows);
-    // Holes usually compress better, but not where they break up flat colour.
-    const versions = (shown ? [shown, canvas] : [canvas]).map((version) => ({
-      ...partOf(version, this.shape, area),
-      width: area.width,
-    }));
+    const part = (frame: Strip): Pixels => ({ ...partOf(frame, this.shape, area), width: area.width });
     // Some readers clear to a background colour, or drop alpha altogether, unless they have seen a transparent index.
     const wantsHole = clears || (!shown && next !== undefined && this.alpha);
-    const { blocks, transparent } = await this.compressor.compress(area, versions, wantsHole);
+    const { blocks, transparent } = await this.compressor.compress({
+      area,
+      whole: part(canvas),
+      holed: shown && part(shown),
+      wantsHole,
+      clears,
+    });
     if (clears) clearPart(workspace, canvas, this.shape, area);
     const control =
       context.animation || transparent !== undefined
@@ -154,6 +157,7 @@ class GifWriter {
 export const gifEncoder: Encoder = {
   alpha: true,
   animation: true,
+  carries: ['text'],
   plan(picture, context) {
     const { width, height } = picture;
     if (Math.max(width, height) > MAX_SIDE)
@@ -164,7 +168,7 @@ export const gifEncoder: Encoder = {
     return {
       layout: 'bytes',
       channels: 4,
-      memory: canvas * (context.animation ? 3 : 1) + Compressor.memory(picture),
+      memory: canvas * (context.animation ? 3 : 1) + Compressor.memory(picture, context),
       encode: (frames, shape, workspace) =>
         new GifWriter(workspace, shape, context, hasAlpha(picture)).write(frames),
     };
