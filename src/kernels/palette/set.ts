@@ -22,6 +22,12 @@ function slotInSet(set: usize, pixel: u32): usize {
   return set + slot * 8;
 }
 
+/** Whether the four pixels at `at` are all `pixel`. */
+// @inline
+function areAll(at: usize, pixel: u32): bool {
+  return !v128.any_true(v128.xor(v128.load(at), i32x4.splat(pixel)));
+}
+
 /** Adds a row's colours to a set of `count`, and gives the new count. Stops once that is over `limit`. */
 export function collectColours(
   from: usize,
@@ -34,7 +40,10 @@ export function collectColours(
 ): i32 {
   let previous = ~load<u32>(from);
   for (const end = from + width * 4; from < end && count <= limit; from += 4) {
-    if (load<u32>(from) == previous) continue;
+    if (load<u32>(from) == previous) {
+      while (from + 16 < end && areAll(from + 4, previous)) from += 16;
+      continue;
+    }
     previous = load<u32>(from);
     const pixel = hidden ? previous : visible(previous, binary);
     const slot = slotInSet(set, pixel);
@@ -55,6 +64,9 @@ export function indexExactly(
 ): void {
   for (const end = to + width; to < end; to++, from += 4) {
     const pixel = load<u32>(from);
-    store<u8>(to, load<u32>(slotInSet(set, hidden ? pixel : visible(pixel, binary)), 4) - 1);
+    const index = load<u32>(slotInSet(set, hidden ? pixel : visible(pixel, binary)), 4) - 1;
+    store<u8>(to, index);
+    for (; to + 4 < end && areAll(from + 4, pixel); to += 4, from += 16)
+      store<u32>(to, index * 0x01010101, 1);
   }
 }

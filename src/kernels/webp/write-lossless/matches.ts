@@ -77,6 +77,11 @@ export function vp8lFindMatches(
     if (runEnd == index) runEnd += 1 + copyLength(at + 4, 1, left - 1);
     const run = runEnd - index;
     const keyed = max(run + 1, span);
+    if (run > LISTED_RUN && !token) {
+      const unlisted = min(run - LISTED_RUN, end - index);
+      memory.fill(matches + 4 * index, 0, 4 * unlisted);
+      index += unlisted - 1;
+    }
     if (run > LISTED_RUN || keyed > left) continue;
 
     let key = (load<u32>(at) * GOLDEN_RATIO + run) * GOLDEN_RATIO;

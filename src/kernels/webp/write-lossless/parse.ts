@@ -1,5 +1,6 @@
 // Chooses the tokens of a band, from the `matches` and `cached` symbols of its pixels and from its nearest neighbours.
 import { distanceOf } from '../vp8l-codes';
+import { isFlat } from './residuals';
 import {
   ALPHA,
   BLUE,
@@ -10,6 +11,7 @@ import {
   GREEN,
   LENGTH,
   LONGEST,
+  ONE_PIXEL,
   prefixOf,
   PRICE_STRIDE,
   RED,
@@ -83,6 +85,7 @@ export function vp8lParseRow(
 ): void {
   const topRight = distanceOf(4, width);
   const distances = i32x4(width, 1, width + 1, topRight);
+  const growth = i32x4.shl(i32x4(4, 3, 2, 1), CODE_BITS);
   const one = i32x4.splat(1);
   const longest = i32x4.splat(LONGEST);
   let lengths = v128.load(runs);
@@ -136,5 +139,21 @@ export function vp8lParseRow(
     }
     store<u32>(total, least);
     store<u32>(tokens + 4 * x, token);
+
+    // Through a flat area a long copy from a neighbour just grows, at about the same price.
+    if (token < LONG_COPY << CODE_BITS || (token & CODE_MASK) > 4 || before <= width) continue;
+    for (
+      ;
+      x >= 4 &&
+      token >> CODE_BITS <= LONGEST - 4 &&
+      isFlat(pixels + 4 * (x - 4), pixels + 4 * (x - 4 - width));
+      x -= 4
+    ) {
+      v128.store(tokens + 4 * (x - 4), i32x4.add(i32x4.splat(token), growth));
+      v128.store(totals + 4 * (x - 4), i32x4.splat(least));
+      token += 4 * ONE_PIXEL;
+      lengths = i32x4.min_s(i32x4.add(lengths, i32x4.shl(one, 2)), longest);
+    }
+    v128.store(runs, lengths);
   }
 }

@@ -1,7 +1,7 @@
 // The predictor transform. Rows of pixels follow each other without a gap, so that the top right neighbour of a
 // row's last pixel is its first, as the format wants. A row of modes has a pixel for each tile, with the mode in green.
 import { OPAQUE_BLACK, predict, PREDICTORS } from '../vp8l-predictors';
-import { costsOf, LARGE_COSTS, SMALL_COSTS, sumOfLanes } from './residuals';
+import { costsOf, isFlat, LARGE_COSTS, SMALL_COSTS, sumOfLanes } from './residuals';
 
 /** Four sums for each mode. */
 const SUMS = memory.data(16 * PREDICTORS, 16);
@@ -24,13 +24,6 @@ function residualsAt(mode: u32, at: usize, above: usize): v128 {
     v128.load(above, 4),
   );
   return i8x16.sub(v128.load(at), predicted);
-}
-
-// @inline
-function isFlat(at: usize, above: usize): bool {
-  const pixels = v128.load(at);
-  const across = v128.or(v128.xor(pixels, v128.load(at - 4)), v128.xor(pixels, v128.load(above - 4)));
-  return !v128.any_true(v128.or(across, v128.xor(pixels, v128.load(above, 4))));
 }
 
 function sumCosts(tile: usize, stride: usize, columns: u32, rows: u32): void {

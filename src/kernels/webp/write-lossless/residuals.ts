@@ -25,3 +25,13 @@ export function sumOfLanes(lanes: v128): u32 {
   const halves = i32x4.add(lanes, v128.shuffle<i32>(lanes, lanes, 2, 3, 0, 1));
   return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
 }
+
+/** Whether each of four pixels equals its neighbours to the left and in the row above. */
+// @inline
+export function isFlat(at: usize, above: usize): bool {
+  const pixels = v128.load(at);
+  const across = v128.or(v128.xor(pixels, v128.load(at - 4)), v128.xor(pixels, v128.load(above - 4)));
+  return !v128.any_true(
+    v128.or(across, v128.or(v128.xor(pixels, v128.load(above)), v128.xor(pixels, v128.load(above, 4)))),
+  );
+}
