@@ -95,6 +95,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -231,6 +232,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -509,6 +511,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
@@ -643,6 +646,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
@@ -765,6 +769,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
@@ -886,6 +891,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
@@ -1070,6 +1076,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -1206,6 +1213,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -1341,6 +1349,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -1475,6 +1484,7 @@ paths:
         - $ref: "#/components/parameters/ascii"
         - $ref: "#/components/parameters/composite"
         - $ref: "#/components/parameters/substitute"
+        - $ref: "#/components/parameters/text"
       requestBody:
         required: true
         content:
@@ -1840,6 +1850,7 @@ components:
           - ppm
           - pam
           - pnm
+          - svg
           - ps
           - eps
           - txt
@@ -2453,6 +2464,42 @@ components:
       schema:
         type: string
       example: logo,0.5,0.5,relative=true,anchor=center
+    text:
+      name: text
+      in: query
+      description: |-
+        Writes text on the image.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `text`: The words. In quotes, commas and brackets are text, and a quote is written twice: 'it''s'. A line feed (%0A) starts a line.
+        - `size`: The font's size in pixels. The default is a twelfth of the image's shorter side.
+        - `color`: The colour of the letters. The default is black.
+        - `gravity`: Where the text goes: by default center, or northwest if x or y is given.
+        - `x`: Pixels to the right; to the left with an eastern gravity.
+        - `y`: Pixels down; up with a southern gravity.
+        - `font`: An installed family, or sans-serif, serif or monospace; in quotes, several to choose from.
+        - `weight`: From 100 to 900, or a word such as light or bold.
+        - `italic`: Whether the letters slant.
+        - `align`: How lines line up. The default follows the gravity.
+        - `leading`: From one line to the next, in sizes. The default is the font's own.
+        - `w`: The most width, with padding. The default is the image's, less x on either side.
+        - `h`: The height that shrink fits the text to. The default is the image's, less y.
+        - `wrap`: Whether lines that are too wide are broken.
+        - `shrink`: Whether the size is reduced until the text fits. By default it is if h is given.
+        - `bg`: The colour of a box behind the text.
+        - `padding`: Pixels around the text. The default is a quarter of the size.
+        - `radius`: Rounds the box's corners.
+        - `outline`: The width of a line around the letters.
+        - `outline_color`: The default is black, or white for dark letters.
+        - `shadow`: How far a soft shadow falls, down and to the right.
+        - `shadow_color`: The default is translucent black.
+        - `opacity`: Of the letters and their box together.
+        - `rotate`: Degrees clockwise.
+        - `tile`: Whether the text repeats over the whole image.
+        - `gap`: Pixels between the repeats. The default is the size.
+      schema:
+        type: string
+      example: "'Hello, world',size=20,color=white,weight=bold,shadow=1,gravity=south"
     columns:
       name: columns
       in: query
@@ -2594,6 +2641,10 @@ components:
             type: string
             format: binary
         image/x-portable-anymap:
+          schema:
+            type: string
+            format: binary
+        image/svg+xml:
           schema:
             type: string
             format: binary

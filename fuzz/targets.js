@@ -11,8 +11,9 @@ import {
   runInfo,
   runTransform,
 } from '../dist/internals.js';
+import { dialectTargets } from './dialects.js';
 import { mutateBytes, mutateRiff, mutateText } from './mutate.js';
-import { rgb, rgba, WAV } from './seeds.js';
+import { HEIGHT, rgb, rgba, WAV, WIDTH } from './seeds.js';
 
 /**
  * A target for each module in files/, which exports `seeds` and perhaps a `mutate` that knows their structure,
@@ -98,6 +99,9 @@ function fileTarget(name) {
 /** Each runs one case, made from the choices that it is given. */
 export const TARGETS = {
   ...Object.fromEntries(Object.keys(FILES).map((name) => [name, fileTarget(name)])),
+  ...(await dialectTargets({ width: WIDTH, height: HEIGHT }, HOST.limits, (recipe) =>
+    transform(recipe, [rgba]),
+  )),
   carve: (choose) =>
     drain(
       runCarve(

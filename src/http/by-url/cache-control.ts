@@ -59,6 +59,6 @@ export function cacheControlFor(
   }
   if (says('private'))
     directives = [...new Set([...scope, ...directives.filter((text) => !FOR_SHARED_CACHES.test(text))])];
-  const cacheControl = directives.join(', ');
+  const cacheControl = maxAge < Infinity || says('private') ? directives.join(', ') : configured;
   return versions.some(({ stale }) => stale) ? shortened(cacheControl, BRIEF_SECONDS) : cacheControl;
 }
