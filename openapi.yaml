@@ -21,6 +21,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -75,11 +76,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -158,6 +162,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -212,11 +217,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -437,6 +445,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -491,11 +500,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -572,6 +584,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -626,11 +639,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -695,6 +711,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -749,11 +766,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -817,6 +837,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -871,11 +892,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -1002,6 +1026,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -1056,11 +1081,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -1139,6 +1167,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -1193,11 +1222,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -1275,6 +1307,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -1329,11 +1362,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -1410,6 +1446,7 @@ paths:
         - $ref: "#/components/parameters/w"
         - $ref: "#/components/parameters/h"
         - $ref: "#/components/parameters/scale"
+        - $ref: "#/components/parameters/aspect"
         - $ref: "#/components/parameters/fit"
         - $ref: "#/components/parameters/enlarge"
         - $ref: "#/components/parameters/gravity"
@@ -1464,11 +1501,14 @@ paths:
         - $ref: "#/components/parameters/round"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
+        - $ref: "#/components/parameters/convolve"
         - $ref: "#/components/parameters/pixelate"
         - $ref: "#/components/parameters/curve"
         - $ref: "#/components/parameters/brightness"
         - $ref: "#/components/parameters/contrast"
         - $ref: "#/components/parameters/saturation"
+        - $ref: "#/components/parameters/hue"
+        - $ref: "#/components/parameters/tint"
         - $ref: "#/components/parameters/gamma"
         - $ref: "#/components/parameters/invert"
         - $ref: "#/components/parameters/threshold"
@@ -1758,6 +1798,12 @@ components:
         type: number
         minimum: 0.000001
         maximum: 10000
+    aspect:
+      name: aspect
+      in: query
+      description: A ratio such as 16:9, alone or with one of w, h and scale. The image is cropped to it by gravity, or padded under contain, and is not enlarged.
+      schema:
+        type: string
     fit:
       name: fit
       in: query
@@ -1810,7 +1856,7 @@ components:
     dpr:
       name: dpr
       in: query
-      description: Multiplies w and h, for screens with small pixels.
+      description: Multiplies w and h, also those of a resize in ops, for screens with small pixels.
       schema:
         type: number
         minimum: 0.1
@@ -1818,7 +1864,7 @@ components:
     bg:
       name: bg
       in: query
-      description: Padding, and what alpha is flattened on. White where the output format has no alpha, else transparent.
+      description: "Padding, and what alpha is flattened on. White where the output format has no alpha, else transparent. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated)."
       schema:
         format: colour
         type: string
@@ -2135,6 +2181,7 @@ components:
         - `h`: The height.
         - `relative`: Takes the numbers as fractions of the image's width and height.
         - `anchor`: Which point of the region x and y give.
+        - `gravity`: Places a window of that size as for resize, and keeps it inside the image. x and y then move it inwards.
       schema:
         type: string
       example: 0.25,0.25,0.5,0.5,relative=true
@@ -2142,10 +2189,14 @@ components:
       name: trim
       in: query
       description: |-
-        Cuts away margins that have the colour of the top left pixel.
+        Cuts away margins of one colour: by default, that of the top left pixel.
 
         Its arguments, by position or as `name=value`, with commas between them:
         - `threshold`: How far a sample of the margin may differ. Below 1 it is a fraction of full; from 1 on, a level out of 255.
+        - `color`: The margin's colour, which may be transparent.
+        - `corner`: The pixel that gives the margin's colour, without color.
+        - `even`: The axes on which both sides lose the same: the smaller of their margins.
+        - `keep`: Pixels of the margin to leave on each side.
       schema:
         type: string
       example: "true"
@@ -2157,7 +2208,7 @@ components:
 
         Its arguments, by position or as `name=value`, with commas between them:
         - `degrees`: The angle. A multiple of 90 only moves pixels.
-        - `bg`: The colour of the new corners. By default the query's bg.
+        - `bg`: The new corners: a colour, or blur, auto or edge as for pad. By default the query's bg.
       schema:
         type: string
       example: "15"
@@ -2186,11 +2237,12 @@ components:
         - `filter`: The resampling filter. The default is lanczos3, helped by decoding a JPEG at reduced scale.
         - `scale`: A plain factor, in place of a box.
         - `enlarge`: Whether the image may grow. By default it may, except a bitmap under inside and outside.
-        - `bg`: The colour of the padding.
+        - `bg`: The padding. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
         - `linear`: Whether to filter in linear light, which keeps the brightness of fine detail.
         - `spread`: Widens the filter, which blurs, or narrows it.
         - `weight`: A filter of your own: the weight of a pixel at the distance x.
         - `support`: The distance at which weight ends.
+        - `aspect`: A ratio such as 16:9, alone or with one of w, h and scale. The image is cropped to it by gravity, or padded under contain, and is not enlarged.
       schema:
         type: string
       example: 80,80,fit=cover
@@ -2205,7 +2257,7 @@ components:
         - `right`: Pixels to the right.
         - `bottom`: Pixels below.
         - `left`: Pixels to the left.
-        - `color`: The colour of the margins. By default the query's bg.
+        - `color`: The margins: by default the query's bg. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
       schema:
         type: string
       example: 10,30,color=teal
@@ -2217,7 +2269,7 @@ components:
 
         Its arguments, by position or as `name=value`, with commas between them:
         - `width`: Its thickness, in pixels.
-        - `color`: Its colour. By default white.
+        - `color`: Its colour, or blur, auto or edge as for pad. By default white.
       schema:
         type: string
       example: 6,color=crimson
@@ -2256,6 +2308,19 @@ components:
       schema:
         type: string
       example: 1,amount=2
+    convolve:
+      name: convolve
+      in: query
+      description: |-
+        Makes each pixel a weighted sum of the 3x3 or 5x5 around it. Alpha stays as it is.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `weights`: 9 or 25 numbers, row by row from the top left: as unnamed arguments, or with spaces between them.
+        - `divisor`: Divides the weights. By default their sum, or 1 if that is 0.
+        - `offset`: Added to the result. Below 1 it is a fraction of full; from 1 on, a level out of 255.
+      schema:
+        type: string
+      example: -2,-1,0,-1,1,1,0,1,2
     pixelate:
       name: pixelate
       in: query
@@ -2312,6 +2377,28 @@ components:
       schema:
         type: string
       example: "2"
+    hue:
+      name: hue
+      in: query
+      description: |-
+        Turns every colour round the colour wheel, and keeps its HSL saturation and lightness.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `degrees`: The angle: 120 turns red into green.
+      schema:
+        type: string
+      example: "120"
+    tint:
+      name: tint
+      in: query
+      description: |-
+        Redraws the image in shades of one colour, from black through it to white. Each pixel's grey stays.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `color`: The colour. Its alpha is not used.
+      schema:
+        type: string
+      example: sienna
     gamma:
       name: gamma
       in: query
@@ -2446,6 +2533,13 @@ components:
         - `opacity`: Multiplies the source's alpha.
         - `scale`: Resizes the source to this fraction of the destination's width.
         - `tile`: Whether the source repeats over the whole destination.
+        - `w`: Resizes the source to this width. With only one of w and h, it keeps its ratio.
+        - `h`: Resizes the source to this height.
+        - `along`: With tile: x makes one row of tiles, and y one column.
+        - `gapx`: With tile: pixels between columns.
+        - `gapy`: With tile: pixels between rows.
+        - `color`: An operator of your own: each colour sample of the result, from s and d (of source and destination, not multiplied by alpha), their alphas sa and da, and the result's alpha a. By default as over. It applies where the source lies.
+        - `alpha`: An operator of your own: the result's alpha, from sa and da. By default as over.
       schema:
         type: string
       example: logo,gravity=southeast,x=6,y=6,scale=0.35

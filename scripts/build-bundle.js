@@ -6,7 +6,7 @@ import { posix, relative, sep } from 'node:path';
 const SHARED = 'shared';
 
 /** What is loaded by its path: the package, the command, the threads, and what `Job.isolate` calls. */
-const ENTRY = /^(index|internals|cli\/main|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
+const ENTRY = /^(index|internals|cli\/(main|batch\/worker)|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
 
 const inSources = (path) => relative('src', path).replaceAll(sep, '/');
 const isBundled = (specifier) => /^(\.|\/|\w:|zod$)/.test(specifier);

@@ -5,6 +5,8 @@ export type { Config };
 export type { ImageInfo } from './engine/info.js';
 export type { Limits } from './image/limits.js';
 export {
+  animate,
+  grid,
   probe,
   transform,
   type Input,
@@ -13,7 +15,7 @@ export {
   type TransformOptions,
 } from './library.js';
 export { sign } from './query/signature.js';
-export { imageUrl, type ImageUrlOptions, type Query } from './query/url.js';
+export { imageUrl, srcset, type ImageUrlOptions, type Query, type SrcsetOptions } from './query/url.js';
 export { ScanlineError, type ErrorCode } from './image/errors.js';
 
 // For plugins.
@@ -42,6 +44,9 @@ export { quoteText } from './operations/text/quoting.js';
 /** Settings by their keys in `Config`. What is left out comes from the environment, and then from the defaults. */
 export type Options = Partial<Config>;
 
+/** What `register` takes for itself, and hands on with the rest. */
+const FASTIFY_OPTIONS = ['prefix', 'logSerializers'];
+
 // Plugins import this module in every worker, so the HTTP layer is loaded only when it is asked for.
 
 /** A Fastify server with every route, not yet listening. `close` ends its workers. */
@@ -55,7 +60,7 @@ export async function createServer({
 
 /** The same routes in an app of your own: `app.register(fastifyScanline, { prefix: '/images' })`. */
 export const fastifyScanline: FastifyPluginAsync<Options> = async (app, options) => {
-  const known = Object.entries(options).filter(([key]) => key !== 'prefix');
+  const known = Object.entries(options).filter(([key]) => !FASTIFY_OPTIONS.includes(key));
   await (
     await import('./http/routes.js')
   ).routes(app, { settings: loadConfig(process.env, Object.fromEntries(known)) });

@@ -8,10 +8,23 @@ export const ExitCode = { ok: 0, failed: 1, usage: 2, badImage: 3 } as const;
 
 const IMAGE_FAULTS = ['unsupported_format', 'corrupt_image', 'cannot_apply', 'too_large', 'invalid_request'];
 
+export const firstLineOf = (error: unknown): string =>
+  (error instanceof Error ? error.message : String(error)).split('\n')[0];
+
+export const reportLine = (line: string, subject?: string): void =>
+  console.error(['scanline', subject, line].filter(Boolean).join(': '));
+
+export function reportWarnings(warnings: readonly string[], subject: string): void {
+  for (const warning of warnings) reportLine(`warning: the image is ${warning}.`, subject);
+}
+
 /** Prints the one line for an error, and gives its exit code. */
 export function report(error: unknown, subject?: string): number {
-  const [line] = (error instanceof Error ? error.message : String(error)).split('\n');
-  console.error(['scanline', subject, line].filter(Boolean).join(': '));
+  reportLine(firstLineOf(error), subject);
+  return exitCodeFor(error);
+}
+
+export function exitCodeFor(error: unknown): number {
   if (error instanceof UsageError) return ExitCode.usage;
   if (!(error instanceof ScanlineError)) return ExitCode.failed;
   return error.code === 'invalid_query'

@@ -8,7 +8,7 @@ import {
   statSync,
   type Stats,
 } from 'node:fs';
-import { rename } from 'node:fs/promises';
+import { open, rename } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { loadConfig, type Config } from '../config/config.js';
@@ -20,11 +20,27 @@ import { asUsage, UsageError } from './command.js';
 /** Standard input or output, in place of a path. */
 export const STANDARD = '-';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const CHUNK_BYTES = 1 << 20;
+const FIRST_PIECE_BYTES = 1 << 14;
 
 export async function* readInput(path: string): AsyncGenerator<Uint8Array> {
   if (path === STANDARD && process.stdin.isTTY) throw new UsageError('Name an input file, or pipe one in.');
-  yield* path === STANDARD ? process.stdin : createReadStream(path, { highWaterMark: 1 << 20 });
+  yield* path === STANDARD ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
+/** Holds no file open and little of it, for inputs that wait in their hundreds. */
+export async function* readInPieces(path: string): AsyncGenerator<Uint8Array> {
+  if (!statSync(path).isFile()) return yield* readInput(path);
+  for (let position = 0; ;) {
+    const file = await open(path);
+    const piece = Buffer.allocUnsafe(Math.min(Math.max(position, FIRST_PIECE_BYTES), CHUNK_BYTES));
+    const { bytesRead } = await file.read({ buffer: piece, position }).finally(() => file.close());
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield piece.subarray(0, bytesRead);
+  }
 }
 
 /** The service's settings apply to the commands too. A second image is named by its path. */
@@ -49,10 +65,22 @@ const statOf = (path: string): Stats | undefined => statSync(path, { throwIfNoEn
 export const isFolder = (path: string): boolean =>
   /[/\\]$/.test(path) || statOf(path)?.isDirectory() === true;
 
+const identity = (stats?: Stats): string | undefined =>
+  stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+
+export const isSameFile = (one: string, other: string): boolean =>
+  identity(statOf(one)) === identity(statOf(other));
+
+/** Whether `output` is a file that was written after all of `inputs` were. */
+export function isNewer(output: string, inputs: readonly string[]): boolean {
+  const written = statOf(output);
+  const isOlder = (input: string): boolean =>
+    !isSameFile(input, output) && (statOf(input)?.mtimeMs ?? Infinity) <= (written?.mtimeMs ?? 0);
+  return written?.isFile() === true && inputs.every(isOlder);
+}
+
 /** Gives a check that refuses to write to any of `inputs`, under whatever name or link. */
 export function protectInputs(inputs: readonly string[]): (output: string) => void {
-  const identity = (stats?: Stats): string | undefined =>
-    stats?.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
   const taken = new Set(inputs.map((path) => identity(path === STANDARD ? fstatSync(0) : statOf(path))));
   taken.delete(undefined);
   return (output) => {

@@ -1,41 +1,34 @@
 #!/usr/bin/env node
 import { VERSION } from '../engine/version.js';
 import { ExitCode, report, UsageError } from './command.js';
+import { helpFor } from './help.js';
 
-const HELP = `Scanline transforms images as they stream.
+interface Command {
+  run(args: string[]): Promise<number>;
+}
 
-  scanline serve [--port N] [--host ADDRESS]
-      Runs the HTTP service.
-  scanline transform QUERY [FILE...] [-o FILE | -o FOLDER]
-      Applies a query such as 'w=400&format=png'. It reads standard input and writes
-      standard output unless told otherwise. A second image is named by its path.
-  scanline info [--full] [FILE...]
-      Prints the facts of each image as a line of JSON.
-  scanline carve [DISK-IMAGE] [-o FOLDER | -o FILE.tar]
-      Recovers JPEGs into a folder, or as a tar.
-  scanline sign [--key KEY] [--expires-in SECONDS] URL...
-      Signs URLs, by default with the first of SCANLINE_SIGNING_KEYS.
-  scanline explain [--size WxH] [--dialect NAME] URL
-      Prints what another service's URL does, as our own query.
-  scanline --help | --version
-
-Settings and limits come from SCANLINE_* environment variables.
-Exit codes: 0 done, 1 failed, 2 wrong command, query or setting, 3 an image was refused.`;
+async function assembling(kind: 'grid' | 'animate'): Promise<Command> {
+  const { assemble } = await import('./assemble.js');
+  return { run: (args) => assemble(kind, args) };
+}
 
 /** Each is loaded only when it is run, which keeps the start quick. */
-const COMMANDS = new Map<string, () => Promise<{ run(args: string[]): Promise<number> }>>([
+const COMMANDS = new Map<string, () => Promise<Command>>([
   ['serve', () => import('./serve.js')],
   ['transform', () => import('./transform.js')],
+  ['grid', () => assembling('grid')],
+  ['animate', () => assembling('animate')],
   ['info', () => import('./info.js')],
   ['carve', () => import('./carve.js')],
   ['explain', () => import('./explain.js')],
   ['sign', () => import('./sign.js')],
+  ['list', () => import('./list.js')],
 ]);
 
 async function main([name, ...args]: string[]): Promise<number> {
   const asked = (...flags: string[]): boolean => [name, ...args].some((word) => flags.includes(word));
   if (asked('--help', '-h', '--version') || name === 'help') {
-    console.log(asked('--version') ? VERSION : HELP);
+    console.log(asked('--version') ? VERSION : helpFor(name === 'help' ? args[0] : name));
     return ExitCode.ok;
   }
   const load = COMMANDS.get(name);

@@ -14,6 +14,7 @@ import {
 import { readAllowed } from '../origin/allow-list.js';
 import { POLICY_MODES } from '../origin/cache-policy.js';
 import { qualityArgument } from '../query/parameters.js';
+import { checkOptionNames } from '../query/option-names.js';
 import { suggestion } from '../query/suggest.js';
 import { cgroupLimits } from './cgroup.js';
 import { count, hasScheme, json, list, milliseconds, size, split } from './values.js';
@@ -141,6 +142,7 @@ type Environment = Readonly<Record<string, string | undefined>>;
 
 /** Reads the environment's settings. An empty one is unset, and a bad one throws a one-line error. */
 export function loadConfig(environment: Environment = process.env, overrides: Partial<Config> = {}): Config {
+  checkOptionNames(overrides, Object.keys(SETTINGS));
   const entries = Object.entries(SETTINGS).map(([key, schema]: [string, z.ZodType]) => {
     const own = environment[settingName(key)];
     // Kubernetes sets SCANLINE_PORT=tcp://... in every pod once there is a Service called scanline.

@@ -7,3 +7,7 @@ export function suggestion(word: string, names: readonly string[]): string {
   const nearest = closest(typed, names);
   return distance(typed, nearest) <= Math.max(2, typed.length / 2) ? ` Did you mean "${nearest}"?` : '';
 }
+
+/** Whether `word` is one of `names` but for its case, or for a slip or two. */
+export const isMisspelling = (word: string, names: readonly string[]): boolean =>
+  names.some((name) => distance(word.toLowerCase(), name.toLowerCase()) <= Math.min(2, name.length / 3));

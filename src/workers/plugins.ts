@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { createRequire, register } from 'node:module';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -12,6 +12,24 @@ function locate(path: string): string {
     .href;
 }
 
+/** The path holds from src/ and from dist/. */
+const OURSELVES = new URL('../../dist/index.js', import.meta.url).href;
+
+const RESOLVE_OURSELVES = `export const resolve = (name, context, next) =>
+  next(name === 'scanline' ? ${JSON.stringify(OURSELVES)} : name, context);`;
+
+let isRegistered = false;
+
+/** Lets a plugin outside any project import `scanline`. The hook costs a thread, so others do without it. */
+function offerOurselvesTo(plugin: string): void {
+  try {
+    createRequire(plugin).resolve('scanline');
+  } catch {
+    if (!isRegistered) register(`data:text/javascript,${encodeURIComponent(RESOLVE_OURSELVES)}`);
+    isRegistered = true;
+  }
+}
+
 /**
  * The built-in catalog with what the modules export: operations and formats, or arrays of them.
  * Every thread loads the plugins for itself.
@@ -20,7 +38,9 @@ export async function loadCatalog(pluginPaths: readonly string[]): Promise<Catal
   let catalog = BUILT_IN;
   for (const path of pluginPaths) {
     try {
-      const exports = (await import(locate(path))) as Record<string, unknown>;
+      const url = locate(path);
+      offerOurselvesTo(url);
+      const exports = (await import(url)) as Record<string, unknown>;
       catalog = extendCatalog(catalog, [...new Set(Object.values(exports).flat())]);
     } catch (error) {
       const [reason] = (error instanceof Error ? error.message : String(error)).split('\n');

@@ -1,10 +1,8 @@
-import { animationOf } from '../engine/opening/animation.js';
-import { gridOf } from '../engine/opening/grid.js';
 import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
-import { ANIMATE_PARAMETERS, CELL_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
+import { ASSEMBLIES } from '../query/assemblies.js';
 import { parseQuery } from '../query/parse.js';
 import { headOf, jsonOutput, type Output } from './output.js';
 import type { Task, WorkSettings } from './protocol.js';
@@ -17,12 +15,7 @@ function requestFor(
   const { query, accepted } = task;
   if (task.kind === 'transform')
     return { recipe: parseQuery(query, { catalog, limits }).recipe, input, accepted };
-  const { recipe, extra } = parseQuery(query, {
-    catalog,
-    limits,
-    extra: { ...GRID_PARAMETERS, ...CELL_PARAMETERS, ...ANIMATE_PARAMETERS },
-  });
-  return { recipe, input: (task.kind === 'grid' ? gridOf : animationOf)(task.parts, extra), accepted };
+  return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };
 }
 
 /** Hands a task to the engine. */

@@ -1,19 +1,22 @@
 import { once } from 'node:events';
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { sign } from '../../src/query/signature.js';
 import { COMMAND, scanline, scratchFolder, startServing } from '../support/command.js';
 import { transformed } from '../support/engine.js';
-import { fromPixels, scene } from '../support/images.js';
+import { fromPixels, pixelAt, pixelsOf, scene } from '../support/images.js';
 import { bodyOf, openUpload } from '../support/sockets.js';
 
 const photo = await fromPixels(scene(300, 200)).jpeg().toBuffer();
 
 function folderWith(files) {
   const cwd = scratchFolder();
-  for (const [name, data] of Object.entries(files)) writeFileSync(join(cwd, name), data);
+  for (const [name, data] of Object.entries(files)) {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), data);
+  }
   return cwd;
 }
 
@@ -49,6 +52,68 @@ test('an input is never overwritten, even through a link', async () => {
   expect(readFileSync(join(cwd, 'a.jpg'))).toEqual(photo);
 });
 
+test('the query may be left out', async () => {
+  const cwd = folderWith({ 'a.jpg': photo, gray: 'no image' });
+  await scanline(['transform', 'a.jpg', '-o', 'a.webp'], { cwd });
+  await scanline(['transform', 'gray', 'a.jpg', '-o', 'a.png'], { cwd });
+  expect((await sharp(join(cwd, 'a.webp')).metadata()).format).toBe('webp');
+  expect((await sharp(join(cwd, 'a.png')).metadata()).channels).toBe(1);
+});
+
+test.each(['1', '2'])('with %s threads a folder is mirrored, and then only updated', async (jobs) => {
+  const cwd = folderWith({
+    'in/a.jpg': photo,
+    'in/deep/er/b.JPEG': photo,
+    'in/deep/no extension': photo,
+    'in/notes.md': 'no image',
+    'in/.hidden.jpg': photo,
+  });
+  const run = () =>
+    scanline(['transform', 'w=30&format=png', 'in', '-o', 'in/out', '-u', '-j', jobs], { cwd });
+  expect(await run()).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(
+      /^3 files written: [\d.]+ kB to [\d.]+ kB, .* saved \(\d+%\); 1 not an image\.\n$/,
+    ),
+  });
+  const results = readdirSync(join(cwd, 'in/out'), { recursive: true }).filter((name) => name.includes('.'));
+  expect(results.sort()).toEqual(['a.png', 'deep/er/b.png', 'deep/no extension.png']);
+  expect(readFileSync(join(cwd, 'in/out/a.png'))).toEqual(await transformed(photo, 'w=30&format=png'));
+
+  utimesSync(join(cwd, 'in/out/a.png'), 0, 0);
+  expect((await run()).stderr).toMatch(/^1 file written: .*; 2 up to date/);
+});
+
+test('two inputs never share a result, even on two threads', async () => {
+  const cwd = folderWith({ 'in/a.jpg': photo, 'in/a.jpeg': photo, 'in/b.jpg': photo });
+  const { code, stderr } = await scanline(['transform', 'w=9', 'in', '-o', 'out', '-j', '2'], { cwd });
+  expect([code, stderr]).toEqual([2, expect.stringContaining('another input of the same name')]);
+});
+
+test('grid and animate take a folder, in the order of its names', async () => {
+  const square = (background) =>
+    sharp({ create: { width: 8, height: 8, channels: 3, background } })
+      .png()
+      .toBuffer();
+  const cwd = folderWith({
+    'in/10.png': await square('blue'),
+    'in/2.png': await square('red'),
+    'in/a.md': '',
+  });
+  await scanline(['grid', 'columns=2', 'in', '-o', 'sheet.png'], { cwd });
+  const sheet = await pixelsOf(readFileSync(join(cwd, 'sheet.png')));
+  expect([sheet.width, pixelAt(sheet, 0, 0), pixelAt(sheet, 8, 0)]).toEqual([16, [255, 0, 0], [0, 0, 255]]);
+  await scanline(['animate', 'fps=4', 'in', '-o', 'film.webp'], { cwd });
+  expect(await sharp(join(cwd, 'film.webp')).metadata()).toMatchObject({ pages: 2, delay: [250, 250] });
+});
+
+test('a plugin outside any project can import scanline', async () => {
+  const cwd = folderWith({ 'sepia.js': readFileSync('examples/sepia.js') });
+  const env = { SCANLINE_PLUGINS: './sepia.js' };
+  const { stdout, stderr } = await scanline(['transform', 'w=9&sepia'], { cwd, env, input: photo });
+  expect([stderr, (await sharp(stdout).metadata()).width]).toEqual(['', 9]);
+});
+
 test('info prints JSON', async () => {
   expect(JSON.parse((await scanline(['info', '--full'], { input: photo })).stdout)).toMatchObject({
     width: 300,
@@ -76,7 +141,12 @@ test('sign takes the first signing key', async () => {
 });
 
 test.each([
-  [['--help'], {}, 0, /scanline transform QUERY/],
+  [['--help'], {}, 0, /scanline transform \[QUERY\][^]*scanline carve/],
+  [['transform', '--help'], {}, 0, /^scanline transform [^]*--update/],
+  [['help', 'animate'], {}, 0, /^scanline animate [^]*fps/],
+  [['list'], {}, 0, /heic.* read\n[^]*blur\(sigma[^]*maxbytes/],
+  [['transform', 'samples/sample.jpg', '-o', 'a.heic'], {}, 2, /\.heic is not a format that can be written/],
+  [['transform', 'no-such.jpg', '-o', 'a.png'], {}, 1, /^scanline: no-such\.jpg: .*no such file/],
   [['--version'], {}, 0, /^\d+\.\d+\.\d+\n$/],
   [['resize'], {}, 2, /^scanline: Give one of the commands.*\n$/],
   [['transform', 'wdth=3'], {}, 2, /^scanline: .*Did you mean "width"\?\n$/],

@@ -1,19 +1,43 @@
 import { createHmac } from 'node:crypto';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { defineOperation, imageUrl, mapSamples, probe, sign, transform } from '../../src/index.js';
+import {
+  animate,
+  createServer,
+  defineOperation,
+  grid,
+  imageUrl,
+  mapSamples,
+  probe,
+  sign,
+  srcset,
+  transform,
+} from '../../src/index.js';
 import { checkSignature } from '../../src/query/signature.js';
 import { parseTarget } from '../../src/query/target.js';
+import { scratchFolder } from '../support/command.js';
 import { chunked, transformed } from '../support/engine.js';
 import { fromPixels, pixelAt, pixelsOf, scene } from '../support/images.js';
 
 const photo = await fromPixels(scene(120, 80)).jpeg().toBuffer();
 
+function photoUrl() {
+  const url = pathToFileURL(join(scratchFolder(), 'photo.jpg'));
+  writeFileSync(url, photo);
+  return url;
+}
+
 test.each([
   ['a buffer', () => photo],
   ['an ArrayBuffer', () => Uint8Array.from(photo).buffer],
   ['a Node stream', () => Readable.from(chunked(photo, [100]))],
+  ['a Blob', () => new Blob([photo])],
+  ['a file URL', photoUrl],
   ['a web stream', () => new Blob([photo]).stream()],
 ])('transform and probe take %s', async (_, input) => {
   const result = await transform(input(), { w: 30, format: 'png', ops: ['flip(h)', 'gray()'] });
@@ -64,4 +88,54 @@ test('imageUrl escapes and signs, and a signed URL cannot be changed', () => {
       expect.objectContaining({ code: 'forbidden' }),
     );
   }
+});
+
+test('a result can be had as a buffer twice, but not after its stream', async () => {
+  const result = await transform(photo, new URLSearchParams({ w: '30' }));
+  expect([await result.toBuffer(), await result.toBuffer()]).toEqual(
+    Array(2).fill(await transformed(photo, 'w=30')),
+  );
+  const streamed = await transform(photo, 'w=30');
+  await buffer(streamed.stream);
+  await expect(streamed.toBuffer()).rejects.toThrow('already read');
+});
+
+test('a misspelt option is refused, and any other stranger is warned of', async () => {
+  await expect(transform(photo, '', { limit: {} })).rejects.toThrow('Did you mean "limits"?');
+  await expect(probe(photo, { limits: { maxbytes: 1 } })).rejects.toThrow('Did you mean "maxBytes"?');
+  await expect(createServer({ apiKey: ['secret'] })).rejects.toThrow('Did you mean "apiKeys"?');
+  expect(() => imageUrl('a/b.jpg', {}, { keys: 'k' })).toThrow('Did you mean "key"?');
+  const [[warning]] = await Promise.all([once(process, 'warning'), probe(photo, { requestId: 7 })]);
+  expect(warning.message).toContain('"requestId"');
+});
+
+test('grid and animate take inputs of any kind', async () => {
+  const inputs = () => [photoUrl(), new Blob([photo]), Readable.from([photo])];
+  expect(await probe(await (await grid(inputs(), { columns: 3, gap: 2 })).toBuffer())).toMatchObject({
+    width: 368,
+    height: 84,
+  });
+  const film = await animate([...inputs().slice(2), await transformed(photo, 'invert')], 'delay=70');
+  expect(await probe(await film.toBuffer(), { detail: 'full' })).toMatchObject({
+    format: 'gif',
+    delays: [70, 70],
+  });
+});
+
+test('a prefix that a proxy strips is not signed', () => {
+  const url = imageUrl(
+    'a/b.jpg',
+    { w: 3 },
+    { base: 'https://example.com/img/', key: 'k', stripsPrefix: true },
+  );
+  expect(url).toBe(`https://example.com/img${sign('/v1/image/a/b.jpg?w=3', 'k')}`);
+});
+
+test('srcset lists widths in proportion, or ratios', () => {
+  expect(srcset('a/b.jpg', { w: 400, h: 300 }, { widths: [200, 800] })).toBe(
+    '/v1/image/a/b.jpg?h=150&w=200 200w, /v1/image/a/b.jpg?h=600&w=800 800w',
+  );
+  expect(srcset('a/b.jpg', 'w=40', { ratios: [1, 2], key: 'k' })).toBe(
+    [1, 2].map((dpr) => `${imageUrl('a/b.jpg', { w: 40, dpr }, { key: 'k' })} ${dpr}x`).join(', '),
+  );
 });
