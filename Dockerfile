@@ -13,8 +13,9 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:26-slim AS runtime
 WORKDIR /app
-# A font, for text in SVG.
-RUN apt-get update && apt-get install -y --no-install-recommends fonts-dejavu-core && rm -rf /var/lib/apt/lists/*
+# For SVG and text: serif and monospace, most other scripts, and emoji.
+RUN apt-get update && apt-get install -y --no-install-recommends \
+  fonts-dejavu-core fonts-noto-core fonts-noto-color-emoji fonts-wqy-microhei && rm -rf /var/lib/apt/lists/*
 ENV NODE_ENV=production SCANLINE_HOST=0.0.0.0
 COPY package.json LICENSE ./
 COPY fonts fonts

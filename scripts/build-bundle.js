@@ -1,20 +1,32 @@
-// Joins the TypeScript, and zod, into a few files. Every thread loads the code for itself, and as
-// hundreds of modules it takes each of them three times the time and memory.
-import { copyFileSync, readdirSync, rmSync } from 'node:fs';
+// Joins the TypeScript into a few files. Every thread loads the code for itself, and as hundreds of modules it
+// takes each of them three times the time and memory. Packages that are not among the dependencies are joined
+// too: those that would add much to an install for the little that we use of them.
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { posix, relative, sep } from 'node:path';
+import { licencesOf } from './licences.js';
 
 const SHARED = 'shared';
 
 /** What is loaded by its path: the package, the command, the threads, and what `Job.isolate` calls. */
 const ENTRY = /^(index|internals|cli\/(main|batch\/worker)|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
 
-const inSources = (path) => relative('src', path).replaceAll(sep, '/');
-const isBundled = (specifier) => /^(\.|\/|\w:|zod$)/.test(specifier);
+/** What a joined package loads from beside its script. */
+const BINARIES = ['lcms-wasm/dist/lcms.wasm'];
+
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+/** zod is a dependency for its types alone. */
+const INSTALLED = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod');
+
+const isInstalled = (specifier) => INSTALLED.some((name) => `${specifier}/`.startsWith(`${name}/`));
+
+/** Where a module would be in dist/. */
+const placeOf = (path) => relative('src', path).replaceAll(sep, '/').replace(/^.*node_modules/, 'packages');
 
 /** Gives each module the `import.meta.url` that it would have as a file of its own. */
 const keepModuleUrls = {
   name: 'keep-module-urls',
-  transform: (code, id) => code.replaceAll('import.meta.url', `MODULE_URL("${inSources(id)}")`),
+  transform: (code, id) => code.replaceAll('import.meta.url', `MODULE_URL("${placeOf(id)}")`),
   renderChunk: (code, { fileName }) =>
     code.replaceAll(/MODULE_URL\("(.+?)"\)/g, (_call, module) => {
       const path = posix.relative(posix.dirname(fileName), module);
@@ -28,12 +40,13 @@ export async function buildBundle() {
     .map((name) => name.replaceAll(sep, '/'))
     .filter((name) => ENTRY.test(name));
   rmSync(`dist/${SHARED}`, { recursive: true, force: true });
-  await build({
+  const { output } = await build({
     input: Object.fromEntries(entries.map((name) => [name.replace(/\.ts$/, ''), `./src/${name}`])),
     platform: 'node',
-    external: (specifier) => !isBundled(specifier),
+    external: (specifier) => isBuiltin(specifier) || isInstalled(specifier),
     plugins: [keepModuleUrls],
     output: { dir: 'dist', chunkFileNames: `${SHARED}/[name].js`, comments: false },
   });
-  copyFileSync('node_modules/zod/LICENSE', `dist/${SHARED}/zod.LICENSE`);
+  for (const path of BINARIES) cpSync(`node_modules/${path}`, `dist/packages/${path}`);
+  writeFileSync('dist/LICENCES.txt', licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds)));
 }

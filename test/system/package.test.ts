@@ -5,6 +5,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { execute, scratchFolder, startServing } from '../support/command.js';
 import { corpusFile } from '../support/corpus.js';
+import { fixture } from '../support/fixtures.js';
 
 const CONSUMER = `
 import { imageUrl, probe, transform } from 'scanline';
@@ -17,6 +18,7 @@ export const width: number = (await probe(await (await transform(new Uint8Array(
 async function succeed(program, args, cwd) {
   const { code, stdout, stderr } = await execute(program, args, { cwd });
   expect(code, `${program} ${args.join(' ')}: ${stdout}${stderr}`).toBe(0);
+  return stdout + stderr;
 }
 
 const ORIGINS = {
@@ -34,7 +36,13 @@ test.each(Object.keys(ORIGINS))(
   async (origin) => {
     const cwd = scratchFolder();
     writeFileSync(join(cwd, 'package.json'), '{ "private": true, "type": "module" }');
-    await succeed('npm', ['install', '--prefer-offline', await ORIGINS[origin]()], cwd);
+    const said = await succeed('npm', ['install', '--prefer-offline', await ORIGINS[origin]()], cwd);
+    expect(said).not.toContain('EBADENGINE');
+    expect(Number(/added (\d+) packages/.exec(said)[1])).toBeLessThanOrEqual(100);
+    expect(Number.parseInt(await succeed('du', ['-sm', 'node_modules'], cwd))).toBeLessThanOrEqual(96);
+    const shipped = (path) => readFileSync(join(cwd, 'node_modules/scanline', path), 'utf8');
+    expect(shipped('dist/LICENCES.txt')).toMatch(/^lcms-wasm [^]*^zod /m);
+    expect(shipped('docs/query.md')).toContain('# The query');
     expect(
       ['sharp', 'typescript', 'assemblyscript'].filter((name) => existsSync(join(cwd, 'node_modules', name))),
     ).toEqual([]);
@@ -47,7 +55,11 @@ test.each(Object.keys(ORIGINS))(
       });
       expect(await sharp(await result.arrayBuffer()).metadata()).toMatchObject({ format, width: 64 });
     }
-    for (const path of ['/', '/playground/main.js', '/playground/sample.jpg'])
+    for (const [name, query] of [['p3.jpg', 'w=9'], ['icon.svg', 'text=Hi']]) {
+      const result = await fetch(`${url}/v1/transform?${query}`, { method: 'POST', body: fixture(name) });
+      expect([result.status, result.headers.get('scanline-warning')]).toEqual([200, null]);
+    }
+    for (const path of ['/metrics', '/openapi.yaml', '/', '/playground/main.js', '/playground/sample.jpg'])
       expect((await fetch(url + path)).status).toBe(200);
 
     rmSync(join(cwd, 'node_modules/libheif-js'), { recursive: true });
