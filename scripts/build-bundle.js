@@ -21,7 +21,10 @@ const INSTALLED = Object.keys({ ...dependencies, ...optionalDependencies }).filt
 const isInstalled = (specifier) => INSTALLED.some((name) => `${specifier}/`.startsWith(`${name}/`));
 
 /** Where a module would be in dist/. */
-const placeOf = (path) => relative('src', path).replaceAll(sep, '/').replace(/^.*node_modules/, 'packages');
+const placeOf = (path) =>
+  relative('src', path)
+    .replaceAll(sep, '/')
+    .replace(/^.*node_modules/, 'packages');
 
 /** Gives each module the `import.meta.url` that it would have as a file of its own. */
 const keepModuleUrls = {

@@ -55,7 +55,10 @@ test.each(Object.keys(ORIGINS))(
       });
       expect(await sharp(await result.arrayBuffer()).metadata()).toMatchObject({ format, width: 64 });
     }
-    for (const [name, query] of [['p3.jpg', 'w=9'], ['icon.svg', 'text=Hi']]) {
+    for (const [name, query] of [
+      ['p3.jpg', 'w=9'],
+      ['icon.svg', 'text=Hi'],
+    ]) {
       const result = await fetch(`${url}/v1/transform?${query}`, { method: 'POST', body: fixture(name) });
       expect([result.status, result.headers.get('scanline-warning')]).toEqual([200, null]);
     }
