@@ -3,6 +3,7 @@ import { ascii } from './colour/ascii.js';
 import { assume, colorspace } from './colour/colorspace.js';
 import { flatten } from './colour/flatten.js';
 import { gray } from './colour/gray.js';
+import { redact } from './faces/redact.js';
 import { blur } from './filters/blur.js';
 import { pixelate } from './filters/pixelate.js';
 import { sharpen } from './filters/sharpen.js';
@@ -28,7 +29,7 @@ import { substitute } from './two-images/substitute.js';
 /** The built-in operations under the headings of the reference. */
 export const FAMILIES: Readonly<Record<string, readonly Operation[]>> = {
   Geometry: [crop, trim, rotate, flip, resize, pad, border, round],
-  Filters: [blur, sharpen, convolve, pixelate],
+  Filters: [redact, blur, sharpen, convolve, pixelate],
   Tone: [
     curve,
     brightness,

@@ -23,7 +23,7 @@ export interface Fitting {
 function scaledFor(picture: Picture, cell: Shape, { fit = 'contain', gravity = CENTER }: Fitting): Step[] {
   const scaled = fitSize(picture, cell, fit, fit !== 'inside');
   if (fit !== 'cover' && fit !== 'outside') return resampleTo(picture, scaled);
-  return cover(picture, scaled, cell, gravity, (size, window) => resampleTo(picture, size, { window }));
+  return cover(picture, scaled, cell, gravity, (from, size, window) => resampleTo(from, size, { window }));
 }
 
 /** The image fitted into `cell` on `colour`, which the cell's channels must be able to hold. */

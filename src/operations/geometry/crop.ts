@@ -33,7 +33,7 @@ export const crop = defineOperation({
       gravity ? 'top_left' : anchor,
     );
     const region = intersect(gravity ? wholeOf(wanted) : wanted, wholeOf(input));
-    if (region && typeof gravity === 'string') return smartCrop(input, region);
+    if (region && typeof gravity === 'string') return smartCrop(input, region, gravity);
     if (region && typeof gravity === 'object') {
       const start = place(region, input, gravity, Math.ceil);
       const moved = (axis: 'x' | 'y', room: number): number =>

@@ -30,7 +30,7 @@ export function fillArgument(): Argument<Fill> {
   return textArgument<Fill>(
     `a CSS colour name or 3, 4, 6 or 8 hex digits (in a URL, leave out the #), or one of ${FILL_NAMES.join(', ')}`,
     (text) => FILL_NAMES.find((name) => name === normalSpelling(text)) ?? colours.safeParse(text).data,
-    { format: 'colour' },
+    { format: 'colour', names: FILL_NAMES },
   );
 }
 

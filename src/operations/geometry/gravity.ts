@@ -8,8 +8,11 @@ export interface Gravity {
   readonly focal: boolean;
 }
 
-/** A place, or a way to find one in the picture. */
-export type Anchor = Gravity | 'smart';
+/** Ways to find a place in the picture. */
+const FINDERS = ['smart', 'face'] as const;
+export type Finder = (typeof FINDERS)[number];
+
+export type Anchor = Gravity | Finder;
 
 export const CENTER: Gravity = { x: 0.5, y: 0.5, focal: false };
 
@@ -42,11 +45,15 @@ function readGravity(text: string): Gravity | undefined {
   return inside ? { x: point[0], y: point[1], focal: true } : undefined;
 }
 
-export const gravityArgument = (): Argument<Gravity> => textArgument(GRAVITY_FORMS, readGravity);
+export const gravityArgument = (): Argument<Gravity> =>
+  textArgument(GRAVITY_FORMS, readGravity, { format: 'gravity' });
 
 export const smartGravityArgument = (): Argument<Anchor> =>
-  textArgument(`smart, ${GRAVITY_FORMS}`, (text) =>
-    normalSpelling(text) === 'smart' ? 'smart' : readGravity(text),
+  textArgument<Anchor>(
+    `${FINDERS.join(', ')}, ${GRAVITY_FORMS}`,
+    (text) =>
+      FINDERS.find((name) => name === normalSpelling(text).replace('faces', 'face')) ?? readGravity(text),
+    { format: 'gravity', names: FINDERS },
   );
 
 /** Where `inner` goes in `outer`. `round` settles an odd pixel; sharp rounds up to crop and down to pad. */

@@ -1,7 +1,7 @@
-import type { Picture, Region, Size } from '../../image/picture.js';
+import { sameSize, type Picture, type Region, type Size } from '../../image/picture.js';
 import { booleanArgument, choiceArgument, integerArgument, numberArgument } from '../arguments.js';
 import { LINEAR_TO_SRGB, SRGB_TO_LINEAR } from '../colour/conversions.js';
-import { inSrgb } from '../colour/working-space.js';
+import { inSrgb, measureInSrgb } from '../colour/working-space.js';
 import { expressionArgument, type Expression } from '../expression/argument.js';
 import { defineOperation } from '../operation.js';
 import type { Filter, Step } from '../step.js';
@@ -13,8 +13,8 @@ import { aspectArgument, boxOfRatio } from './aspect.js';
 import { unroundedSize } from './exact-size.js';
 import { FILL_FORMS, fillArgument, fillTo } from './fill.js';
 import { FITS, fitSize, scaleSize, type Fit } from './fit.js';
-import { CENTER, place, smartGravityArgument, type Gravity } from './gravity.js';
-import { smartCrop } from './smart-crop.js';
+import { CENTER, place, smartGravityArgument, type Anchor } from './gravity.js';
+import { findWindow, smartCrop } from './smart-crop.js';
 
 export const MAX_SIDE = 2 ** 28;
 
@@ -22,10 +22,10 @@ export const MAX_SIDE = 2 ** 28;
 const MAX_REACH = 64;
 
 /** Resamples `window` of the input, or all of it, to a size. */
-type Resample = (size: Size, window?: Region) => Step[];
+type Resample = (input: Picture, size: Size, window?: Region) => Step[];
 
-function resampler(input: Picture, options: ResampleOptions, linear: boolean): Resample {
-  return (size, window) => {
+function resampler(options: ResampleOptions, linear: boolean): Resample {
+  return (input, size, window) => {
     const resample = (picture: Picture): Step[] => resampleTo(picture, size, { ...options, window });
     const steps = resample(input);
     if (!linear || steps[0]?.kind !== 'resample') return steps;
@@ -44,29 +44,51 @@ function customFilter({ text, evaluate }: Expression, support: number): Filter {
   return { key: `${text} to ${support}`, support, weight: evaluate, interpolates: false, continuous: false };
 }
 
-/** Makes the part of the `scaled` image that the box keeps. */
-export function cover(
-  input: Picture,
-  scaled: Size,
-  box: Size,
-  gravity: Gravity | 'smart',
-  resample: Resample,
-): Step[] {
-  const size = { width: Math.min(box.width, scaled.width), height: Math.min(box.height, scaled.height) };
-  if (gravity === 'smart')
-    return inSequence(
-      input,
-      () => resample(scaled),
-      (whole) => smartCrop(whole, size),
-    );
-  const { x, y } = place(size, scaled, gravity, Math.ceil);
+/** The longer side of a picture in which faces can still be found, and of the copy that stands in for a smaller one. */
+const FOR_FACES = { least: 200, copy: 400 };
+
+/** Makes `region` of what the input would be at the size `scaled`. */
+function resamplePart(input: Picture, scaled: Size, region: Region, resample: Resample): Step[] {
   const [across, down] = [input.width / scaled.width, input.height / scaled.height];
-  return resample(size, {
+  const { x, y, width, height } = region;
+  return resample(input, region, {
     x: x * across,
     y: y * down,
-    width: size.width * across,
-    height: size.height * down,
+    width: width * across,
+    height: height * down,
   });
+}
+
+/** Looks for faces in a copy that is larger than `scaled`, and makes the result from that. */
+function coverFromCopy(input: Picture, scaled: Size, size: Size, resample: Resample): Step[] {
+  const larger = fitSize(input, { width: FOR_FACES.copy, height: FOR_FACES.copy }, 'inside', false);
+  const [across, down] = [larger.width / scaled.width, larger.height / scaled.height];
+  return inSequence(
+    input,
+    () => resample(input, larger),
+    (copy) =>
+      measureInSrgb(copy, async (picture, frames, job) => {
+        const found = await findWindow(frames, scaleSize(size, across, down), 'face', job);
+        const x = Math.min(Math.round(found.x / across), scaled.width - size.width);
+        const y = Math.min(Math.round(found.y / down), scaled.height - size.height);
+        return resamplePart(picture, scaled, { ...size, x, y }, resample);
+      }),
+  );
+}
+
+/** Makes the part of the `scaled` image that the box keeps. */
+export function cover(input: Picture, scaled: Size, box: Size, gravity: Anchor, resample: Resample): Step[] {
+  const size = { width: Math.min(box.width, scaled.width), height: Math.min(box.height, scaled.height) };
+  if (typeof gravity === 'object')
+    return resamplePart(input, scaled, { ...size, ...place(size, scaled, gravity, Math.ceil) }, resample);
+  const isSmall = Math.max(scaled.width, scaled.height) < FOR_FACES.least && scaled.width < input.width;
+  if (gravity === 'face' && isSmall && !sameSize(scaled, size))
+    return coverFromCopy(input, scaled, size, resample);
+  return inSequence(
+    input,
+    () => resample(input, scaled),
+    (whole) => smartCrop(whole, size, gravity),
+  );
 }
 
 export const resize = defineOperation({
@@ -84,7 +106,7 @@ export const resize = defineOperation({
     gravity: smartGravityArgument()
       .optional()
       .describe(
-        'What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, or smart, which looks for edges, strong colour and skin.',
+        'What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, smart, which looks for edges, strong colour and skin, or face, which keeps faces and is smart where it finds none.',
       ),
     filter: choiceArgument(FILTER_NAMES, { nearest: 'point', lanczos: 'lanczos3' })
       .optional()
@@ -125,15 +147,18 @@ export const resize = defineOperation({
     const { w: width, h: height, aspect, gravity = CENTER, weight, support = 0, spread } = args;
     const filter = weight ? customFilter(weight, support) : args.filter && FILTERS[args.filter];
     // A drawing is drawn at its new size, so there is nothing to filter in linear light.
-    const resample = resampler(input, { filter, spread }, args.linear && !context.vector);
+    const resample = resampler({ filter, spread }, args.linear && !context.vector);
     const exact = unroundedSize(input, context.exactSize);
     function fitInto(wanted: Partial<Size>, fit: Fit, enlarge: boolean): Step[] {
       const scaled = fitSize(exact, wanted, fit, enlarge);
       const box = { width: wanted.width ?? scaled.width, height: wanted.height ?? scaled.height };
       if (fit === 'cover') return cover(input, scaled, box, gravity, resample);
-      if (!pads(fit)) return resample(scaled);
+      if (!pads(fit)) return resample(input, scaled);
       const canvas = { ...box, ...place(scaled, box, typeof gravity === 'string' ? CENTER : gravity) };
-      return [...resample(scaled), ...fillTo({ ...input, ...scaled }, canvas, args.bg ?? context.background)];
+      return [
+        ...resample(input, scaled),
+        ...fillTo({ ...input, ...scaled }, canvas, args.bg ?? context.background),
+      ];
     }
     const { fit, scale } = args;
     if (aspect) {
@@ -141,7 +166,7 @@ export const resize = defineOperation({
       const box = boxOfRatio(exact, aspect, { width, height, scale, enlarge, around: pads(fit) });
       return fitInto(box, pads(fit) || fit === 'fill' ? fit : 'cover', enlarge);
     }
-    if (scale) return resample(scaleSize(exact, args.enlarge === false ? Math.min(scale, 1) : scale));
+    if (scale) return resample(input, scaleSize(exact, args.enlarge === false ? Math.min(scale, 1) : scale));
     return fitInto(
       { width, height },
       fit,

@@ -1,8 +1,11 @@
+import type { Job } from '../../image/job.js';
 import { sameSize, type Picture, type Region, type Size } from '../../image/picture.js';
 import type { Raster } from '../../image/raster.js';
 import { measureInSrgb } from '../colour/working-space.js';
+import { faceWindow } from '../faces/window.js';
 import type { Step } from '../step.js';
 import { cropTo } from '../steps/geometry.js';
+import type { Finder } from './gravity.js';
 import { saliencyOf, type Saliency } from './saliency.js';
 
 /** An animation is judged by this many of its frames, evenly spaced. */
@@ -61,13 +64,13 @@ function bestPlace(profile: Float32Array, kept: number): number {
 }
 
 /** Some of an animation's frames, to judge it by. */
-export function framesToJudge(frames: readonly Raster[]): Raster[] {
+function framesToJudge(frames: readonly Raster[]): Raster[] {
   const spacing = Math.ceil(frames.length / MAX_FRAMES);
   return frames.filter((_, index) => index % spacing === 0);
 }
 
 /** The region of `size` that draws the eye most. */
-export function smartWindow(frames: readonly Raster[], { width, height }: Size): Region {
+function smartWindow(frames: readonly Raster[], { width, height }: Size): Region {
   const [whole, size] = [frames[0].shape, { width, height }];
   const maps = frames.map(saliencyOf);
   const offset = (axis: keyof Size, span: Span): number => {
@@ -84,8 +87,25 @@ export function smartWindow(frames: readonly Raster[], { width, height }: Size):
   return { ...size, x: height === whole.height ? left : offset('width', spanAt('height', y)), y };
 }
 
-/** Keeps the region of `size` that draws the eye most: the same one in every frame. */
-export function smartCrop(input: Picture, size: Size): Step[] {
+/** The region of `size` to keep of all frames. Without faces, `face` is `smart`. */
+export async function findWindow(
+  frames: readonly Raster[],
+  size: Size,
+  finder: Finder,
+  job: Job,
+): Promise<Region> {
+  const judged = framesToJudge(frames);
+  const faces =
+    finder === 'face'
+      ? (await (await import('../faces/detector.js')).findFaces(judged, 'quick', job)).flat()
+      : [];
+  return faces.length > 0 ? faceWindow(faces, frames[0].shape, size) : smartWindow(judged, size);
+}
+
+/** Keeps the region of `size` that `finder` picks: the same one in every frame. */
+export function smartCrop(input: Picture, size: Size, finder: Finder): Step[] {
   if (sameSize(input, size)) return [];
-  return measureInSrgb(input, (picture, frames) => cropTo(picture, smartWindow(framesToJudge(frames), size)));
+  return measureInSrgb(input, async (picture, frames, job) =>
+    cropTo(picture, await findWindow(frames, size, finder, job)),
+  );
 }
