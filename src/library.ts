@@ -21,8 +21,8 @@ import { queryString, type AnyQuery } from './query/url.js';
 export type Input = Uint8Array | ArrayBuffer | Blob | URL | ByteSource;
 
 export interface ProbeOptions {
-  /** `full` reads to the end, for frames, delays, EXIF and trailing text. */
-  readonly detail?: 'header' | 'full';
+  /** `full` reads to the end, for frames, delays, EXIF and trailing text. `content` decodes, for colours, faces and placeholders. */
+  readonly detail?: 'header' | 'full' | 'content';
   readonly limits?: Partial<Limits>;
   /** What `defineOperation` and `defineFormat` gave. */
   readonly plugins?: readonly (Operation | Format)[];

@@ -7,26 +7,33 @@ import { orientedSize } from '../image/orientation.js';
 import { exifFacts, type ExifFacts } from '../metadata/exif-facts.js';
 import { squaredSize } from '../metadata/density.js';
 import { shownDensity, textOf } from '../metadata/facts.js';
+import type { Content } from './content.js';
 import type { Host } from './host.js';
 import { JobSession } from './session.js';
-import { openFile } from './opening/input-image.js';
+import { openFile, openInputImage } from './opening/input-image.js';
 
 /** How long the rest of a header is waited for once the size is known. */
 const PATIENCE_MS = 1000;
 
-export interface ImageInfo extends Pick<
-  Header,
-  | 'width'
-  | 'height'
-  | 'orientation'
-  | 'channels'
-  | 'bitDepth'
-  | 'alpha'
-  | 'colorSpace'
-  | 'progressive'
-  | 'animated'
-  | 'icc'
-> {
+export type Detail = 'header' | 'full' | 'content';
+
+/** It has the fields of `Content` only with that detail. */
+export interface ImageInfo
+  extends
+    Partial<Content>,
+    Pick<
+      Header,
+      | 'width'
+      | 'height'
+      | 'orientation'
+      | 'channels'
+      | 'bitDepth'
+      | 'alpha'
+      | 'colorSpace'
+      | 'progressive'
+      | 'animated'
+      | 'icc'
+    > {
   format: string;
   mime: string;
   /** Pixels to an inch across the picture, if the file says. */
@@ -111,15 +118,20 @@ async function fullInfo(input: ByteSource, session: JobSession): Promise<ImageIn
   };
 }
 
-/** Facts about an image, from its header alone or, for `full` detail, from all of it. No pixel is decoded. */
-export async function runInfo(
-  input: ByteSource,
-  detail: 'header' | 'full',
-  host: Host = {},
-): Promise<ImageInfo> {
+async function contentInfo(input: ByteSource, session: JobSession): Promise<ImageInfo> {
+  const reader = session.read(input);
+  const image = await openInputImage(reader, session, { keepsMetadata: true });
+  const content = await (await import('./content.js')).contentOf(image, session);
+  return { ...infoOf(image.format, image.header, reader.position), ...content };
+}
+
+const READERS = { header: headerInfo, full: fullInfo, content: contentInfo };
+
+/** Facts about an image: from its header alone, from all of the file, or from its pixels, which only `content` decodes. */
+export async function runInfo(input: ByteSource, detail: Detail, host: Host = {}): Promise<ImageInfo> {
   const session = new JobSession(host);
   try {
-    return await (detail === 'full' ? fullInfo : headerInfo)(input, session);
+    return await READERS[detail](input, session);
   } finally {
     session.close();
   }

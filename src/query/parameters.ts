@@ -131,8 +131,8 @@ export const BY_URL_PARAMETERS = {
 };
 
 export const INFO_PARAMETERS = {
-  detail: choiceArgument(['header', 'full']).describe(
-    'full reads to the end, and adds frames, loop, delays, exif and trailing text.',
+  detail: choiceArgument(['header', 'full', 'content']).describe(
+    'full reads to the end, and adds frames, loop, delays, exif and trailing text. content decodes the first frame, and adds colors, faces, blurhash and thumbhash.',
   ),
 };
 export const CARVE_PARAMETERS = {

@@ -26,7 +26,7 @@ export type Task =
       readonly accepted: readonly string[];
     }
   | { readonly kind: 'original' }
-  | { readonly kind: 'info'; readonly detail: 'header' | 'full' }
+  | { readonly kind: 'info'; readonly detail: 'header' | 'full' | 'content' }
   | { readonly kind: 'carve' };
 
 /** What kind of file a job's output is. */

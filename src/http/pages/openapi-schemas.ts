@@ -57,6 +57,23 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
   loop: field('integer', 'With `detail=full`: plays in all; 0 is for ever.'),
   delays: field('array', "With `detail=full`: each frame's milliseconds.", { items: { type: 'number' } }),
   exif: field('object', 'With `detail=full`: EXIF tags, by directory.', { additionalProperties: true }),
+  colors: field('object', 'With `detail=content`: colours as `#rrggbb`.', {
+    properties: {
+      average: field('string', 'The mean, weighed by alpha.'),
+      dominant: field('string', 'The one that covers the most.'),
+      palette: field('array', 'Up to six, from the dominant one down.', { items: { type: 'string' } }),
+    },
+  }),
+  faces: field('array', 'With `detail=content`: boxes in pixels of the upright picture, the surest first.', {
+    items: {
+      type: 'object',
+      properties: Object.fromEntries(
+        ['x', 'y', 'width', 'height', 'score'].map((name) => [name, { type: 'number' }]),
+      ),
+    },
+  }),
+  blurhash: field('string', 'With `detail=content`: a BlurHash.'),
+  thumbhash: field('string', 'With `detail=content`: a ThumbHash, in base64.'),
 };
 
 export const INFO_SCHEMA = field('object', 'Facts about an image.', {
