@@ -81,4 +81,14 @@ export async function overload(images) {
       drop();
     }
   });
+  await withServer(OURS, { ...SETTINGS, SCANLINE_MAX_MEMORY: '256MiB' }, async (server) => {
+    const drop = background(server.port, 400, `w=720&${JPEG}`, photo.subarray(0, -1000), false);
+    await sleep(4000);
+    const wait = await timed(() => send(server.port, call));
+    row(
+      '400 uploads that stall near their end, under 256 MiB',
+      `peak ${server.peakMemory().toFixed(0)} MiB; a thumbnail beside them ${wait.toFixed(0)} ms`,
+    );
+    drop();
+  });
 }

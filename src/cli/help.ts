@@ -43,9 +43,10 @@ It also takes fps or delay, and loop. A folder's frames come in the order of the
   scanline animate fps=24 frames -o clip.mp4`,
   },
   info: {
-    usage: '[--full] [FILE]...',
+    usage: '[--full | --content] [FILE]...',
     summary: 'Prints the facts of each image as a line of JSON.',
-    details: '  --full  Reads to the end, for frames, delays, EXIF and trailing text.',
+    details: `  --full     Reads to the end, for frames, delays, EXIF and trailing text.
+  --content  Decodes the picture, for its colours, faces and placeholders.`,
   },
   carve: {
     usage: '[DISK-IMAGE] [-o FOLDER | -o FILE.tar]',

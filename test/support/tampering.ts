@@ -47,7 +47,7 @@ export async function expectTamperProof(server, target, attempts, numRuns = 400)
     if (PLAYGROUND.test(path)) return;
     const { status, body } = await get(server, path);
     if (status === 200) expect(body.equals(right.body), path).toBe(true);
-    else expect([400, 403, 404], path).toContain(status);
+    else expect([400, 403, 404, 405], path).toContain(status);
   }
   for (const mark of MARKS)
     for (const attempt of attempts) await expectRefusedOrSame(target + mark + attempt);

@@ -188,7 +188,7 @@ describe('writing JPEG', () => {
     const plan = (picture, context) =>
       jpeg.encoder.plan(picture, { ...context, metadata: { ...context.metadata, profile } });
     const catalog = { ...RAW_CATALOG, formats: [{ ...jpeg, encoder: { ...jpeg.encoder, plan } }] };
-    const { data } = await run(input, 'metadata=keep', { catalog });
+    const { data } = await run(input, 'metadata=keep&q=80', { catalog });
     const kept = await sharp(data).metadata();
     expect(segments(data, 0xe2)).toHaveLength(3);
     expect(kept.icc.equals(profile)).toBe(true);
