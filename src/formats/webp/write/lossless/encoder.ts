@@ -15,6 +15,8 @@ const ALPHA_IS_LOSSLESS = 1;
 
 /** A picture up to this size is its own sample. */
 const LEAST_SAMPLE = 3 << 15;
+/** Indices are quick to code, so their trial is cut to this share. */
+const PALETTE_SAMPLE = 1 / 4;
 const SAMPLE_ROWS = 16;
 /** A sample hides distant copies, which prediction tends to break, so there it must win by this much. */
 const SAMPLE_HANDICAP = 1.04;
@@ -128,7 +130,8 @@ export class LosslessEncoder {
     const palette = await this.colours.paletteOf(width, height, (y) => source.rowAt(y), MAX_COLOURS);
     if (palette && (trustPalette || palette.colours.length <= 4 * FEW_COLOURS))
       return { method: { palette }, cacheBits: 0, groupBits: fitTiles(source, 4) };
-    const sample = sampleOf(source, this.effort.sample);
+    const wanted = Math.max(width * height * this.effort.sample, LEAST_SAMPLE);
+    const sample = sampleOf(source, palette ? wanted * PALETTE_SAMPLE : wanted);
     const methods: Method[] = [{ palette }, { predictorBits: fitTiles(source, this.effort.predictorBits) }];
     let best: Estimate & { method: Method } = { method: methods[0], bits: Infinity, cacheBits: 0 };
     for (const method of methods) {
@@ -159,9 +162,9 @@ function fitTiles(size: Size, wantedBits: number): number {
 }
 
 /** Stretches of rows from all over the picture, as a picture of their own that is a single band. */
-function sampleOf(source: Source, share: number): Source {
+function sampleOf(source: Source, wantedPixels: number): Source {
   const { width, height } = source;
-  const pixels = Math.min(Math.max(width * height * share, LEAST_SAMPLE), bandPixels(source));
+  const pixels = Math.min(wantedPixels, bandPixels(source));
   const stretches = Math.max(Math.floor(pixels / width / SAMPLE_ROWS), 1);
   if (pixels >= width * height || stretches * SAMPLE_ROWS >= height) return source;
   const topOf = (stretch: number): number =>
