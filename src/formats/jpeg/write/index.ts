@@ -62,6 +62,7 @@ export const jpegWriting: Pick<Format, 'encoder'> = {
     alpha: false,
     animation: false,
     lossy: true,
+    looks: (score) => ({ perceptual: true, quality: score }),
     profiles: ['gray', 'srgb'],
     carries: ['text', 'exif', 'xmp', 'iptc', 'density'],
     plan,

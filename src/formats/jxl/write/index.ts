@@ -3,6 +3,7 @@ import type { Metadata } from '../../../image/header.js';
 import type { EncodeOptions, Encoder } from '../../../image/format.js';
 import { box, field, wrapExif } from '../../../isobmff/boxes.js';
 import { stillEncoding, type Codec } from '../../../library-codecs/pixels.js';
+import { jxlLooks } from './looks.js';
 
 export const CONTAINER_SIGNATURE = '\0\0\0\x0cJXL \r\n\x87\n';
 
@@ -44,6 +45,7 @@ export const jxlEncoder: Encoder = {
   alpha: true,
   animation: false,
   lossy: true,
+  looks: jxlLooks,
   carries: ['exif', 'xmp'],
   plan: (picture, { job, options, metadata }) =>
     stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>

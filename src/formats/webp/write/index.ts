@@ -5,6 +5,7 @@ import type { Subsampling } from '../../../image/planar.js';
 import { bitstreamFacts, Flag } from '../riff.js';
 import { animationMemory } from './animation/memory.js';
 import { webpFile } from './container.js';
+import { webpLooks } from './looks.js';
 import { alphaMemory, losslessMemory } from './lossless/memory.js';
 import { lossyMemory } from './lossy/memory.js';
 
@@ -75,6 +76,7 @@ export const webpEncoder: Encoder = {
   alpha: true,
   animation: true,
   lossy: true,
+  looks: webpLooks,
   profiles: ['srgb'],
   carries: ['exif', 'xmp'],
   plan(picture, context) {
