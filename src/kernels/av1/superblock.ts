@@ -8,6 +8,7 @@ import { beyondPart, choosePartition } from './decide/partition';
 import { misfitOf, segmentFor, setQuantiser } from './decide/quantiser';
 import { sourceOf } from './decide/trials';
 import { extent, frame, LOSSLESS_SEGMENT } from './frame';
+import { fillHidden } from './hidden';
 import { MAX_LOG2, MIN_LOG2 } from './samples';
 import { block, writeBlock, writePartition } from './syntax/block';
 import { predictedSegment } from './syntax/neighbours';
@@ -70,6 +71,7 @@ export function encodeArea(x: i32, y: i32, log2: i32, beyond: i32): void {
   const size = 1 << log2;
   if (x >= extent.right || y >= extent.rows) return;
   if (log2 <= MAX_LOG2 && x + size <= extent.right && y + size <= extent.rows) {
+    fillHidden(x, y, log2);
     analyse(x, y, log2);
     choosePartition(x, y, log2, beyond);
     encodeNode(x, y, log2, beyond, 0);

@@ -5,7 +5,7 @@ import { avifEncoder } from '../../../src/formats/avif/write/index.js';
 import { CONTENTS } from '../../support/av1.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
-import { fromPixels, paint, pixelsOf, psnr, scene } from '../../support/images.js';
+import { fromPixels, paint, pixelAt, pixelsOf, psnr, scene } from '../../support/images.js';
 
 const pngOf = (image) => fromPixels(image).png().toBuffer();
 const avifOf = async (image, query = '') => transformed(await pngOf(image), `format=avif&${query}`);
@@ -58,6 +58,12 @@ test('a drawing in two colours comes back exactly', async () => {
   expect(file.length).toBeLessThan((96 * 88) / 8);
 });
 
+test.each([0, 2])('a lone star is not lost at effort %i', async (effort) => {
+  const sky = paint(64, 64, 3, (x, y) => Array(3).fill(x === 41 && y === 45 ? 150 : 10));
+  const [level] = pixelAt(await pixelsOf(await avifOf(sky, `effort=${effort}`)), 41, 45);
+  expect(level).toBeGreaterThan(100);
+});
+
 describe('alpha', () => {
   const cases = Object.keys(CONTENTS).flatMap((content) => [
     [content, 4, 'q=5'],
@@ -90,6 +96,14 @@ describe('alpha', () => {
   test('that is opaque all over is left out', async () => {
     const png = await fromPixels(photo).ensureAlpha().png().toBuffer();
     expect(await transformed(png, 'format=avif')).toEqual(await avifOf(photo));
+  });
+
+  test('that is clear does not let the colour under it spill out', async () => {
+    const inside = (x, y) => Math.hypot(x - 40, y - 37) < 29;
+    const disc = paint(80, 75, 4, (x, y) => (inside(x, y) ? [230, 230, 230, 255] : [0, 0, 0, 0]));
+    const { data } = await pixelsOf(await avifOf(disc, 'q=30'));
+    const shown = data.filter((_level, at) => at % 4 < 3 && disc.data[at | 3] === 255);
+    expect(shown.filter((level) => Math.abs(level - 230) > 4)).toHaveLength(0);
   });
 
   test('that is clear makes the colour under it cheap', async () => {

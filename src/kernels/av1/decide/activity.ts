@@ -1,6 +1,7 @@
 // What the source looks like in each possible block of a unit of 32x32: how visible an error would be there,
 // and which way its edges run.
 import { frame, sampleAt } from '../frame';
+import { isHidden } from '../hidden';
 import { DIRECTIONS, NOMINAL } from '../predict/predictors';
 import { MIN_LOG2, SIZES } from '../samples';
 
@@ -15,7 +16,8 @@ export class Node {
   weight: f32;
   /** How many samples are the same as the one to their right and the one below. */
   repeats: i32;
-  variance: f32;
+  /** The largest in any of its blocks of 8x8. */
+  peakVariance: f32;
   /** What the search for a partition found. */
   split: bool;
 }
@@ -97,15 +99,6 @@ function roughPower(base: f32, exponent: f32): f32 {
 /** Colour under clear alpha shows only where a decoder's filters bring a little of it out. */
 const HIDDEN_WEIGHT: f32 = 0.002;
 
-/** Of a block of 8x8. */
-function isHidden(x: i32, y: i32): bool {
-  if (!frame.cover) return false;
-  let alphas: u64 = 0;
-  for (let row = y; row < y + 8; row++)
-    alphas |= load<u64>(frame.cover + <usize>row * frame.lumaStride + <usize>x);
-  return !alphas;
-}
-
 /** How much the variance around a block of 8x8 hides errors in it: its own, its parent's and its grandparent's. */
 const MASKING = memory.data<f32>([0.005, 0.01, 0.003]);
 const MASKING_EXPONENT: f32 = -0.42;
@@ -115,14 +108,26 @@ function weigh(x: i32, y: i32, log2: i32, masking: f32): f32 {
   const node = nodeAt(x, y, log2);
   const share = <f32>1 / <f32>(1 << (2 * log2));
   const half = 1 << (log2 - 1);
-  node.variance = max<f32>(0, node.squares - node.sum * node.sum * share) * share;
-  masking += node.variance * load<f32>(MASKING + 4 * <usize>(log2 - MIN_LOG2 - 1));
+  const variance = max<f32>(0, node.squares - node.sum * node.sum * share) * share;
+  // An edge between flat colours hides far less than texture of the same variance.
+  const textured: f32 = 1 - <f32>node.repeats * share;
+  masking += textured * textured * variance * load<f32>(MASKING + 4 * <usize>(log2 - MIN_LOG2 - 1));
   if (log2 > MIN_LOG2 + 1) {
     let sum: f32 = 0;
-    for (let part = 0; part < 4; part++)
-      sum += weigh(x + (part & 1) * half, y + (part >> 1) * half, log2 - 1, masking);
-    node.weight = sum / 4;
+    let shown: f32 = 0;
+    node.peakVariance = 0;
+    for (let part = 0; part < 4; part++) {
+      const left = x + (part & 1) * half;
+      const top = y + (part >> 1) * half;
+      const weight = weigh(left, top, log2 - 1, masking);
+      node.peakVariance = max(node.peakVariance, nodeAt(left, top, log2 - 1).peakVariance);
+      if (weight == HIDDEN_WEIGHT) continue;
+      sum += weight;
+      shown++;
+    }
+    node.weight = shown ? sum / shown : HIDDEN_WEIGHT;
   } else {
+    node.peakVariance = variance;
     node.weight = frame.alpha
       ? 1
       : isHidden(x, y)

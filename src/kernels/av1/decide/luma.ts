@@ -39,7 +39,7 @@ import { acceptTrial, bestPrediction, coefficientsOf, loadSource, sourceOf, tria
 const WORTH_TURNING: f32 = 1.1;
 const WORTH_PRICING: f32 = 1.3;
 /** How many times the cost of alpha that was spoilt a palette may have. */
-const WORTH_SPLITTING: f32 = 2;
+const WORTH_SPLITTING: f32 = 3;
 
 let modeCdf: usize = 0;
 /** Of the block as it was decided. */
@@ -133,7 +133,7 @@ function chooseAmongFinalists(node: Node): usize {
     acceptTrial();
   }
 
-  if (!empty && mayHavePalette(node, block.log2) && takePalette(least)) {
+  if (mayHavePalette(node, block.log2) && takePalette(least)) {
     forwardTransform(
       sourceOf(0),
       bestPrediction(0),

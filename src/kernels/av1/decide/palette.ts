@@ -5,7 +5,7 @@ import { MIN_LOG2, ROW } from '../samples';
 import { bitsOf, MAX_COLOURS } from '../syntax/cdfs';
 import { hasPaletteCdf, INDEX_ROW, indexBits, INDICES, palette } from '../syntax/palette';
 import { Node } from './activity';
-import { quantiserOf } from './quantiser';
+import { ERROR_SCALE, quantiserOf } from './quantiser';
 import { sourceOf } from './trials';
 
 /** A block with more values than this is no drawing. */
@@ -18,8 +18,6 @@ const COLOUR_BITS: f32 = 6;
 const RARE_INDEX_BITS: f32 = 1.5;
 /** The flag is dear until it has been used, which must not keep it from ever being used. */
 const MOST_FLAG_BITS: f32 = 4;
-/** Coefficients are 8 times as large as samples. */
-const ERROR_SCALE: f32 = 64;
 
 /** A run of values that share a colour. */
 class Cluster {
@@ -47,7 +45,7 @@ export function mayHavePalette(node: Node, log2: i32): bool {
   return (
     log2 > MIN_LOG2 &&
     <f32>node.repeats >= LEAST_REPEATS * <f32>(1 << (2 * log2)) &&
-    node.variance > LEAST_VARIANCE
+    node.peakVariance > LEAST_VARIANCE
   );
 }
 
@@ -138,6 +136,7 @@ function applyClusters(count: i32, log2: i32, prediction: usize): i32 {
 
 /** Predicts luma's source by a palette. Gives the cost with no residual, which is exact only below `limit`. */
 export function fitPalette(x: i32, y: i32, log2: i32, prediction: usize, limit: f32): f32 {
+  if (limit < 2 * COLOUR_BITS) return f32.MAX_VALUE;
   const values = gatherValues(log2);
   if (values < 2) return f32.MAX_VALUE;
   const errorCost = quantiserOf(0).errorCost * ERROR_SCALE;

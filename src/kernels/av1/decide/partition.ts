@@ -7,10 +7,10 @@ import { DC, nominalOf } from '../predict/predictors';
 import { MAX_LOG2, MIN_LOG2 } from '../samples';
 import { forwardTransform } from '../transform/forward';
 import { DCT_DCT } from '../transform/types';
-import { directionOf, nodeAt } from './activity';
+import { directionOf, Node, nodeAt } from './activity';
 import { estimateCost, estimatedEmpty } from './estimate';
 import { fitPalette, mayHavePalette } from './palette';
-import { quantiserOf, segmentFor, setQuantiser } from './quantiser';
+import { ERROR_SCALE, quantiserOf, segmentFor, setQuantiser } from './quantiser';
 import { satd } from './satd';
 import { bestPrediction, coefficientsOf, loadSource, sourceOf, trialPrediction } from './trials';
 
@@ -18,6 +18,9 @@ import { bestPrediction, coefficientsOf, loadSource, sourceOf, trialPrediction }
 const BLOCK_BITS: f32 = 3;
 const DIRECTION_BITS: f32 = 3;
 const TYPE_BITS: f32 = 2;
+/** A speck's loss costs more than this, and more for each sample of its 8x8 than grain that is rightly left out. */
+const SPECK_BITS: f32 = 40;
+const SPECK_SAMPLE_BITS: f32 = 1.5;
 /** For each size, what is left of the cost after the closer search that follows. Small blocks gain most by it. */
 const AFTER_SEARCH = memory.data<f32>([0.96, 0.98, 1, 1.01]);
 /** For each size, the cost below which splitting is not tried. */
@@ -29,6 +32,12 @@ export function beyondPart(part: i32, beyond: i32): i32 {
   if (part == 0) return ABOVE_RIGHT | BELOW_LEFT;
   if (part == 1) return beyond & ABOVE_RIGHT;
   return part == 2 ? ABOVE_RIGHT | (beyond & BELOW_LEFT) : 0;
+}
+
+/** Whether the block just estimated needs no residual, and not because a speck vanishes in a large transform. */
+function isPlain(node: Node, cost: f32): bool {
+  if (!estimatedEmpty) return false;
+  return cost < SPECK_BITS || node.peakVariance * ERROR_SCALE * quantiserOf(0).errorCost < SPECK_SAMPLE_BITS;
 }
 
 function costAsOne(x: i32, y: i32, log2: i32, beyond: i32): f32 {
@@ -47,7 +56,8 @@ function costAsOne(x: i32, y: i32, log2: i32, beyond: i32): f32 {
   forwardTransform(source, hasDirection ? directed : flat, log2, DCT_DCT, coefficientsOf(flat));
   let cost = estimateCost(0, coefficientsOf(flat), log2, DCT_DCT, log2 == MAX_LOG2 ? 0 : TYPE_BITS);
   cost = cost * load<f32>(AFTER_SEARCH + 4 * <usize>(log2 - MIN_LOG2)) + (hasDirection ? DIRECTION_BITS : 0);
-  if (!estimatedEmpty && mayHavePalette(node, log2)) cost = min(cost, fitPalette(x, y, log2, flat, cost));
+  if (!isPlain(node, cost) && mayHavePalette(node, log2))
+    cost = min(cost, fitPalette(x, y, log2, flat, cost));
   return cost + BLOCK_BITS;
 }
 
@@ -58,7 +68,7 @@ export function choosePartition(x: i32, y: i32, log2: i32, beyond: i32): f32 {
   node.split = false;
   if (
     log2 <= frame.smallestLog2 ||
-    estimatedEmpty ||
+    isPlain(node, whole) ||
     whole < load<f32>(LEAST_TO_SPLIT + 4 * <usize>(log2 - MIN_LOG2))
   )
     return whole;

@@ -87,6 +87,9 @@ export function segmentFor(weight: f32): i32 {
   return segment;
 }
 
+/** From a squared error in samples to one in coefficients, which are 8 times as large. */
+export const ERROR_SCALE: f32 = 64;
+
 export class Quantiser {
   dcStep: i32;
   acStep: i32;

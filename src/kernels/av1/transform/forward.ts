@@ -104,6 +104,30 @@ function multiply(left: usize, right: usize, size: usize, shift: i32, to: usize,
   }
 }
 
+/** One row of a product of 4x4 matrices, in the low four lanes. */
+// @inline
+function smallRow(left: usize, upperPair: v128, lowerPair: v128, shift: i32): v128 {
+  const early = addProduct(i32x4.splat(1 << (shift - 1)), v128.load32_splat(left), upperPair);
+  return shifted(addProduct(early, v128.load32_splat(left, 4), lowerPair), i32x4.splat(0), shift);
+}
+
+// @inline
+function smallPair(left: usize, rows: usize): v128 {
+  const upper = v128.load(rows);
+  const lower = v128.load(rows, PAIR_ROW);
+  const shift = BASIS_BITS - FRACTION_BITS;
+  return zipLow16(smallRow(left, upper, lower, shift), smallRow(left + ROW, upper, lower, shift));
+}
+
+/** At 4x4, what lies between the passes fits in two vectors. */
+// @inline
+function transformSmallest(rows: usize, columns: usize, shift: i32, to: usize): void {
+  const upper = smallPair(RESIDUAL, rows);
+  const lower = smallPair(RESIDUAL + 2 * ROW, rows);
+  for (let row: usize = 0; row < 4; row++)
+    v128.store(to + row * GRID_ROW, smallRow(columns + row * ROW, upper, lower, shift));
+}
+
 /**
  * Transforms what a prediction misses into a grid. The scale is the inverse's: 8 times orthonormal, or 4
  * times at the largest size. The four lanes beside a 4x4 result are zero.
@@ -112,9 +136,14 @@ export function forwardTransform(source: usize, prediction: usize, log2: i32, ty
   const size: usize = 1 << log2;
   subtractBlocks(source, prediction, log2, RESIDUAL);
   const rows = PAIRED_BASES + offsetOf(rowBasisOf(type), log2);
-  multiply(RESIDUAL, rows, size, BASIS_BITS - FRACTION_BITS, BETWEEN, true);
   const shift = BASIS_BITS + FRACTION_BITS - (log2 == MAX_LOG2 ? 2 : 3);
-  multiply(BASES + offsetOf(columnBasisOf(type), log2), BETWEEN, size, shift, to, false);
+  const columns = BASES + offsetOf(columnBasisOf(type), log2);
+  if (log2 == MIN_LOG2) {
+    transformSmallest(rows, columns, shift, to);
+    return;
+  }
+  multiply(RESIDUAL, rows, size, BASIS_BITS - FRACTION_BITS, BETWEEN, true);
+  multiply(columns, BETWEEN, size, shift, to, false);
 }
 
 /** Undoes section 7.13.2.10 on four values that are `step` bytes apart. */

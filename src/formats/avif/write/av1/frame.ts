@@ -49,7 +49,7 @@ export class FrameEncoder {
     readonly settings: FrameSettings,
     private readonly workspace: Workspace,
     private readonly job: Pick<Job, 'pause' | 'reserve'>,
-    alpha?: FrameEncoder,
+    private readonly alpha?: FrameEncoder,
   ) {
     const chromaShift = settings.kind === '420' ? 1 : 0;
     this.planes = (hasChroma(settings) ? [0, chromaShift, chromaShift] : [0]).map((shift) => {
@@ -76,7 +76,7 @@ export class FrameEncoder {
     const rows = padded(height) - this.top;
     const continued = this.top % down.length > 0;
     const ending = rows <= SUPERBLOCK || (this.top + SUPERBLOCK) % down.length === 0;
-    for (const plane of this.planes) this.pad(plane);
+    for (const plane of [...this.planes, ...(this.alpha?.planes ?? [])]) this.pad(plane);
     for (const [column, state] of this.states.entries()) {
       const left = column * across.length;
       const right = Math.min(left + across.length, padded(width));

@@ -75,7 +75,7 @@ export function stepFor(quality: number): number {
 /** Steps as multiples of that: of the segments, and of luma's DC, Cb and Cr in the first. */
 const SEGMENT_STEPS = [1.1, 1.43, 1.86, 2.42, 3.14];
 const OFFSET_STEPS = { '420': [0.94, 0.66, 0.88], '444': [0.94, 1.1, 1.4], grey: [0.94, 1, 1] };
-const ALPHA_STEP = 0.7;
+const ALPHA_STEP = 1.6;
 const MAX_OFFSET = 63;
 /** Whoever asks for a finer step wants every sample close, and not only the looks. */
 const FINEST_WITH_MATRICES = 7;
