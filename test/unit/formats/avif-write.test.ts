@@ -11,14 +11,14 @@ const pngOf = (image) => fromPixels(image).png().toBuffer();
 const avifOf = async (image, query = '') => transformed(await pngOf(image), `format=avif&${query}`);
 const photo = scene(150, 139);
 
-test.each([0, 1, 2, 3, 5])('effort %i keeps the picture', async (effort) => {
+test.each([0, 1, 2, 3, 6])('effort %i keeps the picture', async (effort) => {
   expect(psnr(await pixelsOf(await avifOf(photo, `effort=${effort}`)), photo)).toBeGreaterThan(35);
 });
 
 test('a high effort is left to the library', async () => {
   const small = scene(24, 16);
-  const file = await avifOf(small, 'effort=6&q=80');
-  expect(file).not.toEqual(await avifOf(small, 'effort=5&q=80'));
+  const file = await avifOf(small, 'effort=7&q=80');
+  expect(file).not.toEqual(await avifOf(small, 'effort=6&q=80'));
   expect(psnr(await pixelsOf(file), small)).toBeGreaterThan(33);
 });
 

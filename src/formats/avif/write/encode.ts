@@ -9,6 +9,8 @@ import { FrameEncoder } from './av1/frame.js';
 import { settingsFor, type FrameKind } from './av1/settings.js';
 import { avifFile, colourCodesFor, type CodedFrame } from './container.js';
 
+const PIECES_IN_CHUNK = 64;
+
 export interface AvifRequest {
   readonly kind: FrameKind;
   /** From 1 to 100, with any fraction. */
@@ -33,9 +35,16 @@ function startFrame(
   );
 }
 
-function fileOf(picture: FrameEncoder, alpha: FrameEncoder | undefined, metadata: Metadata): Uint8Array[] {
+/** The file comes in many small pieces, and each chunk costs a message between threads. */
+function* fileOf(
+  picture: FrameEncoder,
+  alpha: FrameEncoder | undefined,
+  metadata: Metadata,
+): Iterable<Uint8Array> {
   const coded: CodedFrame = { format: picture.settings, obus: picture.finish(colourCodesFor(metadata)) };
-  return avifFile(coded, alpha && { format: alpha.settings, obus: alpha.finish() }, metadata);
+  const pieces = avifFile(coded, alpha && { format: alpha.settings, obus: alpha.finish() }, metadata);
+  for (let first = 0; first < pieces.length; first += PIECES_IN_CHUNK)
+    yield Buffer.concat(pieces.slice(first, first + PIECES_IN_CHUNK));
 }
 
 export async function encodePlanes(
@@ -43,7 +52,7 @@ export async function encodePlanes(
   size: Size,
   request: AvifRequest,
   workspace: Workspace,
-): Promise<Uint8Array[]> {
+): Promise<Iterable<Uint8Array>> {
   const encoder = startFrame(size, request, workspace);
   let filled = 0;
   for await (const band of bands) {
@@ -87,7 +96,7 @@ export async function encodeWithAlpha(
   shape: Shape,
   request: AvifRequest,
   workspace: Workspace,
-): Promise<Uint8Array[]> {
+): Promise<Iterable<Uint8Array>> {
   const { width, channels } = shape;
   const alpha = startFrame(shape, { ...request, kind: 'alpha' }, workspace);
   const picture = startFrame(shape, request, workspace, alpha);

@@ -1,6 +1,6 @@
 import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
-import { colourChannels, hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
+import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
 import { libraryEncoding } from './by-library.js';
 import type { AvifRequest } from './encode.js';
@@ -8,7 +8,7 @@ import type { AvifRequest } from './encode.js';
 const DEFAULT_QUALITY = 50;
 /** docs/formats.md has the table of time against size that these come from. */
 const DEFAULT_EFFORT = 2;
-const FIRST_LIBRARY_EFFORT = 6;
+const FIRST_LIBRARY_EFFORT = 7;
 
 /** Chromium and libavif open no more, though the format could hold it. */
 const MAX_SIDE = 32_768;
@@ -16,8 +16,8 @@ const MAX_PIXELS = 16_384 ** 2;
 
 /** A frame's buffer for output, its tiles' statistics, and the start of the file. The rest is reserved as it grows. */
 const FRAME_BYTES = 3 << 20;
-/** A plane has a row of superblocks and a few more rows, and a frame has what it remembers of blocks. */
-const ROWS_HELD = 110;
+/** For each plane's row of superblocks, and as much again for what each frame remembers of its blocks. */
+const ROWS_HELD = 72;
 
 function checkSize({ width, height }: Picture): void {
   if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return;
@@ -39,9 +39,7 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
   const frameCount = hasAlpha(picture) ? 2 : 1;
   const shared = {
     subsampling: { x: step, y: step },
-    memory:
-      frameCount * FRAME_BYTES +
-      (colourChannels(picture) + frameCount - 1) * ROWS_HELD * strideFor(picture.width),
+    memory: frameCount * FRAME_BYTES + (picture.channels + frameCount) * ROWS_HELD * strideFor(picture.width),
   } as const;
   if (hasAlpha(picture)) {
     return {

@@ -45,7 +45,6 @@ export function fileOfItems(pictures: readonly PiecedItem[], { profile, exif, xm
     });
   };
   if (exif) describe('Exif', '\0', wrapExif(exif));
-  // The pieces are given away, and the metadata may be written again.
-  if (xmp) describe('mime', '\0application/rdf+xml\0', Uint8Array.from(xmp));
+  if (xmp) describe('mime', '\0application/rdf+xml\0', xmp);
   return heifPieces(AVIF_BRANDS, items);
 }
