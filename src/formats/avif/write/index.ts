@@ -2,6 +2,7 @@ import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
+import { avifLooks } from '../looks.js';
 import { libraryEncoding } from './by-library.js';
 import type { AvifRequest } from './encode.js';
 
@@ -66,6 +67,7 @@ export const avifEncoder: Encoder = {
   alpha: true,
   animation: false,
   lossy: true,
+  looks: avifLooks,
   profiles: ['srgb'],
   carries: ['exif', 'xmp'],
   plan,
