@@ -12,8 +12,8 @@ export interface Face extends Region {
   readonly score: number;
 }
 
-/** A box from `doubtful` up to `sure` gets a second look from close up, where it must reach `confirmed`. */
-const SCORES = { doubtful: 0.25, sure: 0.75, confirmed: 0.6 };
+/** A box that is less than `sure` gets a second look from close up. A `faint` one must then be sure; others, `likely`. */
+const SCORES = { least: 0.15, faint: 0.4, likely: 0.6, sure: 0.75 };
 
 /** The most second looks at a frame. */
 const MAX_LOOKS = { quick: 3, thorough: 64 };
@@ -31,7 +31,7 @@ const areaOf = ({ width, height }: Region): number => width * height;
 
 function candidatesIn(view: View, boxes: Output, scores: Output): Face[] {
   const found: Face[] = [];
-  const [spacing, minLogit] = [view.width / boxes.width, Math.log(SCORES.doubtful / (1 - SCORES.doubtful))];
+  const [spacing, minLogit] = [view.width / boxes.width, Math.log(SCORES.least / (1 - SCORES.least))];
   for (let cell = 0; cell < boxes.width * boxes.height; cell++) {
     const logit = scores.values[cell * scores.channels];
     if (logit < minLogit) continue;
@@ -96,7 +96,7 @@ class FaceDetector {
     let looks = MAX_LOOKS[this.search];
     for (const face of merged(candidates)) {
       const seen = face.score < SCORES.sure && looks-- > 0 ? await this.lookCloser(frame, face, job) : face;
-      if (seen && seen.score >= SCORES.confirmed) faces.push(seen);
+      if (seen && seen.score >= (face.score < SCORES.faint ? SCORES.sure : SCORES.likely)) faces.push(seen);
     }
     return merged(faces);
   }

@@ -10,9 +10,12 @@ export interface View extends Region {
 }
 
 /** The scaled picture has the area of a square with such a side. The model finds faces from about 10 pixels on. */
-const SIDES = { near: 96, usual: 208, far: [416, 832] };
+const SIDES = { near: 96, usual: 224, far: [416, 832] };
 
-/** A far scale is at most 1, and is worth running only if it is this much above the one before. */
+/** Enlarging further finds no more, and would make every frame of a tiny animation as dear as a photo. */
+const MAX_SCALES = { usual: 2, far: 1 };
+
+/** A scale is worth running only if it is this much above the one before. */
 const MIN_SCALE_STEP = 1.4;
 
 /** A second look shows a face at this size, in a view of this side. */
@@ -56,10 +59,11 @@ export const scaleNeeded = (picture: Size, search: Search): number =>
   scaleFor(picture, search === 'quick' ? SIDES.usual : Math.max(...SIDES.far));
 
 export function viewsFor(picture: Size, search: Search): View[] {
-  const scales = [scaleFor(picture, SIDES.near), scaleFor(picture, SIDES.usual)];
-  for (const side of search === 'quick' ? [] : SIDES.far) {
-    const scale = Math.min(scaleFor(picture, side), 1);
-    if (scale >= MIN_SCALE_STEP * Math.max(...scales)) scales.push(scale);
+  const far = search === 'quick' ? [] : SIDES.far;
+  const scales: number[] = [];
+  for (const side of [SIDES.near, SIDES.usual, ...far]) {
+    const scale = Math.min(scaleFor(picture, side), far.includes(side) ? MAX_SCALES.far : MAX_SCALES.usual);
+    if (scale >= MIN_SCALE_STEP * (scales.at(-1) ?? 0)) scales.push(scale);
   }
   return scales.flatMap((scale) => viewsAt(picture, scale));
 }
