@@ -39,7 +39,9 @@ describe('finding faces', () => {
 
   test('nine in ten faces of 30 pixels in a photo of 500', async () => {
     const hits = [];
-    const cases = ['path', 'haze', 'sand'].flatMap((landscape) => Object.keys(FACES).map((name) => [name, landscape]));
+    const cases = ['path', 'haze', 'sand'].flatMap((landscape) =>
+      Object.keys(FACES).map((name) => [name, landscape]),
+    );
     for (const [index, [name, landscape]] of cases.entries()) {
       const place = [(index % 3) / 2, (index % 4) / 3];
       const { file, labels } = await onLandscape(name, 30, [500, 500], place, landscape);

@@ -41,9 +41,7 @@ test('our layers give what LiteRT gives for the face model', async () => {
     Float32Array.from(data, (level) => level / 127.5 - 1),
     [1, SIDE, SIDE, 3],
   );
-  const [theirBoxes, theirScores] = (await reference.run(input)).map((tensor) =>
-    tensor.toTypedArray(),
-  );
+  const [theirBoxes, theirScores] = (await reference.run(input)).map((tensor) => tensor.toTypedArray());
 
   const workspace = Workspace.acquire(Network.bytesFor(SIDE * SIDE, SIDE));
   const network = new Network(workspace, SIDE * SIDE, SIDE);

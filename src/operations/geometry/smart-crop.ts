@@ -33,7 +33,8 @@ function profileOf(maps: readonly Saliency[], axis: keyof Size, [start, end]: Sp
     const length = axis === 'width' ? height : width;
     const [first, last] = [Math.floor(start * length), Math.ceil(end * length) - 1];
     for (let cell = 0; cell < scores.length; cell++) {
-      const [x, y] = [cell % width, Math.floor(cell / width)];
+      const x = cell % width;
+      const y = Math.floor(cell / width);
       const other = axis === 'width' ? y : x;
       if (other >= first && other <= last) profile[axis === 'width' ? x : y] += scores[cell];
     }
