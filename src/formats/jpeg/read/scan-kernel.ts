@@ -54,7 +54,7 @@ const CHUNK_BYTES = 32_768;
 const WINDOW_BYTES = CHUNK_BYTES + 8192;
 /** An MCU takes at least a byte and its marker two. */
 const MAX_RESTARTS = WINDOW_BYTES;
-const TABLE_BYTES = 9216;
+const TABLE_BYTES = 17_408;
 const SPEC_BYTES = 16 + 256;
 
 export const SCAN_MEMORY = STATE_BYTES + CHUNK_BYTES + WINDOW_BYTES + 4 * MAX_RESTARTS + 8 * TABLE_BYTES;
@@ -224,6 +224,7 @@ export class ScanKernel {
     bytes.set(counts, spec);
     bytes.set(symbols, spec + counts.length);
     kernels.buildHuffmanTable(spec, table);
+    if (this.decode === kernels.decodeSequential) kernels.pairHuffmanCodes(table);
     return table;
   }
 

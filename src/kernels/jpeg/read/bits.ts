@@ -7,6 +7,9 @@
 //   bits 0-7    the length of the code and its value together; 0 if the code is too long for the look-up
 //   bits 8-15   how far the coefficient's index moves: the run plus 1, or END_OF_BLOCK plus the run
 //   bits 16-31  what to add to those bits, read as a number, to get the signed value
+// For a sequential scan's AC codes there follows a second entry for each, which takes in the next code too if
+// those bits show it: the length of both, the second's advance, and what gives its value. Otherwise it is the
+// first entry with no advance.
 // Then come, for each length, the first 16-bit pattern past its codes and the offset of its symbols,
 // and last the symbols.
 
@@ -14,7 +17,11 @@ export const LOOKUP_BITS = 11;
 export const END_OF_BLOCK: u32 = 64;
 /** In place of a run, for a pattern that is no code. */
 export const INVALID_CODE: u32 = 192;
-export const LIMITS = 4 << LOOKUP_BITS;
+/** Where an entry's second and third fields lie. */
+export const ADVANCE_BYTE = 1;
+export const ADDEND_BYTE = 2;
+export const SECONDS = 4 << LOOKUP_BITS;
+export const LIMITS = 2 * SECONDS;
 export const OFFSETS = LIMITS + 4 * 18;
 export const SYMBOLS = OFFSETS + 4 * 18;
 
@@ -56,11 +63,20 @@ export function entryFor(code: u32, length: u32, symbol: u32, sign: u32): u32 {
   return (length + size) | (advance << 8) | (offset << 16);
 }
 
+// @inline
+export function entryAddress(table: usize, bits: u64): usize {
+  return table + (take(bits, LOOKUP_BITS) << 2);
+}
+
 /** `bits` must hold 17 good bits. */
 // @inline
 export function lookUp(table: usize, bits: u64): u32 {
-  const entry = load<u32>(table + (take(bits, LOOKUP_BITS) << 2));
-  if (entry) return entry;
+  const entry = load<u32>(entryAddress(table, bits));
+  return entry ? entry : lookUpLong(table, bits);
+}
+
+// @inline
+export function lookUpLong(table: usize, bits: u64): u32 {
   const pattern = take(bits, 16);
   let length: u32 = LOOKUP_BITS;
   while (pattern >= load<u32>(table + length * 4, LIMITS)) length++;

@@ -1,6 +1,17 @@
 // The entropy decoder of JPEG. bits.ts has the layout of the window and the tables.
-import { entryFor, LIMITS, LOOKUP_BITS, OFFSETS, SYMBOLS } from './bits';
-import { decodeAc, decodeBand, decodeDc, refineBand, refineDc } from './blocks';
+import {
+  ADVANCE_BYTE,
+  advanceOf,
+  END_OF_BLOCK,
+  entryFor,
+  lengthOf,
+  LIMITS,
+  LOOKUP_BITS,
+  OFFSETS,
+  SECONDS,
+  SYMBOLS,
+} from './bits';
+import { decodeBand, decodeDc, decodeWholeBlocks, refineBand, refineDc } from './blocks';
 import { beginInterval, dataEnd, markerIsAhead, MAX_MCU_BYTES, safeEnd } from './intervals';
 import * as Field from './scan-state';
 
@@ -14,7 +25,7 @@ const AC_REFINE = 4;
 
 /** `spec` holds the 16 counts and then the symbols of a table that is known to be sound. */
 export function buildHuffmanTable(spec: usize, table: usize): void {
-  memory.fill(table, 0, LIMITS);
+  memory.fill(table, 0, SECONDS);
   memory.copy(table + SYMBOLS, spec + 16, 256);
   let code: u32 = 0;
   let index: u32 = 0;
@@ -33,6 +44,24 @@ export function buildHuffmanTable(spec: usize, table: usize): void {
     store<u32>(table + length * 4, code << (16 - length), LIMITS);
   }
   store<u32>(table + 17 * 4, u32.MAX_VALUE, LIMITS);
+}
+
+/** Adds the second entries to a table of AC codes. */
+export function pairHuffmanCodes(table: usize): void {
+  const size: u32 = 1 << LOOKUP_BITS;
+  for (let index: u32 = 0; index < size; index++) {
+    const first = load<u32>(table + 4 * index);
+    const length = lengthOf(first);
+    let both = first & ~(0xff << (8 * ADVANCE_BYTE));
+    if (first && length < <u32>LOOKUP_BITS && advanceOf(first) < END_OF_BLOCK) {
+      const rest = (index << length) & (size - 1);
+      const second = load<u32>(table + 4 * rest);
+      // The second code is known if it is the same whatever bits follow.
+      if (second && second == load<u32>(table + 4 * (rest + (1 << length) - 1)))
+        both = second + length - (((index >> (LOOKUP_BITS - length)) << lengthOf(second)) << 16);
+    }
+    store<u32>(table + 4 * index, both, SECONDS);
+  }
 }
 
 /**
@@ -75,10 +104,32 @@ export function fillScanWindow(state: usize, from: usize, count: u32): u32 {
   return taken;
 }
 
+/** What a progressive scan holds of the blocks of an MCU. */
+// @inline
+function decodeParts(
+  state: usize,
+  fieldsEnd: usize,
+  column: u32,
+  last: usize,
+  position: u32,
+  mode: i32,
+): u32 {
+  for (let fields = state + Field.BLOCKS; fields < fieldsEnd; fields += Field.BLOCK_FIELDS) {
+    const block = load<usize>(fields, Field.ADDRESS) + column * load<u32>(fields, Field.STEP);
+    const mask = load<usize>(fields, Field.MASK_ADDRESS) + column * 8;
+    if (mode == DC_FIRST)
+      position = decodeDc(state, fields, block, last, position, load<u32>(state, Field.LOW_BIT));
+    else if (mode == DC_REFINE) position = refineDc(state, block, last, position);
+    else if (mode == AC_FIRST) position = decodeBand(state, fields, block, mask, last, position);
+    else position = refineBand(state, fields, block, mask, last, position);
+  }
+  return position;
+}
+
 // @inline
 function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode: i32): u32 {
   const last = load<usize>(state, Field.TOP) - 8;
-  const blocksEnd = state + Field.BLOCKS + load<u32>(state, Field.BLOCK_COUNT) * Field.BLOCK_FIELDS;
+  const fieldsEnd = state + Field.BLOCKS + load<u32>(state, Field.BLOCK_COUNT) * Field.BLOCK_FIELDS;
   while (column < columns) {
     if (rowStart + column == load<u32>(state, Field.INTERVAL_END) && !beginInterval(state, rowStart + column))
       break;
@@ -87,17 +138,10 @@ function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode
     const safe = min(dataEnd(state), safeEnd(state));
     let position = load<u32>(state, Field.POSITION);
     for (; column < stop && <i32>position <= safe; column++) {
-      for (let fields = state + Field.BLOCKS; fields < blocksEnd; fields += Field.BLOCK_FIELDS) {
-        const block = load<usize>(fields, Field.ADDRESS) + column * load<u32>(fields, Field.STEP);
-        const mask = load<usize>(fields, Field.MASK_ADDRESS) + column * 8;
-        if (mode == SEQUENTIAL)
-          position = decodeAc(state, fields, block, last, decodeDc(state, fields, block, last, position, 0));
-        else if (mode == DC_FIRST)
-          position = decodeDc(state, fields, block, last, position, load<u32>(state, Field.LOW_BIT));
-        else if (mode == DC_REFINE) position = refineDc(state, block, last, position);
-        else if (mode == AC_FIRST) position = decodeBand(state, fields, block, mask, last, position);
-        else position = refineBand(state, fields, block, mask, last, position);
-      }
+      position =
+        mode == SEQUENTIAL
+          ? decodeWholeBlocks(state, fieldsEnd, column, last, position)
+          : decodeParts(state, fieldsEnd, column, last, position, mode);
       if (load<u32>(state, Field.FAULT)) break;
     }
     store<u32>(state, position, Field.POSITION);
