@@ -36,8 +36,11 @@ export class Deflater {
     this.output = workspace.allocate(outputBytes(maxWrite));
   }
 
-  /** Takes in `count` bytes at `input`, and gives the next piece of the stream, which may be empty. */
-  write(count: number, last: boolean): Uint8Array {
+  /**
+   * Takes in `count` bytes at `input`, and gives the next piece of the stream, which may be empty.
+   * `noisy` says that they are the residuals of a photo.
+   */
+  write(count: number, last: boolean, noisy = false): Uint8Array {
     const { input, state, output, written } = this;
     const { kernels, bytes, ints } = this.workspace;
     // The state starts with the number of bits in the output.
@@ -48,7 +51,17 @@ export class Deflater {
       this.checksum = 1;
     }
     const window = input - Math.min(written, WINDOW_BYTES);
-    kernels.deflate(state, window, input - written, input, input + count, TRIES[this.effort], last, output);
+    kernels.deflate(
+      state,
+      window,
+      input - written,
+      input,
+      input + count,
+      TRIES[this.effort],
+      noisy,
+      last,
+      output,
+    );
     this.checksum = kernels.adler32(this.checksum, input, count);
     this.written = last ? 0 : written + count;
     if (last) {

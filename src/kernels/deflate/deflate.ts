@@ -3,10 +3,13 @@
 // literals, the search takes longer strides while it finds nothing, and a run enters the chains at its end only.
 import { putBlock } from './block';
 import { MAX_MATCH } from './codes';
-import { hashAt, increment, matchLength, tallyMatch, TALLY_BYTES, WINDOW_BYTES } from './tokens';
+import { increment, matchLength, tallyMatch, TALLY_BYTES, WINDOW_BYTES } from './tokens';
 
 const HASH_BITS: u32 = 15;
 const HASHED_BYTES: u32 = 4;
+/** In the residuals of a photo, short matches abound and save next to nothing, so only longer ones are looked for. */
+const NOISY_HASHED_BYTES: u32 = 7;
+const HASH_FACTOR: u64 = 0x7f4a7c159e3779b1;
 const BLOCK_TOKENS: u32 = 16_384;
 /** A match this long is always worth its bits. */
 const SURE_LENGTH: u32 = 16;
@@ -19,6 +22,7 @@ const RARE_LITERAL_BITS: u32 = 9;
  * Each bit that a match saves makes up for one such search.
  */
 const PATIENCE_BITS: u32 = 6;
+const NOISY_PATIENCE_BITS: u32 = 4;
 const MAX_STRIDE: u32 = 16;
 /** No better one is looked for, and only the places of its last pixel enter the chains. */
 const LONG_MATCH: u32 = 128;
@@ -41,10 +45,10 @@ export function deflateStateBytes(): usize {
   return STATE_BYTES;
 }
 
-/** Enters a place into its chain, and gives the one before it. */
+/** Enters a place into its chain, and gives the one before it. Zeros at the low end of `factor` leave bytes unhashed. */
 // @inline
-function enter(state: usize, at: usize, origin: usize): u32 {
-  const head = state + 2 * hashAt(at, HASH_BITS);
+function enter(state: usize, at: usize, origin: usize, factor: u64): u32 {
+  const head = state + 2 * <usize>((load<u64>(at) * factor) >>> (64 - HASH_BITS));
   const earlier = <u32>load<u16>(head, HEADS);
   store<u16>(head, at - origin, HEADS);
   store<u16>(state + 2 * ((at - origin) & (WINDOW_BYTES - 1)), earlier, LINKS);
@@ -59,8 +63,17 @@ function merit(match: u32): i32 {
 
 /** The best match over `toBeat` bytes among `tries` places, with its distance in the upper half; or 0. */
 // @inline
-function search(state: usize, at: usize, origin: usize, reach: u32, most: u32, toBeat: u32, tries: u32): u32 {
-  let place = enter(state, at, origin);
+function search(
+  state: usize,
+  at: usize,
+  origin: usize,
+  factor: u64,
+  reach: u32,
+  most: u32,
+  toBeat: u32,
+  tries: u32,
+): u32 {
+  let place = enter(state, at, origin, factor);
   let best: u32 = 0;
   let nearer: u32 = 0;
   do {
@@ -100,18 +113,28 @@ function addLiteral(state: usize, token: usize, at: usize): void {
 }
 
 /** Adds tokens until the block is full or the input ends, and gives the address that it got to. */
-function tokenise(state: usize, window: usize, origin: usize, at: usize, end: usize, tries: u32): usize {
+function tokenise(
+  state: usize,
+  window: usize,
+  origin: usize,
+  at: usize,
+  end: usize,
+  tries: u32,
+  noisy: bool,
+): usize {
+  const factor = HASH_FACTOR << (64 - 8 * (noisy ? NOISY_HASHED_BYTES : HASHED_BYTES));
+  const patience = noisy ? NOISY_PATIENCE_BITS : PATIENCE_BITS;
   let token = state + TOKENS + load<usize>(state, TOKEN_BYTES);
   let misses: u32 = 0;
   while (at < end && token < state + TOKENS + 4 * BLOCK_TOKENS) {
     const reach = min(<u32>(at - window), WINDOW_BYTES);
     const most = min(<u32>(end - at), MAX_MATCH);
-    const depth: u32 = max<u32>(tries >>> min<u32>(misses >>> PATIENCE_BITS, 31), 1);
+    const depth: u32 = max<u32>(tries >>> min<u32>(misses >>> patience, 31), 1);
     let match: u32 =
-      most < HASHED_BYTES ? 0 : search(state, at, origin, reach, most, HASHED_BYTES - 1, depth);
+      most < HASHED_BYTES ? 0 : search(state, at, origin, factor, reach, most, HASHED_BYTES - 1, depth);
     const saved = match ? saving(state, at, match & 0xffff, match >>> 16) : 0;
     if (saved <= 0) {
-      const stride = min(1 + (misses++ >>> PATIENCE_BITS), min(most, MAX_STRIDE));
+      const stride = min(1 + (misses++ >>> patience), min(most, MAX_STRIDE));
       for (const stop = at + stride; at < stop; token += 4) addLiteral(state, token, at++);
       continue;
     }
@@ -119,7 +142,7 @@ function tokenise(state: usize, window: usize, origin: usize, at: usize, end: us
     let entered = at + 1;
     while ((match & 0xffff) < LONG_MATCH && at + LONG_MATCH < end) {
       const room = min(<u32>(end - entered), MAX_MATCH);
-      const next = search(state, entered++, origin, reach, room, match & 0xffff, (depth + 1) >>> 1);
+      const next = search(state, entered++, origin, factor, reach, room, match & 0xffff, (depth + 1) >>> 1);
       if (!next || merit(next) <= merit(match)) break;
       addLiteral(state, token, at++);
       token += 4;
@@ -142,9 +165,10 @@ function tokenise(state: usize, window: usize, origin: usize, at: usize, end: us
     }
     store<u32>(token, tallyMatch(state + TALLY, length, distance));
     token += 4;
-    misses = max<i32>(min<i32>(misses, MAX_STRIDE << PATIENCE_BITS) - saved, 0);
+    misses = max<i32>(min<i32>(misses, MAX_STRIDE << patience) - saved, 0);
     if (length >= LONG_MATCH) entered = max(entered, stop - TAIL_PLACES);
-    for (const last = min(stop, end - HASHED_BYTES); entered < last; entered++) enter(state, entered, origin);
+    for (const last = min(stop, end - HASHED_BYTES); entered < last; entered++)
+      enter(state, entered, origin, factor);
     at = stop;
   }
   store<usize>(state, token - state - TOKENS, TOKEN_BYTES);
@@ -163,11 +187,12 @@ export function deflate(
   from: usize,
   end: usize,
   tries: u32,
+  noisy: bool,
   last: bool,
   output: usize,
 ): void {
   do {
-    from = tokenise(state, window, origin, from, end, tries);
+    from = tokenise(state, window, origin, from, end, tries, noisy);
     if (from == end && !last) return;
     const tokens = state + TOKENS;
     const tokensEnd = tokens + load<usize>(state, TOKEN_BYTES);

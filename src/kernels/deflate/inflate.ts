@@ -10,51 +10,44 @@ import {
   HEADER_ORDER,
   LITERAL_CODES,
   MANY_ZEROS,
-  MAX_CODE_BITS,
   REPEAT_LAST,
   runExtraBits,
   STORED_BLOCK,
 } from './codes';
 import {
-  BLOCK_END,
+  DAMAGED,
+  DISTANCE_BITS,
+  DISTANCES,
+  ENDED,
+  HAS_FIXED_TABLES,
+  IS_LAST_BLOCK,
+  LENGTHS,
+  LITERAL_BITS,
+  LITERALS,
+  NEEDS_INPUT,
+  NEEDS_ROOM,
+  OUTPUT,
+  PATTERNS,
+  peek,
+  POSITION,
+  PROCEED,
+  STAGE,
+  STATE_BYTES,
+  STORED_BYTES_LEFT,
+} from './inflate-state';
+import { decodeBlock } from './inflate-symbols';
+import {
   buildLookUp,
   DISTANCE_ALPHABET,
   HEADER_ALPHABET,
   INVALID,
-  LITERAL,
   LITERAL_ALPHABET,
-  LONG_CODE,
+  pairingPays,
   pairLiterals,
 } from './look-up';
 
-// What `inflate` returns.
-const NEEDS_INPUT = 0;
-const NEEDS_ROOM = 1;
-const ENDED = 2;
-const DAMAGED = 3;
-const PROCEED = 4;
-
-const LITERAL_BITS: u32 = 12;
-const DISTANCE_BITS: u32 = 8;
-const LITERAL_MASK: u32 = (1 << LITERAL_BITS) - 1;
 const FIXED_LITERAL_CODES: u32 = 288;
 const FIXED_DISTANCE_CODES: u32 = 32;
-
-// The state. The caller reads and moves the first two fields.
-/** The next bit, counted from the start of the input. */
-const POSITION = 0;
-/** The address of the next byte of output. */
-const OUTPUT = 4;
-const STAGE = 8;
-const IS_LAST_BLOCK = 12;
-const STORED_BYTES_LEFT = 16;
-const HAS_FIXED_TABLES = 20;
-/** For each distance under 16, the swizzle that repeats that many bytes. */
-const PATTERNS = 64;
-const LENGTHS = PATTERNS + 16 * 16;
-const LITERALS = LENGTHS + 512;
-const DISTANCES = LITERALS + 4 * ((1 << LITERAL_BITS) + (144 << (MAX_CODE_BITS - LITERAL_BITS)));
-const STATE_BYTES = DISTANCES + 4 * ((1 << DISTANCE_BITS) + (16 << (MAX_CODE_BITS - DISTANCE_BITS)));
 
 const BETWEEN_BLOCKS = 0;
 const IN_STORED_BLOCK = 1;
@@ -67,12 +60,7 @@ export function inflateStateBytes(): usize {
 export function beginInflate(state: usize, output: usize): void {
   memory.fill(state, 0, PATTERNS);
   store<usize>(state, output, OUTPUT);
-  for (let at: u32 = 16; at < 256; at++) store<u8>(state + at, (at & 15) % (at >> 4), PATTERNS);
-}
-
-// @inline
-function peek(input: usize, position: u32): u64 {
-  return load<u64>(input + (position >>> 3)) >>> (position & 7);
+  for (let at: u32 = 16; at < 17 * 16; at++) store<u8>(state + at, (at & 15) % (at >> 4), PATTERNS);
 }
 
 // @inline
@@ -83,7 +71,7 @@ function field(input: usize, position: u32, bits: u32): u32 {
 function buildTables(state: usize, literals: u32, distances: u32): bool {
   const lengths = state + LENGTHS;
   if (!buildLookUp(LITERAL_ALPHABET, lengths, literals, LITERAL_BITS, state + LITERALS)) return false;
-  pairLiterals(state + LITERALS, LITERAL_BITS);
+  if (pairingPays(lengths, LITERAL_BITS)) pairLiterals(state + LITERALS, LITERAL_BITS);
   return buildLookUp(DISTANCE_ALPHABET, lengths + literals, distances, DISTANCE_BITS, state + DISTANCES);
 }
 
@@ -169,85 +157,6 @@ function copyStored(state: usize, input: usize, end: u32, limit: usize): i32 {
   store<usize>(state, output + count, OUTPUT);
   store<u32>(state, left - count, STORED_BYTES_LEFT);
   return PROCEED;
-}
-
-// @inline
-function secondEntry(table: usize, entry: u32, bits: u64, tableBits: u32): u32 {
-  return load<u32>(table + 4 * ((entry >>> 16) + (((<u32>bits) & 0x7fff) >>> tableBits)));
-}
-
-/** A length or distance: the entry's base and the extra bits after its code. */
-// @inline
-function valueOf(entry: u32, bits: u64): u32 {
-  return (entry >>> 16) + (((<u32>bits) & ((1 << entry) - 1)) >>> ((entry >>> 8) & 15));
-}
-
-/** Writes up to 31 bytes too many. */
-// @inline
-function copyMatch(state: usize, to: usize, distance: u32, length: u32): void {
-  const end = to + length;
-  if (distance >= 16) {
-    do {
-      v128.store(to, v128.load(to - distance));
-      v128.store(to, v128.load(to - distance, 16), 16);
-      to += 32;
-    } while (to < end);
-  } else {
-    const picks = state + 16 * distance;
-    const pattern = i8x16.swizzle(v128.load(to - distance), v128.load(picks, PATTERNS));
-    // The last pick tells how much of the vector is an unfinished repeat.
-    const unfinished = <u32>load<u8>(picks, PATTERNS + 15) + 1;
-    const step = unfinished == distance ? 16 : 16 - unfinished;
-    do {
-      v128.store(to, pattern);
-      v128.store(to + step, pattern);
-      to += 2 * step;
-    } while (to < end);
-  }
-}
-
-function decodeBlock(state: usize, input: usize, end: u32, window: usize, limit: usize): i32 {
-  let position = load<u32>(state, POSITION);
-  let output = load<usize>(state, OUTPUT);
-  let status = NEEDS_ROOM;
-  while (position <= end) {
-    store<u32>(state, position, POSITION);
-    store<usize>(state, output, OUTPUT);
-    if (output >= limit || status != NEEDS_ROOM) return status;
-    let bits = peek(input, position);
-    let entry = load<u32>(state + 4 * ((<u32>bits) & LITERAL_MASK), LITERALS);
-    if (entry & LONG_CODE) entry = secondEntry(state + LITERALS, entry, bits, LITERAL_BITS);
-    if (entry & LITERAL) {
-      // The bits at hand last for four look-ups.
-      let left = 4;
-      do {
-        store<u16>(output, entry >>> 16);
-        output += (entry >>> 8) & 3;
-        position += entry & 0xff;
-        bits >>>= entry;
-        entry = load<u32>(state + 4 * ((<u32>bits) & LITERAL_MASK), LITERALS);
-      } while (--left && entry & LITERAL);
-      continue;
-    }
-    position += entry & 0xff;
-    if (entry & (BLOCK_END | INVALID)) {
-      status = entry & BLOCK_END ? ENDED : DAMAGED;
-      continue;
-    }
-    const length = valueOf(entry, bits);
-    bits >>>= entry;
-    entry = load<u32>(state + 4 * ((<u32>bits) & ((1 << DISTANCE_BITS) - 1)), DISTANCES);
-    if (entry & LONG_CODE) entry = secondEntry(state + DISTANCES, entry, bits, DISTANCE_BITS);
-    position += entry & 0xff;
-    const distance = valueOf(entry, bits);
-    if (entry & INVALID || distance > <u32>(output - window)) {
-      status = DAMAGED;
-      continue;
-    }
-    copyMatch(state, output, distance, length);
-    output += length;
-  }
-  return NEEDS_INPUT;
 }
 
 /**

@@ -26,6 +26,8 @@ export const DISTANCE_ALPHABET = 1;
 export const HEADER_ALPHABET = 2;
 
 const MAX_SYMBOLS = 288;
+/** Literals are paired if one entry in this many gains by it. */
+const RARE_PAIRS: u32 = 8;
 const COUNTS = memory.data(4 * (MAX_CODE_BITS + 1), 4);
 const STARTS = memory.data(4 * (MAX_CODE_BITS + 1), 4);
 const SORTED = memory.data(2 * MAX_SYMBOLS, 2);
@@ -48,13 +50,17 @@ function entryOf(alphabet: i32, symbol: u32, bits: u32): u32 {
   return (base << 16) | (bits << 8) | (bits + extra);
 }
 
-/** Sorts the symbols by code length into `SORTED`. False unless the code is complete, empty or one bit for one symbol. */
-function sortSymbols(lengths: usize, symbols: u32): bool {
+function countLengths(lengths: usize, symbols: u32): void {
   memory.fill(COUNTS, 0, 4 * (MAX_CODE_BITS + 1));
   for (let symbol: u32 = 0; symbol < symbols; symbol++) {
     const at = COUNTS + 4 * <usize>load<u8>(lengths + symbol);
     store<u32>(at, load<u32>(at) + 1);
   }
+}
+
+/** Sorts the symbols by code length into `SORTED`. False unless the code is complete, empty or one bit for one symbol. */
+function sortSymbols(lengths: usize, symbols: u32): bool {
+  countLengths(lengths, symbols);
   let used: u32 = 0;
   let space: u32 = 0;
   for (let bits: u32 = 1; bits <= MAX_CODE_BITS; bits++) {
@@ -104,6 +110,18 @@ export function buildLookUp(alphabet: i32, lengths: usize, symbols: u32, tableBi
     }
   }
   return true;
+}
+
+/** Whether pairs would fill enough of the table to repay their making, given the lengths of the literals' codes. */
+export function pairingPays(lengths: usize, tableBits: u32): bool {
+  countLengths(lengths, END_OF_BLOCK);
+  let entries: u32 = 0;
+  for (let first: u32 = 1; first < tableBits; first++) {
+    for (let second: u32 = 1; first + second <= tableBits; second++)
+      entries +=
+        (load<u32>(COUNTS + 4 * first) * load<u32>(COUNTS + 4 * second)) << (tableBits - first - second);
+  }
+  return entries >= (1 << tableBits) / RARE_PAIRS;
 }
 
 /** Lets an entry give two literals wherever both codes fit in its bits. */

@@ -44,6 +44,10 @@ function total(sums: v128): u32 {
 }
 
 function cheapestFilter(row: usize, above: usize, count: usize, step: usize): i32 {
+  let same: usize = 0;
+  while (same + 16 <= count && !v128.any_true(v128.xor(v128.load(row + same), v128.load(above + same))))
+    same += 16;
+  if (same + 16 > count) return UP;
   const costs = v128.load(COSTS);
   const largest = i8x16.splat(15);
   const all = v128.load(RAMP, 16);

@@ -66,14 +66,14 @@ describe('inflating', () => {
 });
 
 describe('deflating', () => {
-  function deflated(data, effort, step) {
+  function deflated(data, effort, step, noisy = () => false) {
     const workspace = Workspace.acquire(Deflater.memory(step));
     const deflater = new Deflater(workspace, step, effort);
     const pieces = [];
     for (let at = 0; at < data.length; at += step) {
       const piece = data.subarray(at, at + step);
       workspace.bytes.set(piece, deflater.input);
-      pieces.push(deflater.write(piece.length, at + step >= data.length));
+      pieces.push(deflater.write(piece.length, at + step >= data.length, noisy()));
     }
     expect(workspace.allocatedBytes).toBeLessThanOrEqual(Deflater.memory(step));
     workspace.release();
@@ -88,6 +88,10 @@ describe('deflating', () => {
     ]) {
       expect(inflateSync(deflated(data, effort, step)).equals(data)).toBe(true);
     }
+  });
+
+  it.each(SAMPLES)('writes %s so, whichever pieces are called noisy', (_, data) => {
+    expect(inflateSync(deflated(data, 5, 20_000, () => next() < 0.5)).equals(data)).toBe(true);
   });
 
   it.each(SAMPLES.slice(1))('packs %s about as well as zlib', (_, data) => {

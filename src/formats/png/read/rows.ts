@@ -32,12 +32,24 @@ type Pass = (typeof PASSES)[number];
 
 const SURPLUS_BYTES = 16_384;
 
+/** The kernel is quickest with this many rows at once. */
+const GROUP_ROWS = 4;
+
+const unknownFilter = (): Error =>
+  corrupt("The PNG's pixel data is damaged: a row has a filter type that does not exist.");
+
 /** Decodes the pixel data of a PNG: its one image, or one frame after another. */
 export class RowReader {
   static memory({ storage, header }: PngParser, shape: Shape): number {
     const stored = storedBytes(storage, shape.width);
     const rows = header.progressive ? stripBytes(shape, shape.height + 1) : stripBytes(shape);
-    return rows + 3 * strideFor(stored) + Inflater.memory(stored + 1) + expandMemory(shape) + SURPLUS_BYTES;
+    return (
+      rows +
+      3 * strideFor(stored) +
+      Inflater.memory(GROUP_ROWS * (stored + 1)) +
+      expandMemory(shape) +
+      SURPLUS_BYTES
+    );
   }
 
   /** Whether the data ended early and `lenient` let it pass. */
@@ -57,7 +69,12 @@ export class RowReader {
     private readonly shape: Shape,
   ) {
     const stored = storedBytes(parser.storage, shape.width);
-    this.inflater = new Inflater(workspace, parser.context.job, "The PNG's pixel data", stored + 1);
+    this.inflater = new Inflater(
+      workspace,
+      parser.context.job,
+      "The PNG's pixel data",
+      GROUP_ROWS * (stored + 1),
+    );
     this.expand = createExpand(workspace, parser, shape);
     this.pixels = allocateStrip(workspace, shape, parser.header.progressive ? shape.height + 1 : undefined);
     [this.zeros, ...this.storedRows] = [0, 1, 2].map(() => workspace.allocate(stored));
@@ -82,7 +99,16 @@ export class RowReader {
     this.above = this.zeros;
     for (let top = 0; top < height; top += pixels.rows) {
       const rows = Math.min(pixels.rows, height - top);
-      for (let row = 0; row < rows; row++) {
+      let row = 0;
+      for (
+        const bytes = GROUP_ROWS * (count + 1);
+        !this.expand && row + GROUP_ROWS <= rows;
+        row += GROUP_ROWS
+      ) {
+        if (inflater.available < bytes && !(await inflater.fill(bytes))) break;
+        this.decodeGroup(count, row);
+      }
+      for (; row < rows; row++) {
         const to = rowAddress(pixels, row);
         if (inflater.available > count || (await this.awaitRow(count))) this.decodeRow(width, count, to);
         else this.workspace.bytes.fill(0, to, to + pixels.stride);
@@ -131,14 +157,32 @@ export class RowReader {
     return !this.incomplete;
   }
 
+  private decodeGroup(count: number, row: number): void {
+    const { pixels, above } = this;
+    const from = this.inflater.take(GROUP_ROWS * (count + 1));
+    const step = storedBytes(this.parser.storage, 1);
+    if (
+      !this.workspace.kernels.unfilterRows(
+        from,
+        above,
+        rowAddress(pixels, row),
+        pixels.stride,
+        GROUP_ROWS,
+        count,
+        step,
+      )
+    )
+      throw unknownFilter();
+    this.above = rowAddress(pixels, row + GROUP_ROWS - 1);
+  }
+
   /** A row is unfiltered right at `to`, unless it must be expanded or `to` is `reused` for the next row. */
   private decodeRow(width: number, count: number, to: number, reused = false): void {
     const { kernels } = this.workspace;
     const { expand, storedRows, above } = this;
     const row = expand || reused ? storedRows[Number(above === storedRows[0])] : to;
     const step = storedBytes(this.parser.storage, 1);
-    if (!kernels.unfilterRow(this.inflater.take(count + 1), above, row, count, step))
-      throw corrupt("The PNG's pixel data is damaged: a row has a filter type that does not exist.");
+    if (!kernels.unfilterRow(this.inflater.take(count + 1), above, row, count, step)) throw unknownFilter();
     if (expand) expand(row, width, to);
     else if (reused) kernels.copyRows(row, 0, to, 0, count, 1);
     this.above = row;

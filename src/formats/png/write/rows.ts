@@ -14,6 +14,9 @@ const BAND_BYTES = 128 * 1024;
 /** The estimate misses some of the matches that unfiltered rows have, so filters must win by this much. */
 const FILTER_MARGIN = 1.05;
 
+/** Where they win by this much, the band is taken for part of a photo. */
+const PHOTO_GAIN = 1.25;
+
 const bandBytes = (storage: Storage, { width, height }: Size): number => {
   const stride = storedBytes(storage, width) + 1;
   return Math.min(Math.max(BAND_BYTES, stride), stride * height);
@@ -77,8 +80,8 @@ export class RowWriter {
     // Differences between bytes of several samples mean nothing.
     const filterable = storage.bitDepth >= 8;
     if (filterable) kernels.filterRows(band, rows, stride - 1, storedBytes(storage, 1), deflater.input);
-    if (!filterable || kernels.compressedRatio(band, deflater.input, count) < FILTER_MARGIN)
-      bytes.copyWithin(deflater.input, band, band + count);
-    return deflater.write(count, last);
+    const gain = filterable ? kernels.compressedRatio(band, deflater.input, count) : 0;
+    if (gain < FILTER_MARGIN) bytes.copyWithin(deflater.input, band, band + count);
+    return deflater.write(count, last, gain > PHOTO_GAIN);
   }
 }
