@@ -63,6 +63,8 @@ export interface PixelStep extends StepBase {
   readonly kind: 'pixels';
   /** What it can work on. With `float` among them it works on every image at full precision. */
   readonly layouts: readonly Layout[];
+  /** The same work as a finite function of one sample, if it is that. A resize of bytes after it then uses a table. */
+  readonly map?: SampleStep['map'];
   /** Pure. `input` and `output` have the same layout, one of `layouts`. */
   build(input: Shape, output: Shape): Stage;
 }

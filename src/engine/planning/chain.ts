@@ -6,7 +6,7 @@ import type { SampleStep, Stage, Step } from '../../operations/step.js';
 import { cropStage } from '../running/stages/crop.js';
 import { orientStage } from '../running/stages/orient.js';
 import { resampleStage } from '../running/stages/resample.js';
-import { layoutStage, sampleStage } from '../running/stages/samples.js';
+import { layoutStage, sampleStage, sampleTables } from '../running/stages/samples.js';
 
 export interface ChainOptions {
   readonly job: Job;
@@ -102,6 +102,31 @@ function appendStep(
   }
 }
 
+/** A resize in linear light takes bytes through a table as it reads them, which spares two passes over floats. */
+function appendMappedResample(
+  before: StripPipeline,
+  step: Step,
+  next: Step | undefined,
+  { job, unclamped }: ChainOptions,
+): StripPipeline | undefined {
+  const input = before.shape;
+  if (
+    !unclamped ||
+    input.layout !== 'bytes' ||
+    step.kind !== 'pixels' ||
+    !step.map ||
+    next?.kind !== 'resample'
+  )
+    return undefined;
+  const output: Shape = { ...next.output, layout: 'float' };
+  return append(
+    before,
+    output,
+    resampleStage(input, output, next, sampleTables(input.channels, step.map)),
+    job,
+  );
+}
+
 /** Puts steps behind a pipeline, with the conversions of layout that they need. */
 export function chainSteps(
   before: StripPipeline,
@@ -109,9 +134,12 @@ export function chainSteps(
   options: ChainOptions,
 ): StripPipeline {
   const fused = fuseSamples(steps);
-  const chain = fused.reduce(
-    (before, step, index) => appendStep(before, step, fused.slice(index + 1), options),
-    before,
-  );
+  let chain = before;
+  for (let index = 0; index < fused.length; index++) {
+    const later = fused.slice(index + 1);
+    const joined = appendMappedResample(chain, fused[index], later.at(0), options);
+    chain = joined ?? appendStep(chain, fused[index], later, options);
+    if (joined) index++;
+  }
   return inLayout(chain, options.layout ?? chain.shape.layout, options.job);
 }

@@ -1,4 +1,4 @@
-// The float twins of the kernels in bytes.ts, with the same parameters. A pair holds the upper
+// The float twins of the kernels for bytes. A pair holds the upper
 // row's four samples, then the lower row's, and so on; lines, sums and weights are plain floats.
 import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../simd/lanes';
 
@@ -28,6 +28,40 @@ export function loadFloatPair(
 ): void {
   loadFloatRow(upper, width, channels, alpha, to, span);
   loadFloatRow(lower, width, channels, alpha, to + 16, span);
+}
+
+/** Four samples of one channel, `step` bytes apart, through a table of floats. */
+// @inline
+function lookUpFour(from: usize, step: usize, table: usize, to: usize): void {
+  store<u32>(to, load<u32>(table + 4 * <usize>load<u8>(from)));
+  store<u32>(to, load<u32>(table + 4 * <usize>load<u8>(from + step)), 4);
+  store<u32>(to, load<u32>(table + 4 * <usize>load<u8>(from + 2 * step)), 8);
+  store<u32>(to, load<u32>(table + 4 * <usize>load<u8>(from + 3 * step)), 12);
+}
+
+/** Makes a pair from rows of bytes. `tables` holds 256 finite floats for each channel. */
+export function lookUpFloatPair(
+  upper: usize,
+  lower: usize,
+  width: usize,
+  channels: usize,
+  alpha: bool,
+  tables: usize,
+  to: usize,
+  span: usize,
+): void {
+  for (let channel: usize = 0; channel < channels; channel++, tables += 1024) {
+    for (let x = channel, at = to + channel * span * 8; x < width * channels; x += 4 * channels, at += 32) {
+      lookUpFour(upper + x, channels, tables, at);
+      lookUpFour(lower + x, channels, tables, at + 16);
+    }
+  }
+  if (!alpha) return;
+  const alphas = to + (channels - 1) * span * 8;
+  for (; to < alphas; to += span * 8) {
+    for (let x: usize = 0; x < span * 8; x += 16)
+      v128.store(to + x, f32x4.mul(v128.load(to + x), v128.load(alphas + x)));
+  }
 }
 
 // @inline

@@ -1,2 +1,4 @@
-export * from './bytes';
+export * from './byte-lines';
+export { loadAlphaPair, loadNarrowPair, separateLine, sumAlphaPairs, sumNarrowPairs } from './bytes';
 export * from './floats';
+export * from './changes';

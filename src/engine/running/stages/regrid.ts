@@ -4,7 +4,8 @@ import type { Plane } from '../../../image/planar.js';
 import { sliceRows, STRIP_ROWS, strideFor } from '../../../image/strip.js';
 import type { Filter } from '../../../operations/step.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
-import { createResampler, resamplerMemory, type ResamplePlan } from './resampler.js';
+import { resamplerMemory, type ResamplePlan } from './resample-plan.js';
+import { createResampler } from './resampler.js';
 import type { Axis } from './weights.js';
 
 /**

@@ -1,10 +1,17 @@
 import { hasAlpha, type Shape } from '../../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../../image/strip.js';
 import type { ResampleStep, Stage } from '../../../operations/step.js';
-import { createResampler, resamplerMemory, type ResamplePlan } from './resampler.js';
+import { resamplerMemory, type ResamplePlan } from './resample-plan.js';
+import { createResampler } from './resampler.js';
 import type { Axis } from './weights.js';
 
-export function resampleStage(input: Shape, output: Shape, { window, filter, spread }: ResampleStep): Stage {
+/** `tables` takes an input of bytes to an output of floats: see `sampleTables`. */
+export function resampleStage(
+  input: Shape,
+  output: Shape,
+  { window, filter, spread }: ResampleStep,
+  tables?: Float32Array,
+): Stage {
   const axis = (length: number, start: number, covered: number, count: number): Axis => ({
     low: 0,
     high: length,
@@ -17,9 +24,10 @@ export function resampleStage(input: Shape, output: Shape, { window, filter, spr
   const plan: ResamplePlan = {
     across: axis(input.width, window.x, window.width, output.width),
     down: axis(input.height, window.y, window.height, output.height),
-    layout: input.layout,
+    layout: output.layout,
     channels: input.channels,
     alpha: hasAlpha(input),
+    tables,
   };
   return {
     memory: resamplerMemory(plan) + stripBytes(output),

@@ -1,27 +1,9 @@
-import type { Layout } from '../../../image/picture.js';
 import { rowAddress, type Strip } from '../../../image/strip.js';
 import type { Kernels, Workspace } from '../../../workspace/workspace.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
-import {
-  extentOf,
-  isIdentity,
-  maxTaps,
-  paddedTaps,
-  weightTable,
-  type Axis,
-  type WeightTable,
-} from './weights.js';
-
-/** A filter taller than this many pairs of rows is summed in instalments, so memory does not follow the height. */
-const MAX_RING_PAIRS = 48;
-
-export interface ResamplePlan {
-  readonly across: Axis;
-  readonly down: Axis;
-  readonly layout: Layout;
-  readonly channels: number;
-  readonly alpha: boolean;
-}
+import { Changes, TILE_PIXELS } from './changes.js';
+import { measure, type ResamplePlan } from './resample-plan.js';
+import { extentOf, isIdentity, paddedTaps, weightTable, type Axis, type WeightTable } from './weights.js';
 
 /** Takes source rows one at a time, and gives each output row as soon as it can be made. */
 export interface RowResampler {
@@ -33,59 +15,15 @@ export interface RowResampler {
   emit(to: number): void;
 }
 
-const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
-
-/** The sizes of a resampler's buffers. The kernels' comments say what pairs and lines are. */
-function measure({ across, down, layout, channels }: ResamplePlan) {
-  const columns = extentOf(across);
-  const width = columns.end - columns.first;
-  const sampleBytes = layout === 'float' ? 4 : 2;
-  const span = roundUp(width, 32);
-  const outputSpan = roundUp(across.count, 16);
-  const lineBytes = span * channels * sampleBytes;
-  const pairs = paddedTaps(down, 'down') / 2;
-  const unfinishedRows = Math.min(Math.ceil((maxTaps(down) + 2) / down.step) + 1, down.count);
-  const carries = pairs > MAX_RING_PAIRS + unfinishedRows ? unfinishedRows : 0;
-  return {
-    width,
-    sampleBytes,
-    pixelBytes: channels * (layout === 'float' ? 4 : 1),
-    span,
-    outputSpan,
-    // The horizontal pass reads padded taps past the end.
-    lineBytes: lineBytes + paddedTaps(across, 'across') * sampleBytes,
-    outputLineBytes: outputSpan * channels * sampleBytes,
-    // The extra cache line keeps the pairs of a ring out of each other's cache sets.
-    pairBytes: 2 * lineBytes + 64,
-    slots: carries > 0 ? MAX_RING_PAIRS : pairs,
-    carries,
-    carryBytes: span * channels * 4,
-  };
-}
-
-export function resamplerMemory(plan: ResamplePlan): number {
-  const sizes = measure(plan);
-  const weights =
-    (plan.across.count + 3) * paddedTaps(plan.across, 'across') +
-    (plan.down.count + 3) * paddedTaps(plan.down, 'down');
-  // Each table exists inside the workspace and outside.
-  const tables = 2 * (weights * sizes.sampleBytes + 8 * (plan.across.count + plan.down.count));
-  return (
-    (sizes.slots + 2) * sizes.pairBytes + sizes.carries * sizes.carryBytes + sizes.outputLineBytes + tables
-  );
-}
-
-function kernelsFor(kernels: Kernels, layout: Layout) {
+function kernelsFor(kernels: Kernels, { layout, alpha }: ResamplePlan) {
   return layout === 'float'
     ? {
-        loadPair: kernels.loadFloatPair,
         sumPairs: kernels.sumFloatPairs,
         filterLine: kernels.filterFloatLine,
         storeLine: kernels.storeFloatLine,
       }
     : {
-        loadPair: kernels.loadBytePair,
-        sumPairs: kernels.sumBytePairs,
+        sumPairs: alpha ? kernels.sumAlphaPairs : kernels.sumNarrowPairs,
         filterLine: kernels.filterByteLine,
         storeLine: kernels.storeByteLine,
       };
@@ -113,8 +51,19 @@ class FilteringResampler implements RowResampler {
   private readonly columnTaps: number;
   private readonly rowTaps: number;
   private readonly doubles: boolean;
+  private readonly keepsColumns: boolean;
+  private readonly changes?: Changes;
   private readonly at: Record<
-    'ring' | 'carries' | 'line' | 'outputLine' | 'held' | 'starts' | 'columnWeights' | 'rowWeights',
+    | 'ring'
+    | 'carries'
+    | 'tables'
+    | 'summed'
+    | 'line'
+    | 'outputLine'
+    | 'held'
+    | 'starts'
+    | 'columnWeights'
+    | 'rowWeights',
     number
   >;
 
@@ -133,7 +82,7 @@ class FilteringResampler implements RowResampler {
     const sizes = (this.sizes = measure(plan));
     const columns = weightTable(plan.across, 'across', plan.layout);
     const extent = extentOf(plan.down);
-    this.kernels = kernelsFor(workspace.kernels, plan.layout);
+    this.kernels = kernelsFor(workspace.kernels, plan);
     this.rows = weightTable(plan.down, 'down', plan.layout);
     this.firstRow = extent.first;
     this.rowCount = extent.end - extent.first;
@@ -141,10 +90,16 @@ class FilteringResampler implements RowResampler {
     this.columnTaps = paddedTaps(plan.across, 'across');
     this.rowTaps = paddedTaps(plan.down, 'down');
     this.doubles = isChromaUpsampling(plan);
+    this.keepsColumns = isIdentity(plan.across);
+    if (sizes.skipsRepeats)
+      this.changes = new Changes(workspace, sizes.width, sizes.pixelBytes, columns, plan.across.count);
+    const line = workspace.allocate(sizes.lineBytes);
     this.at = {
       ring: workspace.allocate(sizes.slots * sizes.pairBytes),
       carries: workspace.allocate(sizes.carries * sizes.carryBytes),
-      line: workspace.allocate(sizes.lineBytes),
+      tables: plan.tables ? workspace.store(plan.tables) : 0,
+      summed: sizes.narrow && plan.channels > 1 ? workspace.allocate(sizes.lineBytes) : line,
+      line,
       outputLine: workspace.allocate(sizes.outputLineBytes),
       held: workspace.allocate(sizes.width * sizes.pixelBytes),
       starts: workspace.store(columns.starts),
@@ -157,6 +112,7 @@ class FilteringResampler implements RowResampler {
   reset(): void {
     this.sourceRow = -this.firstRow;
     this.outputRow = this.loadedPairs = this.carriedPairs = 0;
+    this.changes?.reset();
   }
 
   accept(strip: Strip, row: number): void {
@@ -183,37 +139,70 @@ class FilteringResampler implements RowResampler {
 
   emit(to: number): void {
     const { across, channels, alpha } = this.plan;
-    const { span, outputSpan, sampleBytes } = this.sizes;
+    const { span, outputSpan } = this.sizes;
+    const { changes } = this;
+    const row = this.outputRow++;
+    if (changes && row > 0) this.renewChanged(changes, row);
+    else {
+      this.filterDown(row, 0, span);
+      this.filterAcross(0, across.count);
+    }
+    if (this.keepsColumns) this.kernels.storeLine(this.at.line, span, across.count, channels, alpha, to);
+    else this.kernels.storeLine(this.at.outputLine, outputSpan, across.count, channels, alpha, to);
+  }
+
+  /** An output that reads two runs of changed tiles is made after each, and so is right after the last. */
+  private renewChanged(changes: Changes, row: number): void {
+    const pair = this.rows.starts[row - 1] >> 1;
+    for (let first = changes.find(0, pair, true); first < changes.tiles;) {
+      const end = changes.find(first, pair, false);
+      this.filterDown(row, first * TILE_PIXELS, Math.min(end * TILE_PIXELS, this.sizes.span));
+      this.filterAcross(changes.firstOutputs[first], changes.endOutputs[end - 1]);
+      first = changes.find(end, pair, true);
+    }
+  }
+
+  /** Makes the source columns from `first` to `end` of an output row's line. */
+  private filterDown(row: number, first: number, end: number): void {
+    const { channels } = this.plan;
+    const { narrow, span, sampleBytes } = this.sizes;
+    const { summed, line } = this.at;
+    if (narrow || end - first === span)
+      this.sumPairs(row, first * channels, (end - first) * channels, summed, true);
+    else
+      for (let channel = 0; channel < channels; channel++)
+        this.sumPairs(row, channel * span + first, end - first, line, true);
+    if (summed === line) return;
+    const from = summed + first * channels * sampleBytes;
+    this.workspace.kernels.separateLine(from, end - first, channels, line + first * sampleBytes, span);
+  }
+
+  /** Makes the output columns from `first` to `end`. */
+  private filterAcross(first: number, end: number): void {
+    const { width, span, outputSpan, sampleBytes } = this.sizes;
     const { line, outputLine, starts, columnWeights } = this.at;
-    this.sumPairs(this.outputRow++, line, true);
-    if (this.doubles) {
-      this.workspace.kernels.doubleByteLine(line, this.sizes.width, outputLine);
-      return this.kernels.storeLine(outputLine, outputSpan, across.count, channels, alpha, to);
+    if (this.doubles) return this.workspace.kernels.doubleByteLine(line, width, outputLine);
+    if (this.keepsColumns) return;
+    const weights = columnWeights + first * this.columnTaps * sampleBytes;
+    for (let channel = 0; channel < this.plan.channels; channel++) {
+      const from = line + channel * span * sampleBytes;
+      const into = outputLine + (channel * outputSpan + first) * sampleBytes;
+      this.kernels.filterLine(from, starts + 4 * first, weights, this.columnTaps, end - first, into);
     }
-    if (isIdentity(across)) return this.kernels.storeLine(line, span, across.count, channels, alpha, to);
-    for (let channel = 0; channel < channels; channel++) {
-      const [from, into] = [
-        line + channel * span * sampleBytes,
-        outputLine + channel * outputSpan * sampleBytes,
-      ];
-      this.kernels.filterLine(from, starts, columnWeights, this.columnTaps, across.count, into);
-    }
-    this.kernels.storeLine(outputLine, outputSpan, across.count, channels, alpha, to);
   }
 
   private loadPair(upper: number, lower: number): void {
-    const { slots, width, span } = this.sizes;
+    const { slots, narrow, width, span } = this.sizes;
+    const { layout, channels, alpha, tables } = this.plan;
+    const { kernels } = this.workspace;
     const oldestNeeded = Math.max(this.rows.starts[this.outputRow] >> 1, this.carriedPairs);
     if (this.loadedPairs - oldestNeeded >= slots) this.emptyRing();
-    this.kernels.loadPair(
-      upper,
-      lower,
-      width,
-      this.plan.channels,
-      this.plan.alpha,
-      this.slotOf(this.loadedPairs++),
-      span,
-    );
+    this.changes?.note(upper, lower, this.loadedPairs);
+    const to = this.slotOf(this.loadedPairs++);
+    if (narrow) kernels.loadNarrowPair(upper, lower, width * channels, to);
+    else if (layout === 'bytes') kernels.loadAlphaPair(upper, lower, width, channels, to, span);
+    else if (tables) kernels.lookUpFloatPair(upper, lower, width, channels, alpha, this.at.tables, to, span);
+    else kernels.loadFloatPair(upper, lower, width, channels, alpha, to, span);
   }
 
   /** Adds what the ring holds to every output row that has begun. */
@@ -223,29 +212,29 @@ class FilteringResampler implements RowResampler {
       row < this.plan.down.count && this.rows.starts[row] < 2 * this.loadedPairs;
       row++
     ) {
-      this.sumPairs(row, this.carryOf(row), false);
+      this.sumPairs(row, 0, this.sizes.span * this.plan.channels, this.carryOf(row), false);
     }
     this.carriedPairs = this.loadedPairs;
   }
 
-  private sumPairs(row: number, to: number, finish: boolean): void {
-    const { slots, pairBytes, span, sampleBytes } = this.sizes;
+  /** `offset`, in samples, is 0 if there are carries. */
+  private sumPairs(row: number, offset: number, samples: number, to: number, finish: boolean): void {
+    const { slots, narrow, pairBytes, sampleBytes } = this.sizes;
     const start = this.rows.starts[row] >> 1;
     const first = Math.max(start, this.carriedPairs);
     const count = Math.min((this.rows.ends[row] + 1) >> 1, this.loadedPairs) - first;
     const weights = this.at.rowWeights + (row * this.rowTaps + 2 * (first - start)) * sampleBytes;
     const carry = first > start ? this.carryOf(row) : 0;
-    const samples = span * this.plan.channels;
     this.kernels.sumPairs(
       this.at.ring,
       slots * pairBytes,
       pairBytes,
-      this.slotOf(first),
+      this.slotOf(first) + offset * (narrow ? 1 : 2) * sampleBytes,
       count,
       weights,
       samples,
       carry,
-      to,
+      to + offset * sampleBytes,
       finish,
     );
   }

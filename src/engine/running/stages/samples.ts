@@ -13,6 +13,13 @@ export function layoutStage(output: Shape): Stage {
   });
 }
 
+/** What `map` makes of every byte, channel after channel. */
+export function sampleTables(channels: number, map: SampleStep['map']): Float32Array {
+  return new Float32Array(LEVELS * channels).map((_, index) =>
+    map((index % LEVELS) / 255, Math.floor(index / LEVELS)),
+  );
+}
+
 /** Applies `map` to every sample: through a table from bytes to either layout, or directly from floats to floats. */
 export function sampleStage(input: Shape, output: Shape, map: SampleStep['map']): Stage {
   const { width, channels } = input;
@@ -24,9 +31,7 @@ export function sampleStage(input: Shape, output: Shape, map: SampleStep['map'])
           floats[to / 4 + index] = map(floats[from / 4 + index], index % channels);
       };
     }
-    const values = Float32Array.from({ length: LEVELS * channels }, (_, index) =>
-      map((index % LEVELS) / 255, Math.floor(index / LEVELS)),
-    );
+    const values = sampleTables(channels, map);
     const floatTables = workspace.store(values);
     if (output.layout === 'float')
       return (from, to) => kernels.lookUpFloats(from, width, channels, floatTables, to);
