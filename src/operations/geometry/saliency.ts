@@ -25,26 +25,40 @@ function smallCopy(frame: Raster, { width, height }: Size): Float32Array[] {
   const full = shape.layout === 'float' ? 1 : 255;
   const reads = Math.min(MAX_READS, Math.ceil(Math.max(shape.width / width, shape.height / height)));
   const [alpha, colourStep] = [hasAlpha(shape), isGrey(shape) ? 0 : 1];
-  const planes = [0, 1, 2].map(() => new Float32Array(width * height));
+  const [red, green, blue] = [0, 1, 2].map(() => new Float32Array(width * height));
+  const columns = new Int32Array(width * reads).map(
+    (_, across) => Math.floor(((across + 0.5) * shape.width) / (width * reads)) * shape.channels,
+  );
+  const [unit, share, last] = [1 / full, 1 / reads ** 2, shape.channels - 1];
   for (let down = 0; down < height * reads; down++) {
-    const y = Math.floor(((down + 0.5) * shape.height) / (height * reads));
-    for (let across = 0; across < width * reads; across++) {
-      const at =
-        (y * shape.width + Math.floor(((across + 0.5) * shape.width) / (width * reads))) * shape.channels;
-      const opacity = alpha ? samples[at + shape.channels - 1] / full : 1;
-      const cell = Math.floor(down / reads) * width + Math.floor(across / reads);
-      for (let channel = 0; channel < 3; channel++) {
-        planes[channel][cell] +=
-          (0.5 + (samples[at + channel * colourStep] / full - 0.5) * opacity) / (reads * reads);
+    const row = Math.floor(((down + 0.5) * shape.height) / (height * reads)) * shape.width * shape.channels;
+    for (let x = 0, cell = Math.floor(down / reads) * width; x < width; x++, cell++) {
+      for (let read = 0; read < reads; read++) {
+        const at = row + columns[x * reads + read];
+        const opacity = alpha ? samples[at + last] * unit : 1;
+        const behind = 0.5 * (1 - opacity) * share;
+        const weight = opacity * unit * share;
+        red[cell] += behind + weight * samples[at];
+        green[cell] += behind + weight * samples[at + colourStep];
+        blue[cell] += behind + weight * samples[at + 2 * colourStep];
       }
     }
   }
-  return planes;
+  return [red, green, blue];
+}
+
+/** `Math.hypot` is many times slower. */
+const lengthOf = (x: number, y: number): number => Math.sqrt(x * x + y * y);
+
+function meanOf(plane: Float32Array): number {
+  let sum = 0;
+  for (const value of plane) sum += value;
+  return sum / plane.length;
 }
 
 function skinLikeness(red: number, green: number, blue: number): number {
   if (red < SKIN.darkest || blue > green) return 0;
-  return Math.max(1 - Math.hypot(green / red - SKIN.green, blue / red - SKIN.blue) / SKIN.reach, 0);
+  return Math.max(1 - lengthOf(green / red - SKIN.green, blue / red - SKIN.blue) / SKIN.reach, 0);
 }
 
 /** Scores edges, saturation and skin tones. A colour counts as far as it is unusual in the frame. */
@@ -52,22 +66,24 @@ export function saliencyOf(frame: Raster): Saliency {
   const reduction = Math.max(1, frame.shape.width / MAX_CELLS, frame.shape.height / MAX_CELLS);
   const [width, height] = [frame.shape.width, frame.shape.height].map((side) => Math.ceil(side / reduction));
   const [red, green, blue] = smallCopy(frame, { width, height });
-  const grey = red.map(
-    (_, cell) => GREY_WEIGHTS[0] * red[cell] + GREY_WEIGHTS[1] * green[cell] + GREY_WEIGHTS[2] * blue[cell],
-  );
-  const meanOf = (plane: Float32Array): number => plane.reduce((sum, value) => sum + value) / plane.length;
+  const grey = new Float32Array(width * height);
+  for (let cell = 0; cell < grey.length; cell++)
+    grey[cell] = GREY_WEIGHTS[0] * red[cell] + GREY_WEIGHTS[1] * green[cell] + GREY_WEIGHTS[2] * blue[cell];
   const [usualRed, usualBlue] = [meanOf(red) - meanOf(grey), meanOf(blue) - meanOf(grey)];
-  const scores = grey.map((level, cell) => {
-    const [x, y] = [cell % width, Math.floor(cell / width)];
+  const scores = new Float32Array(grey.length);
+  for (let cell = 0; cell < grey.length; cell++) {
+    const level = grey[cell];
+    const x = cell % width;
+    const y = (cell - x) / width;
     const across = grey[x > 0 ? cell - 1 : cell] + grey[x < width - 1 ? cell + 1 : cell];
     const down = grey[y > 0 ? cell - width : cell] + grey[y < height - 1 ? cell + width : cell];
     const edge = Math.abs(level - (across + down) / 4);
     const saturation =
       Math.max(red[cell], green[cell], blue[cell]) - Math.min(red[cell], green[cell], blue[cell]);
-    const unusual = Math.min(4 * Math.hypot(red[cell] - level - usualRed, blue[cell] - level - usualBlue), 1);
+    const unusual = Math.min(4 * lengthOf(red[cell] - level - usualRed, blue[cell] - level - usualBlue), 1);
     const colour =
       SATURATION_WEIGHT * saturation + SKIN_WEIGHT * skinLikeness(red[cell], green[cell], blue[cell]);
-    return EDGE_WEIGHT * edge + colour * unusual;
-  });
+    scores[cell] = EDGE_WEIGHT * edge + colour * unusual;
+  }
   return { width, height, scores };
 }
