@@ -1,4 +1,5 @@
 import type { ByteReader } from './byte-reader.js';
+import type { QualityAim } from './calibration.js';
 import type { Header, Metadata } from './header.js';
 import type { Job } from './job.js';
 import type { Channels, Layout, Picture, Region, Shape, Size } from './picture.js';
@@ -158,8 +159,11 @@ export interface Encoder {
   readonly animation: boolean;
   /** Whether `quality` trades size for fidelity, so that `maxbytes` can search it. */
   readonly lossy?: boolean;
-  /** The options under which a picture gets about this score. Without it, a named quality is a number as JPEG's. */
-  looks?(score: number): EncodeOptions;
+  /**
+   * The options under which a picture gets about this score, beside the query's, which win. With `qualityFor`, a
+   * still is measured first, and planned again at that quality. Without `looks`, a named quality is a number as JPEG's.
+   */
+  looks?(score: number, given: EncodeOptions): EncodeOptions & Partial<QualityAim>;
   /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
   readonly profiles?: readonly ('gray' | 'srgb')[];
   /**
