@@ -1,4 +1,4 @@
-import type { Picture } from '../../image/picture.js';
+import { hasAlpha, type Picture } from '../../image/picture.js';
 import type { Transfer } from '../colour/conversions.js';
 import type { Matrix } from '../colour/matrix.js';
 import type { PixelStep } from '../step.js';
@@ -27,6 +27,12 @@ export function applyTransfer(input: Picture, { knee, line, inner, exponent, out
     output: input,
     unclamped: true,
     layouts: ['float'],
+    map(value, channel) {
+      if (hasAlpha(input) && channel === input.channels - 1) return value;
+      return value > knee
+        ? outer[0] * (inner[0] * value + inner[1]) ** exponent + outer[1]
+        : line[0] * value + line[1];
+    },
     build: ({ width, channels }, output) =>
       rowStage(output, (workspace) => {
         const curve = workspace.store(Float32Array.of(knee, ...line, ...inner, exponent, ...outer));
