@@ -4,6 +4,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { posix, relative, sep } from 'node:path';
+import { chunking } from './chunks.js';
 import { licencesOf } from './licences.js';
 
 const SHARED = 'shared';
@@ -18,7 +19,13 @@ const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.
 /** zod is a dependency for its types alone. */
 const INSTALLED = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod');
 
-const isInstalled = (specifier) => INSTALLED.some((name) => `${specifier}/`.startsWith(`${name}/`));
+/** What the joined Fastify would load only for schemas, which `scanline serve` has none of. */
+const NEVER_LOADED = ['@fastify/ajv-compiler', '@fastify/fast-json-stringify-compiler'];
+
+const isExternal = (specifier) =>
+  isBuiltin(specifier) ||
+  (specifier !== 'fastify/fastify.js' &&
+    [...INSTALLED, ...NEVER_LOADED].some((name) => `${specifier}/`.startsWith(`${name}/`)));
 
 /** Where a module would be in dist/. */
 const placeOf = (path) =>
@@ -42,13 +49,15 @@ export async function buildBundle() {
   const entries = readdirSync('src', { recursive: true })
     .map((name) => name.replaceAll(sep, '/'))
     .filter((name) => ENTRY.test(name));
+  const { plugin, codeSplitting } = chunking();
   rmSync(`dist/${SHARED}`, { recursive: true, force: true });
   const { output } = await build({
     input: Object.fromEntries(entries.map((name) => [name.replace(/\.ts$/, ''), `./src/${name}`])),
     platform: 'node',
-    external: (specifier) => isBuiltin(specifier) || isInstalled(specifier),
-    plugins: [keepModuleUrls],
-    output: { dir: 'dist', chunkFileNames: `${SHARED}/[name].js`, comments: false },
+    external: isExternal,
+    plugins: [keepModuleUrls, plugin],
+    preserveEntrySignatures: 'allow-extension',
+    output: { dir: 'dist', chunkFileNames: `${SHARED}/[name].js`, comments: false, codeSplitting },
   });
   for (const path of BINARIES) cpSync(`node_modules/${path}`, `dist/packages/${path}`);
   writeFileSync('dist/LICENCES.txt', licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds)));

@@ -25,7 +25,7 @@ await buildIfStale(
 await buildIfStale(
   {
     name: 'bundle',
-    sources: [...sourcesIn('src'), 'package-lock.json', 'scripts/build-bundle.js'],
+    sources: [...sourcesIn('src'), 'package-lock.json', 'scripts/build-bundle.js', 'scripts/chunks.js'],
     output: COMMAND,
   },
   async () => {

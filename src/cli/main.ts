@@ -1,10 +1,16 @@
 #!/usr/bin/env node
 import { VERSION } from '../engine/version.js';
+import { launchEarly } from '../workers/launch.js';
 import { ExitCode, report, UsageError } from './command.js';
 import { helpFor } from './help.js';
 
 interface Command {
   run(args: string[]): Promise<number>;
+}
+
+async function serving(): Promise<Command> {
+  launchEarly();
+  return import('./serve.js');
 }
 
 async function assembling(kind: 'grid' | 'animate'): Promise<Command> {
@@ -14,7 +20,7 @@ async function assembling(kind: 'grid' | 'animate'): Promise<Command> {
 
 /** Each is loaded only when it is run, which keeps the start quick. */
 const COMMANDS = new Map<string, () => Promise<Command>>([
-  ['serve', () => import('./serve.js')],
+  ['serve', serving],
   ['transform', () => import('./transform.js')],
   ['grid', () => assembling('grid')],
   ['animate', () => assembling('animate')],

@@ -1,8 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
+import { buildServer } from '../http/server.js';
 import { Shutdown } from '../http/shutdown.js';
 import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
+import { JOINED_FASTIFY } from './joined-fastify.js';
 
 /** A burst beyond Node's 511 would wait for TCP to retry, and not get its quick 503. */
 const BACKLOG = 4096;
@@ -28,18 +30,16 @@ export async function run(args: string[]): Promise<number> {
       SCANLINE_HOST: values.host ?? SCANLINE_HOST,
     }),
   );
-  // The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=10');
   const pool = new WorkerPool(config);
-  const { buildServer } = await import('../http/server.js');
   const shutdown = new Shutdown();
-  const app = await buildServer({ settings: config, pool, shutdown }, { level: config.logLevel }).catch(
-    async (error: unknown) => {
-      await pool.close();
-      throw error;
-    },
-  );
+  const app = await buildServer(
+    { settings: config, pool, shutdown },
+    { level: config.logLevel },
+    JOINED_FASTIFY,
+  ).catch(async (error: unknown) => {
+    await pool.close();
+    throw error;
+  });
   shutdown.watch(app);
   for (const warning of unknownSettings(process.env)) app.log.warn(warning);
   const stopped = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
@@ -49,6 +49,10 @@ export async function run(args: string[]): Promise<number> {
     await app.close();
     throw explainListenError(error, config);
   }
+  // The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage.
+  // Any change of flags voids Node's cache of its own compiled code, so this waits until the start is over.
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--heap-growing-percent=10');
 
   await stopped;
   app.log.info('shutting down');

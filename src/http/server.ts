@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http';
+import { STATUS_CODES, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import Fastify, {
+import type {
+  ConnectionError,
+  FastifyHttpOptions,
+  FastifyInstance,
+  FastifyServerOptions,
   LogController,
-  type ConnectionError,
-  type FastifyInstance,
-  type FastifyServerOptions,
 } from 'fastify';
 import { ScanlineError } from '../image/errors.js';
 import { routes, type RouteOptions } from './routes.js';
@@ -13,6 +14,17 @@ import { corsHeaders } from './shared/cors.js';
 import { problemBody, sendProblem, STATUS_OF } from './shared/problems.js';
 import { awaitingContinue } from './shared/replies.js';
 import type { ServiceSettings } from './shared/service.js';
+
+/** What is used of Fastify. The default is the installed package, which a program's own plugins expect. */
+export interface Framework {
+  readonly fastify: (options: FastifyHttpOptions<Server>) => FastifyInstance;
+  readonly LogController: typeof LogController;
+}
+
+async function installedFastify(): Promise<Framework> {
+  const { fastify, LogController } = await import('fastify');
+  return { fastify: (options) => fastify(options), LogController };
+}
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
 const HEADER_CHECK_MS = 1000;
@@ -60,9 +72,11 @@ function answerBadHttp(fault: ConnectionError, socket: Socket, settings: Service
 export async function buildServer(
   options: RouteOptions,
   logger: FastifyServerOptions['logger'],
+  framework?: Framework,
 ): Promise<FastifyInstance> {
   const { settings } = options;
-  const app = Fastify({
+  const { fastify, LogController } = framework ?? (await installedFastify());
+  const app = fastify({
     logger,
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: ({ headers }: IncomingMessage) => usableId(headers['x-request-id']),

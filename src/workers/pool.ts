@@ -39,9 +39,7 @@ export class WorkerPool {
     const slots = settings.workers * (1 + SOLO_PER_WORKER);
     this.gauges = Gauges.forSlots(slots + 1);
     this.mainSlot = slots;
-    this.threads = Array.from({ length: slots }, (_, slot) =>
-      slot < settings.workers ? this.spawn(slot) : undefined,
-    );
+    this.threads = Array.from({ length: slots }, (_, slot) => (slot === 0 ? this.spawn(slot) : undefined));
   }
 
   get stats(): { queued: number; running: number; memoryBytes: number } {
@@ -106,15 +104,21 @@ export class WorkerPool {
     return alone ? this.soloThread() : this.sharedThread();
   }
 
-  /** Jobs that are waiting for input will soon want the CPU again, so they settle ties. */
+  /**
+   * A worker is started only when all the others have a job. Jobs that are waiting for input will soon want the
+   * CPU again, so they settle ties.
+   */
   private sharedThread(): Thread | undefined {
     const weight = (thread: Thread): number =>
       thread.jobs.size / 1e6 + Math.max(thread.load, Math.min(thread.jobs.size, 2));
-    return this.threads
-      .slice(0, this.settings.workers)
+    const shared = this.threads.slice(0, this.settings.workers);
+    const best = shared
       .filter((thread) => thread !== undefined)
       .filter((thread) => !thread.stopping && !thread.stalled && thread.load < RUNNABLE_PER_WORKER)
-      .sort((a, b) => weight(a) - weight(b))[0];
+      .sort((a, b) => weight(a) - weight(b))
+      .at(0);
+    const slot = shared.indexOf(undefined);
+    return best?.jobs.size === 0 || slot < 0 ? best : (this.threads[slot] = this.spawn(slot));
   }
 
   private soloThread(): Thread | undefined {
@@ -148,8 +152,9 @@ export class WorkerPool {
   private watch(): void {
     this.threads.forEach((thread, slot) => {
       thread?.watch();
-      if (slot < this.settings.workers) this.threads[slot] ??= this.spawn(slot);
+      if (slot === 0) this.threads[slot] ??= this.spawn(slot);
       else if (
+        slot >= this.settings.workers &&
         thread?.jobs.size === 0 &&
         !thread.stopping &&
         performance.now() - thread.idleSince > SOLO_IDLE_MS

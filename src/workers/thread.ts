@@ -1,15 +1,10 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { ScanlineError } from '../image/errors.js';
 import { removeFoldersOf } from '../image/temporary.js';
 import type { Gauges } from './gauges.js';
+import { launchWorker } from './launch.js';
 import type { PoolJob } from './pool-job.js';
 import type { FromWorker, WorkerSetup, WorkSettings } from './protocol.js';
-
-/** The path holds from src/ and from dist/. */
-const SCRIPT = new URL('../../dist/workers/worker.js', import.meta.url);
-
-/** A small nursery is collected often, and frees spent chunks of input with it. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 /** A worker that has been silent this long is given no new jobs while another can take them. */
 const STALL_MS = 500;
@@ -34,9 +29,9 @@ export class Thread {
     private readonly slot: number,
     onExit: () => void,
   ) {
-    const workerData: WorkerSetup = { settings, gauges: gauges.buffer, slot };
     let cause: unknown;
-    this.worker = new Worker(SCRIPT, { workerData, resourceLimits: RESOURCE_LIMITS });
+    this.worker = launchWorker();
+    this.worker.postMessage({ settings, gauges: gauges.buffer, slot } satisfies WorkerSetup);
     const { threadId } = this.worker;
     this.worker
       .on('message', (message: FromWorker) => this.jobs.get(message.id)?.receive(message))

@@ -1,5 +1,6 @@
 // The entry point of a worker thread. It runs many jobs at once, which take turns.
-import { parentPort, workerData } from 'node:worker_threads';
+import { once } from 'node:events';
+import { parentPort, type MessagePort } from 'node:worker_threads';
 import { Workspace } from '../workspace/workspace.js';
 import { afterJob } from './garbage.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
@@ -7,7 +8,8 @@ import { loadCatalog } from './plugins.js';
 import type { ToWorker, WorkerSetup } from './protocol.js';
 import { WorkerJob, type WorkerContext } from './worker-job.js';
 
-const { settings, gauges: buffer, slot } = workerData as WorkerSetup;
+const port = parentPort as MessagePort;
+const [{ settings, gauges: buffer, slot }] = (await once(port, 'message')) as [WorkerSetup];
 const gauges = new Gauges(buffer);
 const jobs = new Map<number, WorkerJob>();
 
@@ -16,7 +18,7 @@ const context: WorkerContext = {
   gauges,
   slot,
   catalog: await loadCatalog(settings.plugins),
-  post: (message, transfer) => parentPort?.postMessage(message, transfer),
+  post: (message, transfer) => port.postMessage(message, transfer),
   onEnd(id, mebibytes) {
     jobs.delete(id);
     afterJob(mebibytes);
@@ -25,7 +27,7 @@ const context: WorkerContext = {
 
 Workspace.acquire(0).release();
 
-parentPort?.on('message', (message: ToWorker) => {
+port.on('message', (message: ToWorker) => {
   if (message.type !== 'start') return jobs.get(message.id)?.receive(message);
   const job = new WorkerJob(message.id, context, message.atHand);
   jobs.set(message.id, job);

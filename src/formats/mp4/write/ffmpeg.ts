@@ -1,4 +1,3 @@
-import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { ScanlineError } from '../../../image/errors.js';
 import type { Job } from '../../../image/job.js';
@@ -102,6 +101,7 @@ function explain(error: unknown): unknown {
 /** Makes `FILES.video` from the other files. There is no shell, and every argument is a number or our own text. */
 export async function runFfmpeg(folder: string, clip: Clip, job: Job): Promise<void> {
   try {
+    const { execFile } = await import('node:child_process');
     await promisify(execFile)(job.ffmpeg, argumentsFor(clip), {
       cwd: folder,
       signal: job.signal,
