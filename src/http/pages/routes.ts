@@ -2,13 +2,10 @@ import { readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
-import type { Catalog } from '../../engine/catalog.js';
-import { describeArgument } from '../../operations/arguments.js';
-import type { ArgumentSchemas } from '../../operations/operation.js';
-import { argumentTexts } from '../../query/calls.js';
-import { DELIVERY_PARAMETERS, parametersOf, RESIZE_PARAMETERS } from '../../query/parameters.js';
-import { openApiDocument, openApiYaml } from './openapi.js';
+import { parseTarget } from '../../query/target.js';
 import type { Service } from '../shared/service.js';
+import { accessFor } from './access.js';
+import type { Pictures } from './pictures.js';
 
 const ROOT = new URL('../../../', import.meta.url);
 
@@ -32,35 +29,9 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-/** The playground has controls of its own for these, or no use for them. */
-const NOT_OPTIONS = [...Object.keys({ ...RESIZE_PARAMETERS, ...DELIVERY_PARAMETERS }), 'dpr', 'ops', 'audio'];
-
-function describeAll(schemas: ArgumentSchemas, except: readonly string[] = []): object {
-  const kept = Object.entries(schemas).filter(([name]) => !except.includes(name));
-  return Object.fromEntries(kept.map(([name, schema]) => [name, describeArgument(schema)]));
-}
-
-/** What the playground makes its controls from. */
-function describeCatalog(catalog: Catalog): object {
-  return {
-    operations: catalog.operations.map((operation) => ({
-      name: operation.name,
-      summary: operation.summary,
-      args: describeAll(operation.args),
-      example: Object.fromEntries(argumentTexts(operation, operation.example ?? '')),
-    })),
-    options: describeAll(parametersOf(catalog), NOT_OPTIONS),
-    extensions: Object.fromEntries(
-      catalog.formats.map(({ mime, name, extension = name }) => [mime, extension]).reverse() as [
-        string,
-        string,
-      ][],
-    ),
-  };
-}
-
-/** The OpenAPI document, its viewer and the playground. */
-export function pageRoutes(app: FastifyInstance, { catalog, settings }: Service): void {
+/** The OpenAPI document, the reference and the playground. What they need is loaded on first use. */
+export function pageRoutes(app: FastifyInstance, service: Service): void {
+  const { catalog, settings } = service;
   const serve = (url: string, path: string): void => {
     app.get(url, { prefixTrailingSlash: 'slash' }, async (_request, reply) =>
       reply
@@ -69,19 +40,37 @@ export function pageRoutes(app: FastifyInstance, { catalog, settings }: Service)
         .send(await readFile(new URL(path, ROOT))),
     );
   };
-  let yaml: Promise<string> | undefined;
-  app.get('/openapi.yaml', async (_request, reply) =>
-    reply.type('application/yaml').send(await (yaml ??= openApiYaml(catalog))),
-  );
-  app.get('/playground/openapi.json', () => openApiDocument(catalog));
-  serve('/docs', 'dist/playground/docs.html');
   for (const folder of ['dist/playground', 'samples']) {
     const assets = readdirSync(new URL(folder, ROOT)).filter(
       (name) => Object.hasOwn(TYPES, extname(name)) && !name.endsWith('.html'),
     );
     for (const name of assets) serve(`/playground/${name}`, `${folder}/${name}`);
   }
+
+  let yaml: Promise<string> | undefined;
+  app.get('/openapi.yaml', async (_request, reply) => {
+    yaml ??= import('./openapi.js').then(({ openApiYaml }) => openApiYaml(catalog));
+    return reply.type('application/yaml').send(await yaml);
+  });
+  serve('/docs', 'dist/playground/docs.html');
+  app.get('/playground/openapi.json', async () => (await import('./openapi.js')).openApiDocument(catalog));
+  app.get('/playground/catalog.json', async () => (await import('./catalog-data.js')).catalogData(service));
+  let pictures: Promise<Pictures> | undefined;
+  app.get<{ Params: { name: string; side: string } }>(
+    '/playground/pictures/:name/:side',
+    async ({ params }, reply) => {
+      pictures ??= import('./pictures.js').then(({ Pictures }) => new Pictures(service));
+      const picture = await (await pictures).of(params.name, params.side);
+      return reply.type('image/webp').header('cache-control', 'public, max-age=3600').send(picture);
+    },
+  );
+
   if (!settings.playground) return;
   serve('/', 'dist/playground/index.html');
-  app.get('/playground/catalog.json', () => describeCatalog(catalog));
+  app.get('/playground/access.json', ({ headers }, reply) =>
+    reply.header('cache-control', 'no-store').send(accessFor(headers.authorization, settings)),
+  );
+  app.get('/playground/recipe.json', async ({ url }) =>
+    (await import('./editable-recipe.js')).editableRecipe(parseTarget(url).pairs, catalog),
+  );
 }

@@ -1,0 +1,1 @@
+export type * from '../../src/http/pages/page-data.js';
