@@ -6,27 +6,36 @@ const PATIENCE = { timeout: 60_000, interval: 25 };
 
 const browser = await chromium.launch({
   executablePath: execFileSync('which', ['chromium']).toString().trim(),
-  args: ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'],
+  args: [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+    '--disable-quic',
+    '--disable-gpu',
+  ],
 });
 afterAll(() => browser.close());
 
-export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true };
+export const PHONE = { viewport: { width: 360, height: 740 } };
+const DESKTOP = { width: 1200, height: 720 };
+
+// One tab serves all tests of a file, as a new one takes longer than most of them.
+const page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
+const [faults, servers] = [[], new Set()];
+page.setDefaultTimeout(PATIENCE.timeout);
+page.on('pageerror', (error) => faults.push(error.message));
+page.on(
+  'console',
+  (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()),
+);
+page.on('request', (request) => servers.has(new URL(request.url()).origin) || faults.push(request.url()));
 
 /** A page that fails its test on a script error, a breach of the content policy or a request to anywhere else. */
-export async function openPage({ url }, path, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 720 }, ...options });
-  page.setDefaultTimeout(PATIENCE.timeout);
-  const faults = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on(
-    'console',
-    (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()),
-  );
-  page.on('request', (request) => new URL(request.url()).origin !== url && faults.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(faults).toEqual([]);
-  });
+export async function openPage({ url }, path, { viewport = DESKTOP, colorScheme = 'light' } = {}) {
+  servers.add(url);
+  onTestFinished(() => expect(faults.splice(0)).toEqual([]));
+  await page.setViewportSize(viewport);
+  await page.emulateMedia({ colorScheme });
   const response = await page.goto(url + path);
   expect(response.headers()['content-security-policy']).toMatch(/^default-src 'none'(?!.*unsafe)/);
   return page;
