@@ -5,7 +5,7 @@ info:
   license:
     name: MIT
     url: https://opensource.org/license/mit
-  description: Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`.
+  description: Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`. An input is known by its content, and may be jpeg, png, webp, gif, avif, heic, heif, jxl, tiff, psd, pdf, qoi, bmp, ico, cur, pbm, pgm, ppm, pam, svg.
 servers:
   - url: .
     description: The service that this document came from.
@@ -74,6 +74,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -215,6 +216,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -498,6 +500,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -527,7 +530,7 @@ paths:
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
-          $ref: "#/components/responses/Image"
+          $ref: "#/components/responses/CacheableImage"
         "206":
           description: The range that was asked for.
         "304":
@@ -637,6 +640,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -666,7 +670,7 @@ paths:
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
-          $ref: "#/components/responses/Image"
+          $ref: "#/components/responses/CacheableImage"
         "206":
           description: The range that was asked for.
         "304":
@@ -764,6 +768,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -793,7 +798,7 @@ paths:
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
-          $ref: "#/components/responses/Image"
+          $ref: "#/components/responses/CacheableImage"
         "206":
           description: The range that was asked for.
         "304":
@@ -890,6 +895,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -919,7 +925,7 @@ paths:
         - $ref: "#/components/parameters/raw"
       responses:
         "200":
-          $ref: "#/components/responses/Image"
+          $ref: "#/components/responses/CacheableImage"
         "206":
           description: The range that was asked for.
         "304":
@@ -1079,6 +1085,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -1220,6 +1227,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -1360,6 +1368,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -1499,6 +1508,7 @@ paths:
         - $ref: "#/components/parameters/pad"
         - $ref: "#/components/parameters/border"
         - $ref: "#/components/parameters/round"
+        - $ref: "#/components/parameters/redact"
         - $ref: "#/components/parameters/blur"
         - $ref: "#/components/parameters/sharpen"
         - $ref: "#/components/parameters/convolve"
@@ -1828,8 +1838,9 @@ components:
     gravity:
       name: gravity
       in: query
-      description: "What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, or smart, which looks for edges, strong colour and skin."
+      description: "What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, smart, which looks for edges, strong colour and skin, or face, which keeps faces and is smart where it finds none."
       schema:
+        format: gravity
         type: string
     filter:
       name: filter
@@ -2175,16 +2186,60 @@ components:
         Keeps a region of the upright image.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `x`: From the left edge.
-        - `y`: From the top edge.
-        - `w`: The width.
-        - `h`: The height.
-        - `relative`: Takes the numbers as fractions of the image's width and height.
-        - `anchor`: Which point of the region x and y give.
-        - `gravity`: Places a window of that size as for resize, and keeps it inside the image. x and y then move it inwards.
+        - `x` (-268435456 to 268435456; required): From the left edge.
+        - `y` (-268435456 to 268435456; required): From the top edge.
+        - `w` (0 to 268435456; required): The width.
+        - `h` (0 to 268435456; required): The height.
+        - `relative` (`true` `false`; default false): Takes the numbers as fractions of the image's width and height.
+        - `anchor` (`top_left` `bottom_left` `center`; default top_left): Which point of the region x and y give.
+        - `gravity` (a side, a corner or a point, or `smart` `face`): Places a window of that size as for resize, and keeps it inside the image. x and y then move it inwards.
       schema:
         type: string
       example: 0.25,0.25,0.5,0.5,relative=true
+      x-arguments:
+        - name: x
+          required: true
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+        - name: y
+          required: true
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+        - name: w
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 268435456
+        - name: h
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 268435456
+        - name: relative
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: anchor
+          required: false
+          schema:
+            enum:
+              - top_left
+              - bottom_left
+              - center
+            type: string
+            default: top_left
+        - name: gravity
+          required: false
+          schema:
+            format: gravity
+            type: string
     trim:
       name: trim
       in: query
@@ -2192,14 +2247,52 @@ components:
         Cuts away margins of one colour: by default, that of the top left pixel.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `threshold`: How far a sample of the margin may differ. Below 1 it is a fraction of full; from 1 on, a level out of 255.
-        - `color`: The margin's colour, which may be transparent.
-        - `corner`: The pixel that gives the margin's colour, without color.
-        - `even`: The axes on which both sides lose the same: the smaller of their margins.
-        - `keep`: Pixels of the margin to leave on each side.
+        - `threshold` (0 to 255; default 10): How far a sample of the margin may differ. Below 1 it is a fraction of full; from 1 on, a level out of 255.
+        - `color` (a colour): The margin's colour, which may be transparent.
+        - `corner` (`topleft` `bottomright`; default topleft): The pixel that gives the margin's colour, without color.
+        - `even` (`none` `x` `y` `both`; default none): The axes on which both sides lose the same: the smaller of their margins.
+        - `keep` (0 to 268435456, whole; default 0): Pixels of the margin to leave on each side.
       schema:
         type: string
       example: "true"
+      x-arguments:
+        - name: threshold
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 255
+            default: 10
+        - name: color
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: corner
+          required: false
+          schema:
+            enum:
+              - topleft
+              - bottomright
+            type: string
+            default: topleft
+        - name: even
+          required: false
+          schema:
+            enum:
+              - none
+              - x
+              - y
+              - both
+            type: string
+            default: none
+        - name: keep
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+            default: 0
     rotate:
       name: rotate
       in: query
@@ -2207,11 +2300,23 @@ components:
         Turns the image clockwise. The canvas grows to hold it.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `degrees`: The angle. A multiple of 90 only moves pixels.
-        - `bg`: The new corners: a colour, or blur, auto or edge as for pad. By default the query's bg.
+        - `degrees` (-3600 to 3600; required): The angle. A multiple of 90 only moves pixels.
+        - `bg` (a colour, or `blur` `auto` `edge`): The new corners: a colour, or blur, auto or edge as for pad. By default the query's bg.
       schema:
         type: string
       example: "15"
+      x-arguments:
+        - name: degrees
+          required: true
+          schema:
+            type: number
+            minimum: -3600
+            maximum: 3600
+        - name: bg
+          required: false
+          schema:
+            format: colour
+            type: string
     flip:
       name: flip
       in: query
@@ -2219,10 +2324,19 @@ components:
         Mirrors the image.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `axis`: h swaps left and right, v top and bottom, hv both.
+        - `axis` (`h` `v` `hv`; required): h swaps left and right, v top and bottom, hv both.
       schema:
         type: string
       example: h
+      x-arguments:
+        - name: axis
+          required: true
+          schema:
+            enum:
+              - h
+              - v
+              - hv
+            type: string
     resize:
       name: resize
       in: query
@@ -2230,22 +2344,108 @@ components:
         Scales the image to a box or by a factor.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `w`: The width of the box.
-        - `h`: The height of the box.
-        - `fit`: How the image meets the box: inside or outside it, cover (crops), contain or pad (pads), fill (stretches), or scale-down (inside, never larger).
-        - `gravity`: What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, or smart, which looks for edges, strong colour and skin.
-        - `filter`: The resampling filter. The default is lanczos3, helped by decoding a JPEG at reduced scale.
-        - `scale`: A plain factor, in place of a box.
-        - `enlarge`: Whether the image may grow. By default it may, except a bitmap under inside and outside.
-        - `bg`: The padding. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
-        - `linear`: Whether to filter in linear light, which keeps the brightness of fine detail.
-        - `spread`: Widens the filter, which blurs, or narrows it.
-        - `weight`: A filter of your own: the weight of a pixel at the distance x.
-        - `support`: The distance at which weight ends.
-        - `aspect`: A ratio such as 16:9, alone or with one of w, h and scale. The image is cropped to it by gravity, or padded under contain, and is not enlarged.
+        - `w` (1 to 268435456, whole): The width of the box.
+        - `h` (1 to 268435456, whole): The height of the box.
+        - `fit` (`inside` `outside` `cover` `contain` `fill` `pad` `scale-down`; default inside): How the image meets the box: inside or outside it, cover (crops), contain or pad (pads), fill (stretches), or scale-down (inside, never larger).
+        - `gravity` (a side, a corner or a point, or `smart` `face`): What cover keeps and where contain puts the image: center, north, southeast, ..., a point such as 0.3x0.6, smart, which looks for edges, strong colour and skin, or face, which keeps faces and is smart where it finds none.
+        - `filter` (`lanczos3` `lanczos2` `mitchell` `catrom` `triangle` `box` `gaussian` `point`): The resampling filter. The default is lanczos3, helped by decoding a JPEG at reduced scale.
+        - `scale` (0.000001 to 10000): A plain factor, in place of a box.
+        - `enlarge` (`true` `false`): Whether the image may grow. By default it may, except a bitmap under inside and outside.
+        - `bg` (a colour, or `blur` `auto` `edge`): The padding. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
+        - `linear` (`true` `false`; default false): Whether to filter in linear light, which keeps the brightness of fine detail.
+        - `spread` (0.1 to 16; default 1): Widens the filter, which blurs, or narrows it.
+        - `weight` (an expression): A filter of your own: the weight of a pixel at the distance x.
+        - `support` (0 to 64): The distance at which weight ends.
+        - `aspect` (text): A ratio such as 16:9, alone or with one of w, h and scale. The image is cropped to it by gravity, or padded under contain, and is not enlarged.
       schema:
         type: string
       example: 80,80,fit=cover
+      x-arguments:
+        - name: w
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 268435456
+        - name: h
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 268435456
+        - name: fit
+          required: false
+          schema:
+            enum:
+              - inside
+              - outside
+              - cover
+              - contain
+              - fill
+              - pad
+              - scale-down
+            type: string
+            default: inside
+        - name: gravity
+          required: false
+          schema:
+            format: gravity
+            type: string
+        - name: filter
+          required: false
+          schema:
+            enum:
+              - lanczos3
+              - lanczos2
+              - mitchell
+              - catrom
+              - triangle
+              - box
+              - gaussian
+              - point
+            type: string
+        - name: scale
+          required: false
+          schema:
+            type: number
+            minimum: 0.000001
+            maximum: 10000
+        - name: enlarge
+          required: false
+          schema:
+            type: boolean
+        - name: bg
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: linear
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: spread
+          required: false
+          schema:
+            type: number
+            minimum: 0.1
+            maximum: 16
+            default: 1
+        - name: weight
+          required: false
+          schema:
+            format: expression
+            type: string
+        - name: support
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 64
+        - name: aspect
+          required: false
+          schema:
+            type: string
     pad:
       name: pad
       in: query
@@ -2253,14 +2453,44 @@ components:
         Adds margins. One, two or three unnamed lengths stand for all four, as in CSS; otherwise a side left out gets none.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `top`: Pixels above.
-        - `right`: Pixels to the right.
-        - `bottom`: Pixels below.
-        - `left`: Pixels to the left.
-        - `color`: The margins: by default the query's bg. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
+        - `top` (0 to 268435456, whole): Pixels above.
+        - `right` (0 to 268435456, whole): Pixels to the right.
+        - `bottom` (0 to 268435456, whole): Pixels below.
+        - `left` (0 to 268435456, whole): Pixels to the left.
+        - `color` (a colour, or `blur` `auto` `edge`): The margins: by default the query's bg. Besides a colour: blur (the picture, enlarged and blurred), auto (the colour of its edge) or edge (its outermost pixels, repeated).
       schema:
         type: string
       example: 10,30,color=teal
+      x-arguments:
+        - name: top
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+        - name: right
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+        - name: bottom
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+        - name: left
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+        - name: color
+          required: false
+          schema:
+            format: colour
+            type: string
     border:
       name: border
       in: query
@@ -2268,11 +2498,23 @@ components:
         Adds a frame around the image.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `width`: Its thickness, in pixels.
-        - `color`: Its colour, or blur, auto or edge as for pad. By default white.
+        - `width` (0 to 268435456, whole; required): Its thickness, in pixels.
+        - `color` (a colour, or `blur` `auto` `edge`): Its colour, or blur, auto or edge as for pad. By default white.
       schema:
         type: string
       example: 6,color=crimson
+      x-arguments:
+        - name: width
+          required: true
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 268435456
+        - name: color
+          required: false
+          schema:
+            format: colour
+            type: string
     round:
       name: round
       in: query
@@ -2280,10 +2522,45 @@ components:
         Rounds the corners, which become transparent.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `radius`: In pixels. Half of the shorter side, or more, makes a square image a disc.
+        - `radius` (0 to 268435456; required): In pixels. Half of the shorter side, or more, makes a square image a disc.
       schema:
         type: string
       example: "24"
+      x-arguments:
+        - name: radius
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 268435456
+    redact:
+      name: redact
+      in: query
+      description: |-
+        Hides the faces that a model finds. It misses some, above all those that are tiny, covered, turned away or not upright, so check what matters.
+
+        Its arguments, by position or as `name=value`, with commas between them:
+        - `what` (`faces`; default faces): What to hide.
+        - `mode` (`pixelate` `blur`; default pixelate): How. Its strength follows each face's size.
+      schema:
+        type: string
+      example: faces
+      x-arguments:
+        - name: what
+          required: false
+          schema:
+            enum:
+              - faces
+            type: string
+            default: faces
+        - name: mode
+          required: false
+          schema:
+            enum:
+              - pixelate
+              - blur
+            type: string
+            default: pixelate
     blur:
       name: blur
       in: query
@@ -2291,11 +2568,24 @@ components:
         Applies a Gaussian blur, repeating the pixels at the edges.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `sigma`: The standard deviation, in pixels.
-        - `radius`: Cuts the bell short at this distance. Without it, or at 0, the bell reaches 4 sigma.
+        - `sigma` (0 to 1000; required): The standard deviation, in pixels.
+        - `radius` (0 to 4000, whole): Cuts the bell short at this distance. Without it, or at 0, the bell reaches 4 sigma.
       schema:
         type: string
       example: "3"
+      x-arguments:
+        - name: sigma
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1000
+        - name: radius
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 4000
     sharpen:
       name: sharpen
       in: query
@@ -2303,11 +2593,26 @@ components:
         Applies an unsharp mask: adds the difference between the image and its blur. Alpha stays as it is.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `sigma`: The size of the detail, in pixels.
-        - `amount`: How many times the difference is added.
+        - `sigma` (0 to 100; default 1): The size of the detail, in pixels.
+        - `amount` (0 to 100; default 1): How many times the difference is added.
       schema:
         type: string
       example: 1,amount=2
+      x-arguments:
+        - name: sigma
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
+            default: 1
+        - name: amount
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
+            default: 1
     convolve:
       name: convolve
       in: query
@@ -2315,12 +2620,31 @@ components:
         Makes each pixel a weighted sum of the 3x3 or 5x5 around it. Alpha stays as it is.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `weights`: 9 or 25 numbers, row by row from the top left: as unnamed arguments, or with spaces between them.
-        - `divisor`: Divides the weights. By default their sum, or 1 if that is 0.
-        - `offset`: Added to the result. Below 1 it is a fraction of full; from 1 on, a level out of 255.
+        - `weights` (a list of numbers; required): 9 or 25 numbers, row by row from the top left: as unnamed arguments, or with spaces between them.
+        - `divisor` (-25000000 to 25000000): Divides the weights. By default their sum, or 1 if that is 0.
+        - `offset` (-255 to 255; default 0): Added to the result. Below 1 it is a fraction of full; from 1 on, a level out of 255.
       schema:
         type: string
       example: -2,-1,0,-1,1,1,0,1,2
+      x-arguments:
+        - name: weights
+          required: true
+          schema:
+            format: numbers
+            type: string
+        - name: divisor
+          required: false
+          schema:
+            type: number
+            minimum: -25000000
+            maximum: 25000000
+        - name: offset
+          required: false
+          schema:
+            type: number
+            minimum: -255
+            maximum: 255
+            default: 0
     pixelate:
       name: pixelate
       in: query
@@ -2328,10 +2652,17 @@ components:
         Fills square blocks, counted from the top left, with their mean colour.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `size`: The side of a block, in pixels.
+        - `size` (1 to 10000, whole; required): The side of a block, in pixels.
       schema:
         type: string
       example: "8"
+      x-arguments:
+        - name: size
+          required: true
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 10000
     curve:
       name: curve
       in: query
@@ -2339,11 +2670,26 @@ components:
         Puts every sample through a function of x, on the scale 0 to 1.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `expression`: The function.
-        - `channel`: The one channel to change, by letter or as 0 to 3. By default all but alpha.
+        - `expression` (an expression; required): The function.
+        - `channel` (`r` `g` `b` `a`): The one channel to change, by letter or as 0 to 3. By default all but alpha.
       schema:
         type: string
       example: 4*(x-0.5)^2
+      x-arguments:
+        - name: expression
+          required: true
+          schema:
+            format: expression
+            type: string
+        - name: channel
+          required: false
+          schema:
+            enum:
+              - r
+              - g
+              - b
+              - a
+            type: string
     brightness:
       name: brightness
       in: query
@@ -2351,10 +2697,17 @@ components:
         Multiplies every colour sample.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `f`: The factor; 1 changes nothing.
+        - `f` (0 to 100; required): The factor; 1 changes nothing.
       schema:
         type: string
       example: "1.4"
+      x-arguments:
+        - name: f
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
     contrast:
       name: contrast
       in: query
@@ -2362,10 +2715,17 @@ components:
         Multiplies every colour sample's distance from middle grey.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `f`: The factor; 1 changes nothing.
+        - `f` (0 to 100; required): The factor; 1 changes nothing.
       schema:
         type: string
       example: "1.6"
+      x-arguments:
+        - name: f
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
     saturation:
       name: saturation
       in: query
@@ -2373,10 +2733,17 @@ components:
         Multiplies every pixel's distance from its own grey.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `f`: The factor; 1 changes nothing.
+        - `f` (0 to 100; required): The factor; 1 changes nothing.
       schema:
         type: string
       example: "2"
+      x-arguments:
+        - name: f
+          required: true
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
     hue:
       name: hue
       in: query
@@ -2384,10 +2751,17 @@ components:
         Turns every colour round the colour wheel, and keeps its HSL saturation and lightness.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `degrees`: The angle: 120 turns red into green.
+        - `degrees` (-360 to 360; required): The angle: 120 turns red into green.
       schema:
         type: string
       example: "120"
+      x-arguments:
+        - name: degrees
+          required: true
+          schema:
+            type: number
+            minimum: -360
+            maximum: 360
     tint:
       name: tint
       in: query
@@ -2395,10 +2769,16 @@ components:
         Redraws the image in shades of one colour, from black through it to white. Each pixel's grey stays.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `color`: The colour. Its alpha is not used.
+        - `color` (a colour; required): The colour. Its alpha is not used.
       schema:
         type: string
       example: sienna
+      x-arguments:
+        - name: color
+          required: true
+          schema:
+            format: colour
+            type: string
     gamma:
       name: gamma
       in: query
@@ -2406,10 +2786,17 @@ components:
         Raises every colour sample to the power 1/g.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `g`: Above 1 lightens the middle tones; 1 changes nothing.
+        - `g` (0.01 to 100; required): Above 1 lightens the middle tones; 1 changes nothing.
       schema:
         type: string
       example: "2"
+      x-arguments:
+        - name: g
+          required: true
+          schema:
+            type: number
+            minimum: 0.01
+            maximum: 100
     invert:
       name: invert
       in: query
@@ -2424,10 +2811,18 @@ components:
         Makes a pixel white if its grey is at least the level, and black if not.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `level`: Below 1 it is a fraction of full; from 1 on, a level out of 255.
+        - `level` (0 to 255; default 128): Below 1 it is a fraction of full; from 1 on, a level out of 255.
       schema:
         type: string
       example: "128"
+      x-arguments:
+        - name: level
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 255
+            default: 128
     dither:
       name: dither
       in: query
@@ -2470,12 +2865,36 @@ components:
         Converts to another colour space, for the operations that follow. The image returns to sRGB before it is written.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `space`: The space to convert to.
-        - `illuminant`: The white of xyz and lab.
-        - `normalized`: Whether the channels are scaled to the range 0 to 1.
+        - `space` (`rgb` `gray` `yuv` `xyz` `lab`; required): The space to convert to.
+        - `illuminant` (`d65` `d50`; default d65): The white of xyz and lab.
+        - `normalized` (`true` `false`; default true): Whether the channels are scaled to the range 0 to 1.
       schema:
         type: string
       example: lab
+      x-arguments:
+        - name: space
+          required: true
+          schema:
+            enum:
+              - rgb
+              - gray
+              - yuv
+              - xyz
+              - lab
+            type: string
+        - name: illuminant
+          required: false
+          schema:
+            enum:
+              - d65
+              - d50
+            type: string
+            default: d65
+        - name: normalized
+          required: false
+          schema:
+            type: boolean
+            default: true
     assume:
       name: assume
       in: query
@@ -2483,12 +2902,35 @@ components:
         Says which colour space the channels are in, without converting them.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `space`: What the channels hold.
-        - `illuminant`: The white of xyz and lab.
-        - `normalized`: Whether the channels are scaled to the range 0 to 1.
+        - `space` (`rgb` `yuv` `xyz` `lab`; required): What the channels hold.
+        - `illuminant` (`d65` `d50`; default d65): The white of xyz and lab.
+        - `normalized` (`true` `false`; default true): Whether the channels are scaled to the range 0 to 1.
       schema:
         type: string
       example: yuv
+      x-arguments:
+        - name: space
+          required: true
+          schema:
+            enum:
+              - rgb
+              - yuv
+              - xyz
+              - lab
+            type: string
+        - name: illuminant
+          required: false
+          schema:
+            enum:
+              - d65
+              - d50
+            type: string
+            default: d65
+        - name: normalized
+          required: false
+          schema:
+            type: boolean
+            default: true
     alpha:
       name: alpha
       in: query
@@ -2496,10 +2938,18 @@ components:
         Multiplies alpha, adding the channel if there is none.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `a`: The opacity.
+        - `a` (0 to 1; default 1): The opacity.
       schema:
         type: string
       example: "0.5"
+      x-arguments:
+        - name: a
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1
+            default: 1
     flatten:
       name: flatten
       in: query
@@ -2507,10 +2957,16 @@ components:
         Lays the image over a colour and removes its alpha.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `color`: The colour. By default the query's bg, or white.
+        - `color` (a colour): The colour. By default the query's bg, or white.
       schema:
         type: string
       example: gold
+      x-arguments:
+        - name: color
+          required: false
+          schema:
+            format: colour
+            type: string
     ascii:
       name: ascii
       in: query
@@ -2525,24 +2981,145 @@ components:
         Combines a second image, the source, with this one, the destination.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `image`: The source: the name of a multipart part, or source/path.
-        - `mode`: A Porter-Duff operator or a blend. Beyond its edges the source counts as transparent.
-        - `x`: Pixels to the right; to the left with an eastern gravity.
-        - `y`: Pixels down; up with a southern gravity.
-        - `gravity`: Where the source goes: by default center, or northwest if x or y is given.
-        - `opacity`: Multiplies the source's alpha.
-        - `scale`: Resizes the source to this fraction of the destination's width.
-        - `tile`: Whether the source repeats over the whole destination.
-        - `w`: Resizes the source to this width. With only one of w and h, it keeps its ratio.
-        - `h`: Resizes the source to this height.
-        - `along`: With tile: x makes one row of tiles, and y one column.
-        - `gapx`: With tile: pixels between columns.
-        - `gapy`: With tile: pixels between rows.
-        - `color`: An operator of your own: each colour sample of the result, from s and d (of source and destination, not multiplied by alpha), their alphas sa and da, and the result's alpha a. By default as over. It applies where the source lies.
-        - `alpha`: An operator of your own: the result's alpha, from sa and da. By default as over.
+        - `image` (an input's name; required): The source: the name of a multipart part, or source/path.
+        - `mode` (`over` `in` `out` `atop` `source` `dest_over` `dest_in` `dest_out` `dest_atop` `dest` `xor` `clear` `add` `saturate` `multiply` `screen` `overlay` `darken` `lighten` `color_dodge` `color_burn` `hard_light` `soft_light` `difference` `exclusion` `hue` `saturation` `color` `luminosity`; default over): A Porter-Duff operator or a blend. Beyond its edges the source counts as transparent.
+        - `x` (-268435456 to 268435456): Pixels to the right; to the left with an eastern gravity.
+        - `y` (-268435456 to 268435456): Pixels down; up with a southern gravity.
+        - `gravity` (a side, a corner or a point): Where the source goes: by default center, or northwest if x or y is given.
+        - `opacity` (0 to 1; default 1): Multiplies the source's alpha.
+        - `scale` (0.001 to 10): Resizes the source to this fraction of the destination's width.
+        - `tile` (`true` `false`; default false): Whether the source repeats over the whole destination.
+        - `w` (1 to 268435456, whole): Resizes the source to this width. With only one of w and h, it keeps its ratio.
+        - `h` (1 to 268435456, whole): Resizes the source to this height.
+        - `along` (`both` `x` `y`; default both): With tile: x makes one row of tiles, and y one column.
+        - `gapx` (0 to 268435456; default 0): With tile: pixels between columns.
+        - `gapy` (0 to 268435456; default 0): With tile: pixels between rows.
+        - `color` (an expression): An operator of your own: each colour sample of the result, from s and d (of source and destination, not multiplied by alpha), their alphas sa and da, and the result's alpha a. By default as over. It applies where the source lies.
+        - `alpha` (an expression): An operator of your own: the result's alpha, from sa and da. By default as over.
       schema:
         type: string
       example: logo,gravity=southeast,x=6,y=6,scale=0.35
+      x-arguments:
+        - name: image
+          required: true
+          schema:
+            format: image
+            type: string
+        - name: mode
+          required: false
+          schema:
+            enum:
+              - over
+              - in
+              - out
+              - atop
+              - source
+              - dest_over
+              - dest_in
+              - dest_out
+              - dest_atop
+              - dest
+              - xor
+              - clear
+              - add
+              - saturate
+              - multiply
+              - screen
+              - overlay
+              - darken
+              - lighten
+              - color_dodge
+              - color_burn
+              - hard_light
+              - soft_light
+              - difference
+              - exclusion
+              - hue
+              - saturation
+              - color
+              - luminosity
+            type: string
+            default: over
+        - name: x
+          required: false
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+        - name: y
+          required: false
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+        - name: gravity
+          required: false
+          schema:
+            format: gravity
+            type: string
+        - name: opacity
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1
+            default: 1
+        - name: scale
+          required: false
+          schema:
+            type: number
+            minimum: 0.001
+            maximum: 10
+        - name: tile
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: w
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 268435456
+        - name: h
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 268435456
+        - name: along
+          required: false
+          schema:
+            enum:
+              - both
+              - x
+              - y
+            type: string
+            default: both
+        - name: gapx
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 268435456
+            default: 0
+        - name: gapy
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 268435456
+            default: 0
+        - name: color
+          required: false
+          schema:
+            format: expression
+            type: string
+        - name: alpha
+          required: false
+          schema:
+            format: expression
+            type: string
     substitute:
       name: substitute
       in: query
@@ -2550,14 +3127,48 @@ components:
         Overwrites a region with a second image, alpha included.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `image`: The patch: the name of a multipart part, or source/path.
-        - `x`: From the left edge.
-        - `y`: From the top edge.
-        - `relative`: Takes the numbers as fractions of the image's width and height.
-        - `anchor`: Which point of the region x and y give.
+        - `image` (an input's name; required): The patch: the name of a multipart part, or source/path.
+        - `x` (-268435456 to 268435456; default 0): From the left edge.
+        - `y` (-268435456 to 268435456; default 0): From the top edge.
+        - `relative` (`true` `false`; default false): Takes the numbers as fractions of the image's width and height.
+        - `anchor` (`top_left` `bottom_left` `center`; default top_left): Which point of the region x and y give.
       schema:
         type: string
       example: logo,0.5,0.5,relative=true,anchor=center
+      x-arguments:
+        - name: image
+          required: true
+          schema:
+            format: image
+            type: string
+        - name: x
+          required: false
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+            default: 0
+        - name: y
+          required: false
+          schema:
+            type: number
+            minimum: -268435456
+            maximum: 268435456
+            default: 0
+        - name: relative
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: anchor
+          required: false
+          schema:
+            enum:
+              - top_left
+              - bottom_left
+              - center
+            type: string
+            default: top_left
     text:
       name: text
       in: query
@@ -2565,35 +3176,186 @@ components:
         Writes text on the image.
 
         Its arguments, by position or as `name=value`, with commas between them:
-        - `text`: The words. In quotes, commas and brackets are text, and a quote is written twice: 'it''s'. A line feed (%0A) starts a line.
-        - `size`: The font's size in pixels. The default is a twelfth of the image's shorter side.
-        - `color`: The colour of the letters. The default is black.
-        - `gravity`: Where the text goes: by default center, or northwest if x or y is given.
-        - `x`: Pixels to the right; to the left with an eastern gravity.
-        - `y`: Pixels down; up with a southern gravity.
-        - `font`: An installed family, or sans-serif, serif or monospace; in quotes, several to choose from.
-        - `weight`: From 100 to 900, or a word such as light or bold.
-        - `italic`: Whether the letters slant.
-        - `align`: How lines line up. The default follows the gravity.
-        - `leading`: From one line to the next, in sizes. The default is the font's own.
-        - `w`: The most width, with padding. The default is the image's, less x on either side.
-        - `h`: The height that shrink fits the text to. The default is the image's, less y.
-        - `wrap`: Whether lines that are too wide are broken.
-        - `shrink`: Whether the size is reduced until the text fits. By default it is if h is given.
-        - `bg`: The colour of a box behind the text.
-        - `padding`: Pixels around the text. The default is a quarter of the size.
-        - `radius`: Rounds the box's corners.
-        - `outline`: The width of a line around the letters.
-        - `outline_color`: The default is black, or white for dark letters.
-        - `shadow`: How far a soft shadow falls, down and to the right.
-        - `shadow_color`: The default is translucent black.
-        - `opacity`: Of the letters and their box together.
-        - `rotate`: Degrees clockwise.
-        - `tile`: Whether the text repeats over the whole image.
-        - `gap`: Pixels between the repeats. The default is the size.
+        - `text` (text; required): The words. In quotes, commas and brackets are text, and a quote is written twice: 'it''s'. A line feed (%0A) starts a line.
+        - `size` (1 to 2000): The font's size in pixels. The default is a twelfth of the image's shorter side.
+        - `color` (a colour): The colour of the letters. The default is black.
+        - `gravity` (a side, a corner or a point): Where the text goes: by default center, or northwest if x or y is given.
+        - `x` (-65536 to 65536, whole): Pixels to the right; to the left with an eastern gravity.
+        - `y` (-65536 to 65536, whole): Pixels down; up with a southern gravity.
+        - `font` (text; default sans-serif): An installed family, or sans-serif, serif or monospace; in quotes, several to choose from.
+        - `weight` (text): From 100 to 900, or a word such as light or bold.
+        - `italic` (`true` `false`; default false): Whether the letters slant.
+        - `align` (`left` `center` `right`): How lines line up. The default follows the gravity.
+        - `leading` (0.5 to 5): From one line to the next, in sizes. The default is the font's own.
+        - `w` (1 to 65536, whole): The most width, with padding. The default is the image's, less x on either side.
+        - `h` (1 to 65536, whole): The height that shrink fits the text to. The default is the image's, less y.
+        - `wrap` (`true` `false`; default true): Whether lines that are too wide are broken.
+        - `shrink` (`true` `false`): Whether the size is reduced until the text fits. By default it is if h is given.
+        - `bg` (a colour): The colour of a box behind the text.
+        - `padding` (0 to 2000, whole): Pixels around the text. The default is a quarter of the size.
+        - `radius` (0 to 2000; default 0): Rounds the box's corners.
+        - `outline` (0 to 100; default 0): The width of a line around the letters.
+        - `outline_color` (a colour): The default is black, or white for dark letters.
+        - `shadow` (0 to 100; default 0): How far a soft shadow falls, down and to the right.
+        - `shadow_color` (a colour): The default is translucent black.
+        - `opacity` (0 to 1; default 1): Of the letters and their box together.
+        - `rotate` (-360 to 360; default 0): Degrees clockwise.
+        - `tile` (`true` `false`; default false): Whether the text repeats over the whole image.
+        - `gap` (0 to 2000, whole): Pixels between the repeats. The default is the size.
       schema:
         type: string
       example: "'Hello, world',size=20,color=white,weight=bold,shadow=1,gravity=south"
+      x-arguments:
+        - name: text
+          required: true
+          schema:
+            format: text
+            type: string
+        - name: size
+          required: false
+          schema:
+            type: number
+            minimum: 1
+            maximum: 2000
+        - name: color
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: gravity
+          required: false
+          schema:
+            format: gravity
+            type: string
+        - name: x
+          required: false
+          schema:
+            type: integer
+            minimum: -65536
+            maximum: 65536
+        - name: y
+          required: false
+          schema:
+            type: integer
+            minimum: -65536
+            maximum: 65536
+        - name: font
+          required: false
+          schema:
+            format: text
+            type: string
+            default: sans-serif
+        - name: weight
+          required: false
+          schema:
+            type: string
+        - name: italic
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: align
+          required: false
+          schema:
+            enum:
+              - left
+              - center
+              - right
+            type: string
+        - name: leading
+          required: false
+          schema:
+            type: number
+            minimum: 0.5
+            maximum: 5
+        - name: w
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65536
+        - name: h
+          required: false
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65536
+        - name: wrap
+          required: false
+          schema:
+            type: boolean
+            default: true
+        - name: shrink
+          required: false
+          schema:
+            type: boolean
+        - name: bg
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: padding
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 2000
+        - name: radius
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 2000
+            default: 0
+        - name: outline
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
+            default: 0
+        - name: outline_color
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: shadow
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 100
+            default: 0
+        - name: shadow_color
+          required: false
+          schema:
+            format: colour
+            type: string
+        - name: opacity
+          required: false
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1
+            default: 1
+        - name: rotate
+          required: false
+          schema:
+            type: number
+            minimum: -360
+            maximum: 360
+            default: 0
+        - name: tile
+          required: false
+          schema:
+            type: boolean
+            default: false
+        - name: gap
+          required: false
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 2000
     columns:
       name: columns
       in: query
@@ -2659,11 +3421,12 @@ components:
     detail:
       name: detail
       in: query
-      description: full reads to the end, and adds frames, loop, delays, exif and trailing text.
+      description: full reads to the end, and adds frames, loop, delays, exif and trailing text. content decodes the first frame, and adds colors, faces, blurhash and thumbhash.
       schema:
         enum:
           - header
           - full
+          - content
         type: string
     url:
       name: url
@@ -2758,6 +3521,143 @@ components:
           schema:
             type: string
             format: binary
+      headers:
+        Scanline-Warning:
+          description: |-
+            What to know about a result that is otherwise good, with commas between the words:
+            - `truncated`: The file ends early, and the missing part was filled in.
+            - `damaged`: A part of the file could not be decoded.
+            - `not-drawn`: Something in a drawing or a text could not be drawn.
+            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `animation-dropped`: Some frames of the animation were left out.
+            - `sound-dropped`: This format has no place for sound.
+            - `colour-ignored`: The file's description of its colours could not be applied.
+          schema:
+            type: string
+        Server-Timing:
+          description: The milliseconds that the job took, by stage.
+          schema:
+            type: string
+        X-Request-Id:
+          description: The request's own, if it has a plain one. It is also in the log.
+          schema:
+            type: string
+    CacheableImage:
+      description: The result.
+      content:
+        image/jpeg:
+          schema:
+            type: string
+            format: binary
+        image/png:
+          schema:
+            type: string
+            format: binary
+        image/webp:
+          schema:
+            type: string
+            format: binary
+        image/gif:
+          schema:
+            type: string
+            format: binary
+        image/avif:
+          schema:
+            type: string
+            format: binary
+        image/jxl:
+          schema:
+            type: string
+            format: binary
+        image/tiff:
+          schema:
+            type: string
+            format: binary
+        image/bmp:
+          schema:
+            type: string
+            format: binary
+        image/vnd.microsoft.icon:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-bitmap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-graymap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-pixmap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-arbitrarymap:
+          schema:
+            type: string
+            format: binary
+        image/x-portable-anymap:
+          schema:
+            type: string
+            format: binary
+        image/svg+xml:
+          schema:
+            type: string
+            format: binary
+        application/postscript:
+          schema:
+            type: string
+            format: binary
+        text/plain:
+          schema:
+            type: string
+            format: binary
+        video/mp4:
+          schema:
+            type: string
+            format: binary
+        audio/wav:
+          schema:
+            type: string
+            format: binary
+      headers:
+        Scanline-Warning:
+          description: |-
+            What to know about a result that is otherwise good, with commas between the words:
+            - `truncated`: The file ends early, and the missing part was filled in.
+            - `damaged`: A part of the file could not be decoded.
+            - `not-drawn`: Something in a drawing or a text could not be drawn.
+            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `animation-dropped`: Some frames of the animation were left out.
+            - `sound-dropped`: This format has no place for sound.
+            - `colour-ignored`: The file's description of its colours could not be applied.
+          schema:
+            type: string
+        Server-Timing:
+          description: The milliseconds that the job took, by stage.
+          schema:
+            type: string
+        X-Request-Id:
+          description: The request's own, if it has a plain one. It is also in the log.
+          schema:
+            type: string
+        ETag:
+          description: A strong validator, for `If-None-Match`.
+          schema:
+            type: string
+        Cache-Control:
+          description: From `SCANLINE_CACHE_CONTROL`, unless the source or `expires` allows less.
+          schema:
+            type: string
+        Cache-Status:
+          description: Whether the result came from the cache, as RFC 9211 has it.
+          schema:
+            type: string
+        Scanline-Fallback:
+          description: "`true` if the image of `SCANLINE_FALLBACK` stands in for the original."
+          schema:
+            type: string
     Problem400:
       description: |-
         `invalid_query`: A parameter or argument is unknown, repeated or out of range.
@@ -3083,6 +3983,9 @@ components:
         partial:
           type: boolean
           description: Present if the input ended or stalled after its size but before the rest of its header.
+        bytes:
+          type: integer
+          description: "With `detail=full`: the size of the file."
         frames:
           type: integer
           description: "With `detail=full`, and always for PDF: frames or pages."
@@ -3098,6 +4001,43 @@ components:
           type: object
           description: "With `detail=full`: EXIF tags, by directory."
           additionalProperties: true
+        colors:
+          type: object
+          description: "With `detail=content`: colours as `#rrggbb`."
+          properties:
+            average:
+              type: string
+              description: The mean, weighed by alpha.
+            dominant:
+              type: string
+              description: The one that covers the most.
+            palette:
+              type: array
+              description: Up to six, from the dominant one down.
+              items:
+                type: string
+        faces:
+          type: array
+          description: "With `detail=content`: boxes in pixels of the upright picture, the surest first."
+          items:
+            type: object
+            properties:
+              x:
+                type: number
+              y:
+                type: number
+              width:
+                type: number
+              height:
+                type: number
+              score:
+                type: number
+        blurhash:
+          type: string
+          description: "With `detail=content`: a BlurHash."
+        thumbhash:
+          type: string
+          description: "With `detail=content`: a ThumbHash, in base64."
     Problem:
       type: object
       description: An error, as RFC 9457 has it.

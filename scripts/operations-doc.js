@@ -2,31 +2,19 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import {
+  allowedValues,
   describeArgument,
   FAMILIES,
   isRequired,
   OPERATIONS,
   parseQuery,
   runTransform,
+  showcaseOf,
 } from '../dist/internals.js';
 
 const inRepository = (path) => new URL(`../${path}`, import.meta.url);
 
-/**
- * For operations that show nothing on the plain sample: what makes the picture `before`, and what the
- * picture after needs `around` the operation.
- */
-const SHOWCASES = {
-  trim: { before: 'resize(110),border(20,color=silver)' },
-  clip: { around: ['curve(2*x)', 'curve(x/2)'] },
-  normalize: { before: 'contrast(0.3)' },
-  wraparound: { around: ['curve(2*x)'] },
-  colorspace: { around: [undefined, 'curve(1-x,channel=0)'] },
-  flatten: { before: 'round(60)' },
-  ascii: { around: ['resize(15)', 'resize(150)'] },
-};
-
-const FORMS = { colour: 'a colour', image: "an input's name", expression: 'an expression' };
+const SAMPLE_WIDTH = 150;
 
 const INTRODUCTION = `# Operations
 
@@ -68,31 +56,24 @@ Samples are on the scale 0 to 1, and are clamped when the image is written. An 8
 
 \`colorspace(lab),assume(rgb)\` writes the Lab channels out as an image, and \`assume(lab)\` reads such an image back.`;
 
-function showcaseOf({ name, example = '' }) {
-  const { before, around: [lead, trail] = [] } = SHOWCASES[name] ?? {};
-  const calls = [lead, `${name}(${example})`, trail].filter(Boolean).join(',');
+function picturesOf(operation) {
+  const { calls, before, after } = showcaseOf(operation, SAMPLE_WIDTH);
   return {
     calls,
-    before: before ? { file: `${name}-before.png`, calls: before } : { file: 'sample.png', calls: '' },
-    after: { file: `${name}.png`, calls: before ? `${before},${calls}` : calls },
+    before: { file: before ? `${operation.name}-before.png` : 'sample.png', calls: before },
+    after: { file: `${operation.name}.png`, calls: after },
   };
-}
-
-function valuesOf({ type, format, enum: choices, minimum, maximum }) {
-  if (choices) return choices.map((choice) => `\`${choice}\``).join(' ');
-  if (minimum !== undefined) return `${minimum} to ${maximum}${type === 'integer' ? ', whole' : ''}`;
-  return type === 'boolean' ? '`true` `false`' : (FORMS[format] ?? 'text');
 }
 
 function argumentRow([name, schema]) {
   const description = describeArgument(schema);
   const fallback = isRequired(schema) ? 'required' : (description.default ?? '');
-  return `| \`${name}\` | ${valuesOf(description)} | ${fallback} | ${description.description} |`;
+  return `| \`${name}\` | ${allowedValues(description)} | ${fallback} | ${description.description} |`;
 }
 
 function section(operation) {
   const { name, summary, args, aliases = [] } = operation;
-  const { calls, before, after } = showcaseOf(operation);
+  const { calls, before, after } = picturesOf(operation);
   const rows = Object.entries(args).map(argumentRow);
   return [
     `### ${name}`,
@@ -128,13 +109,17 @@ async function render(file, query, inputs = {}) {
 
 /** Writes docs/operations.md, and the pictures in docs/operations/. */
 export async function writeOperationsDoc() {
-  const sample = await render(readFileSync(inRepository('samples/sample.jpg')), 'w=150&format=png');
+  const sample = await render(
+    readFileSync(inRepository('samples/sample.jpg')),
+    `w=${SAMPLE_WIDTH}&format=png`,
+  );
   const logo = await render(readFileSync(inRepository('samples/logo.png')), 'w=64');
+  const portrait = readFileSync(inRepository('samples/portrait.png'));
   rmSync(inRepository('docs/operations'), { recursive: true, force: true });
   mkdirSync(inRepository('docs/operations'), { recursive: true });
-  for (const { file, calls } of OPERATIONS.map(showcaseOf).flatMap(({ before, after }) => [before, after])) {
+  for (const { file, calls } of OPERATIONS.map(picturesOf).flatMap(({ before, after }) => [before, after])) {
     const query = `ops=${encodeURIComponent(calls)}&format=png&colors=128`;
-    writeFileSync(inRepository(`docs/operations/${file}`), await render(sample, query, { logo }));
+    writeFileSync(inRepository(`docs/operations/${file}`), await render(sample, query, { logo, portrait }));
   }
   writeFileSync(inRepository('docs/operations.md'), operationsPage());
 }

@@ -6,6 +6,8 @@ export { runInfo } from './engine/info.js';
 export { runTransform } from './engine/transform.js';
 export { readWav } from './formats/mp4/write/wav.js';
 export { openApiYaml } from './http/pages/openapi.js';
+export { showcaseOf } from './http/pages/showcases.js';
+export { allowedValues } from './http/pages/wording.js';
 export { ByteReader } from './image/byte-reader.js';
 export { corrupt } from './image/errors.js';
 export { DEFAULT_LIMITS } from './image/limits.js';

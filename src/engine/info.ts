@@ -44,6 +44,8 @@ export interface ImageInfo
   /** Present if the input ended or stalled after its size but before the rest of its header. */
   partial?: true;
   // Only with full detail:
+  /** The size of the whole file. */
+  bytes?: number;
   frames?: number;
   loop?: number;
   delays?: readonly number[];
@@ -110,8 +112,11 @@ async function fullInfo(input: ByteSource, session: JobSession): Promise<ImageIn
   const { header } = file;
   const survey = (await file.survey?.()) ?? { frames: header.frames ?? 1 };
   const exif = header.metadata.exif && (await exifFacts(header.metadata.exif));
+  const info = infoOf(file.format, header, reader.position);
+  while (!(await reader.atEnd())) reader.consume(reader.buffered.length);
   return {
-    ...infoOf(file.format, header, reader.position),
+    ...info,
+    bytes: reader.position,
     ...survey,
     ...(header.animated && { loop: header.loop ?? 0 }),
     ...(exif && { exif }),

@@ -2,6 +2,7 @@ import type { ImageInfo } from '../../engine/info.js';
 import { ERROR_CODES, ScanlineError, type ErrorCode } from '../../image/errors.js';
 import { TEXT_FIELDS } from '../../image/header.js';
 import { problemBody, STATUS_OF } from '../shared/problems.js';
+import { WARNINGS } from './wording.js';
 
 const MEANINGS: Readonly<Record<ErrorCode, string>> = {
   invalid_query: 'A parameter or argument is unknown, repeated or out of range.',
@@ -53,6 +54,7 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
     'boolean',
     'Present if the input ended or stalled after its size but before the rest of its header.',
   ),
+  bytes: field('integer', 'With `detail=full`: the size of the file.'),
   frames: field('integer', 'With `detail=full`, and always for PDF: frames or pages.'),
   loop: field('integer', 'With `detail=full`: plays in all; 0 is for ever.'),
   delays: field('array', "With `detail=full`: each frame's milliseconds.", { items: { type: 'number' } }),
@@ -91,6 +93,26 @@ export const PROBLEM_SCHEMA = field('object', 'An error, as RFC 9457 has it.', {
     requestId: field('string', 'As in the X-Request-Id header and the log.'),
   },
 });
+
+const header = (description: string): object => ({ description, schema: { type: 'string' } });
+
+export const RESULT_HEADERS = {
+  'Scanline-Warning': header(
+    [
+      'What to know about a result that is otherwise good, with commas between the words:',
+      ...Object.entries(WARNINGS).map(([word, meaning]) => `- \`${word}\`: ${meaning}`),
+    ].join('\n'),
+  ),
+  'Server-Timing': header('The milliseconds that the job took, by stage.'),
+  'X-Request-Id': header("The request's own, if it has a plain one. It is also in the log."),
+};
+
+export const CACHING_HEADERS = {
+  ETag: header('A strong validator, for `If-None-Match`.'),
+  'Cache-Control': header('From `SCANLINE_CACHE_CONTROL`, unless the source or `expires` allows less.'),
+  'Cache-Status': header('Whether the result came from the cache, as RFC 9211 has it.'),
+  'Scanline-Fallback': header('`true` if the image of `SCANLINE_FALLBACK` stands in for the original.'),
+};
 
 /** A response for each status, with an example of each of its codes. */
 export function problemResponses(): Record<string, object> {

@@ -1,6 +1,7 @@
+import type { z } from 'zod';
 import { isOffered, type Catalog } from '../../engine/catalog.js';
 import { VERSION } from '../../engine/version.js';
-import { describeArgument } from '../../operations/arguments.js';
+import { describeArgument, isRequired } from '../../operations/arguments.js';
 import type { ArgumentSchemas, Operation } from '../../operations/operation.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../../query/grid-and-animation.js';
 import {
@@ -10,7 +11,14 @@ import {
   INFO_PARAMETERS,
   parametersOf,
 } from '../../query/parameters.js';
-import { INFO_SCHEMA, PROBLEM_SCHEMA, problemResponses } from './openapi-schemas.js';
+import {
+  CACHING_HEADERS,
+  INFO_SCHEMA,
+  PROBLEM_SCHEMA,
+  problemResponses,
+  RESULT_HEADERS,
+} from './openapi-schemas.js';
+import { allowedValues } from './wording.js';
 
 const BINARY = { type: 'string', format: 'binary' };
 const EXAMPLES: Readonly<Record<string, unknown>> = {
@@ -28,27 +36,42 @@ const SOURCE_ERRORS = [400, 403, 404, 405, 413, 415, 422, 431, 500, 501, 502, 50
 
 const ref = (kind: string, name: string | number): object => ({ $ref: `#/components/${kind}/${name}` });
 
+function schemaOf(argument: z.ZodType): { description?: string; schema: object } {
+  const { description, names, ...plain } = describeArgument(argument);
+  // A string takes the names as it is.
+  const mixed = names && plain.type !== 'string';
+  return { description, schema: mixed ? { oneOf: [plain, { type: 'string', enum: names }] } : plain };
+}
+
 function parametersFor(schemas: ArgumentSchemas): Record<string, object> {
   return Object.fromEntries(
-    Object.entries(schemas).map(([name, argument]) => {
-      const { description, names, ...plain } = describeArgument(argument);
-      const schema = names ? { oneOf: [plain, { type: 'string', enum: names }] } : plain;
-      return [name, { name, in: 'query', description, schema, example: EXAMPLES[name] }];
-    }),
+    Object.entries(schemas).map(([name, argument]) => [
+      name,
+      { name, in: 'query', ...schemaOf(argument), example: EXAMPLES[name] },
+    ]),
   );
 }
 
-function operationParameter({ name, summary, args, example }: Operation): [string, object] {
-  const lines = Object.entries(args).map(
-    ([key, schema]) => `- \`${key}\`: ${describeArgument(schema).description ?? ''}`,
-  );
-  const description = [
-    summary,
-    ...(lines.length > 0
-      ? ['', 'Its arguments, by position or as `name=value`, with commas between them:', ...lines]
-      : []),
-  ].join('\n');
-  return [name, { name, in: 'query', description, schema: { type: 'string' }, example: example ?? 'true' }];
+function argumentLine([name, argument]: [string, z.ZodType]): string {
+  const described = describeArgument(argument);
+  const fallback = described.default === undefined ? '' : `; default ${described.default}`;
+  const need = isRequired(argument) ? '; required' : fallback;
+  return `- \`${name}\` (${allowedValues(described)}${need}): ${described.description ?? ''}`;
+}
+
+/** The value is one string, so the arguments' own schemas go in `x-arguments`, in the order of their positions. */
+function operationParameter({ name, summary, args, example = 'true' }: Operation): [string, object] {
+  const entries = Object.entries(args);
+  const parameter = { name, in: 'query', description: summary, schema: { type: 'string' }, example };
+  if (entries.length === 0) return [name, parameter];
+  const lead = 'Its arguments, by position or as `name=value`, with commas between them:';
+  const description = [summary, '', lead, ...entries.map(argumentLine)].join('\n');
+  const schemas = entries.map(([key, argument]) => ({
+    name: key,
+    required: isRequired(argument),
+    schema: schemaOf(argument).schema,
+  }));
+  return [name, { ...parameter, description, 'x-arguments': schemas }];
 }
 
 function body(description: string, raw: boolean): object {
@@ -115,17 +138,18 @@ function pathsFor(recipe: readonly string[]): object {
     inPath('path', 'The path of the file under it, slashes and all.', '2026/cat.jpg'),
   ];
   const conditional = {
+    200: ref('responses', 'CacheableImage'),
     206: { description: 'The range that was asked for.' },
     304: { description: 'The copy that the client has is current.' },
     412: ref('responses', 'Problem412'),
     416: ref('responses', 'Problem416'),
   };
   const fromSource = (id: string): object =>
-    route(id, 'Transform a file of a configured source', { ...image, ...conditional }, SOURCE_ERRORS, {
+    route(id, 'Transform a file of a configured source', conditional, SOURCE_ERRORS, {
       parameters: [...place, ...refs(...recipe, 'raw')],
     });
   const fromUrl = (id: string): object =>
-    route(id, 'Transform the image at a URL', { ...image, ...conditional }, SOURCE_ERRORS, {
+    route(id, 'Transform the image at a URL', conditional, SOURCE_ERRORS, {
       parameters: refs('url', ...recipe, 'raw'),
     });
   const firstPart = body('The first file part is read.', true);
@@ -202,14 +226,15 @@ export function openApiDocument(catalog: Catalog): object {
     ...DELIVERY_PARAMETERS,
   });
   const images = catalog.formats.filter(isOffered).map(({ mime }) => [mime, { schema: BINARY }] as const);
+  const result = { description: 'The result.', content: Object.fromEntries(images) };
+  const readable = catalog.formats.filter((format) => format.open !== undefined).map(({ name }) => name);
   return {
     openapi: '3.0.3',
     info: {
       title: 'Scanline',
       version: VERSION,
       license: { name: 'MIT', url: 'https://opensource.org/license/mit' },
-      description:
-        'Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`.',
+      description: `Transforms an image while it is still arriving. The order of query parameters never matters; order lives in \`ops\`. An input is known by its content, and may be ${readable.join(', ')}.`,
     },
     servers: [{ url: '.', description: 'The service that this document came from.' }],
     paths: pathsFor(Object.keys(recipe)),
@@ -223,7 +248,8 @@ export function openApiDocument(catalog: Catalog): object {
       },
       parameters: { ...recipe, ...others },
       responses: {
-        Image: { description: 'The result.', content: Object.fromEntries(images) },
+        Image: { ...result, headers: RESULT_HEADERS },
+        CacheableImage: { ...result, headers: { ...RESULT_HEADERS, ...CACHING_HEADERS } },
         ...problemResponses(),
       },
       schemas: { Info: INFO_SCHEMA, Problem: PROBLEM_SCHEMA },
