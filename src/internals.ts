@@ -12,6 +12,8 @@ export { ByteReader } from './image/byte-reader.js';
 export { corrupt } from './image/errors.js';
 export { DEFAULT_LIMITS } from './image/limits.js';
 export { drain } from './image/strip.js';
+export { boxesIn, field } from './isobmff/boxes.js';
+export { heifFile, parseMeta, piecesOf } from './isobmff/items.js';
 export { describeArgument, isRequired } from './operations/arguments.js';
 export { FAMILIES, OPERATIONS } from './operations/table.js';
 export { parseQuery } from './query/parse.js';
