@@ -44,6 +44,16 @@ const keepModuleUrls = {
     }),
 };
 
+/** One character beyond Latin-1 has V8 keep a whole file at two bytes a character. */
+const narrowText = {
+  name: 'narrow-text',
+  generateBundle(_options, chunks) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const chunk of Object.values(chunks))
+      chunk.code = chunk.code.replaceAll(/[\u0100-\uffff]/g, escaped);
+  },
+};
+
 export async function buildBundle() {
   const { build } = await import('rolldown');
   const entries = readdirSync('src', { recursive: true })
@@ -55,7 +65,7 @@ export async function buildBundle() {
     input: Object.fromEntries(entries.map((name) => [name.replace(/\.ts$/, ''), `./src/${name}`])),
     platform: 'node',
     external: isExternal,
-    plugins: [keepModuleUrls, plugin],
+    plugins: [keepModuleUrls, plugin, narrowText],
     preserveEntrySignatures: 'allow-extension',
     output: { dir: 'dist', chunkFileNames: `${SHARED}/[name].js`, comments: false, codeSplitting },
   });
