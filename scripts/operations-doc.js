@@ -26,11 +26,11 @@ Each operation is a query parameter of its own: \`blur=2\`, \`gray\`, \`pad=10,c
 
 Arguments are positional, in the order shown, or \`name=value\`. A colour is a CSS name or 3, 4, 6 or 8 hex digits. The query's \`bg\` is by default transparent, or white where the output has no alpha.
 
-Every operation takes grey and RGB, with or without alpha, at 8 or 16 bits, and works on each frame of an animation. Filters weigh colour by alpha. Most operations stream. Rotation and vertical flips hold one frame in memory; \`trim\`, \`normalize\` and \`gravity=smart\` hold all frames, and decide once for the whole animation.`;
+Every operation takes grey and RGB, with or without alpha, at 8 or 16 bits, and works on each frame of an animation. Filters weigh colour by alpha. Most operations stream. Rotation, vertical flips, \`redact\` and padding with \`blur\` hold one frame in memory; \`trim\`, \`normalize\`, padding with \`auto\` and \`gravity=smart\` or \`face\` hold all frames, and decide once for the whole animation.`;
 
 const APPENDIX = `## Expressions
 
-\`curve\` and the \`weight\` of \`resize\` take a function of \`x\`, of at most 256 characters and nested at most 32 deep.
+\`curve\` and the \`weight\` of \`resize\` take a function of \`x\`, of at most 256 characters and nested at most 32 deep. The \`color\` and \`alpha\` of \`composite\` are written the same way, over \`s\`, \`d\`, \`sa\`, \`da\` and \`a\` in place of \`x\`: \`composite(logo,color=abs(s-d))\`.
 
 | Kind | Forms |
 |---|---|
