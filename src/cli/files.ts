@@ -32,7 +32,10 @@ export async function* readInput(path: string): AsyncGenerator<Uint8Array> {
 
 /** Holds no file open and little of it, for inputs that wait in their hundreds. */
 export async function* readInPieces(path: string): AsyncGenerator<Uint8Array> {
-  if (!statSync(path).isFile()) return yield* readInput(path);
+  if (!statSync(path).isFile()) {
+    yield* readInput(path);
+    return;
+  }
   for (let position = 0; ;) {
     const file = await open(path);
     const piece = Buffer.allocUnsafe(Math.min(Math.max(position, FIRST_PIECE_BYTES), CHUNK_BYTES));

@@ -7,8 +7,12 @@ import { localHost } from './files.js';
 const LISTS: Readonly<Record<string, (catalog: Catalog) => string[][]>> = {
   formats: ({ formats }) =>
     formats.map((format) => {
-      const { name, aliases = [], open, encoder } = format;
-      const abilities = [open && 'read', isOffered(format) && 'written', encoder?.animation && 'animated'];
+      const { name, aliases = [], encoder } = format;
+      const abilities = [
+        format.open && 'read',
+        isOffered(format) && 'written',
+        encoder?.animation && 'animated',
+      ];
       return [[name, ...aliases].join(', '), abilities.filter(Boolean).join(', ')];
     }),
   operations: ({ operations }) =>

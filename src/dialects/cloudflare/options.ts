@@ -81,7 +81,9 @@ const ofBorder =
 function rgbOfHsl(hue: number, saturation: number, light: number): number[] {
   return [0, 8, 4].map((offset) => {
     const sector = (offset + 12 * hue) % 12;
-    return light - saturation * Math.min(light, 1 - light) * Math.max(-1, Math.min(sector - 3, 9 - sector, 1));
+    return (
+      light - saturation * Math.min(light, 1 - light) * Math.max(-1, Math.min(sector - 3, 9 - sector, 1))
+    );
   });
 }
 
@@ -92,7 +94,10 @@ function cssColour(text: string, name: string): string {
   const share = (part = '', full: number): number =>
     numberIn(part.replace(/%$|deg$/, ''), 0, part.endsWith('%') ? 100 : full, name) /
     (part.endsWith('%') ? 100 : full);
-  const channels = space.toLowerCase() === 'hsl' ? rgbOfHsl(share(parts[0], 360), share(parts[1], 100), share(parts[2], 100)) : [0, 1, 2].map((index) => share(parts[index], 255));
+  const channels =
+    space.toLowerCase() === 'hsl'
+      ? rgbOfHsl(share(parts[0], 360), share(parts[1], 100), share(parts[2], 100))
+      : [0, 1, 2].map((index) => share(parts[index], 255));
   return hexOf([...channels, share(parts[3] ?? '1', 1)].map((value) => 255 * value));
 }
 

@@ -63,7 +63,7 @@ const POSITION = /^(-?\d*\.?\d+p?|center|repeat|left|right|top|bottom)$/;
 export const SHARED_FILTERS: Option<Read>[] = [
   {
     names: 'focal',
-    read({ plan }, args) {
+    read: ({ plan }, args) => {
       const box = args
         .join('x')
         .split(/[x:]/)
@@ -82,7 +82,7 @@ export const SHARED_FILTERS: Option<Read>[] = [
   {
     names: 'format',
     differs: 'There is no `heic` or `heif`.',
-    read({ plan }, [text = ''], name) {
+    read: ({ plan }, [text = ''], name) => {
       if (/^(hei[cf]|jp2)$/i.test(text)) throw new Lacking(`${name}(${text})`);
       const others = plan.flavour === 'imagor' ? ['jxl', 'tiff', 'bmp'] : [];
       plan.query.format = oneOf(
@@ -112,7 +112,7 @@ export const SHARED_FILTERS: Option<Read>[] = [
   },
   {
     names: 'watermark',
-    read(draft, [image = '', x = '0', y = '0', alpha = '0', across = 'none', down = 'none'], name) {
+    read: (draft, [image = '', x = '0', y = '0', alpha = '0', across = 'none', down = 'none'], name) => {
       const count = Object.keys(draft.inputs).length;
       if (count === MAX_MARKS) throw new Lacking(`more than ${MAX_MARKS} of ${name}`);
       if (!POSITION.test(x) || !POSITION.test(y) || !image) throw invalidQuery('The watermark is malformed.');

@@ -7,7 +7,7 @@ import { libraryEncoding } from './by-library.js';
 import type { AvifRequest } from './encode.js';
 
 const DEFAULT_QUALITY = 50;
-/** docs/performance.md has the curve of time against size that these come from. */
+/** docs/formats.md has the table of time against size that these come from. */
 const DEFAULT_EFFORT = 2;
 const FIRST_LIBRARY_EFFORT = 7;
 

@@ -113,7 +113,10 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
           yield sliceRows(buffer, 0, rows);
         }
       }
-      if (count === 1) return yield* stillFrame(strips(bandAt));
+      if (count === 1) {
+        yield* stillFrame(strips(bandAt));
+        return;
+      }
       // The first frame comes alone, as it is often the only one that is wanted.
       for (let first = firstFrame, end = first + 1; first < count; [first, end] = [end, count]) {
         if (first > firstFrame) await job.reserve(animationMemory(region, count), 'all its frames');
