@@ -1,4 +1,4 @@
-import { pixelBytes, rowBytes, type Shape } from '../../image/picture.js';
+import { rowBytes, type Shape } from '../../image/picture.js';
 import type { Raster } from '../../image/raster.js';
 import { rasterStrips } from '../../image/raster.js';
 import { allocateStrip, byteRow, stillFrame, stripBytes, type Strips } from '../../image/strip.js';
@@ -6,51 +6,10 @@ import type { Workspace } from '../../workspace/workspace.js';
 import type { InputImage } from '../opening/input-image.js';
 import type { JobSession } from '../session.js';
 import { stripsOfPass, type LastPass } from './render.js';
-
-// Tells graphics from photos by texture: the share of pixels that differ from both their left and upper
-// neighbours. Charts, logos and screenshots have under a third, and nearly all photos over half.
+import { Texture } from './texture.js';
 
 /** A row in this many is looked at. */
 const ROW_STEP = 4;
-
-/** A photo is known by the first of these that its top fulfils, and then streams on. */
-const VERDICTS = [
-  { leastRows: 48, share: 0, texture: 0.7 },
-  { leastRows: 48, share: 1 / 4, texture: 0.5 },
-  { leastRows: 0, share: 1, texture: 0.45 },
-];
-
-/** Pixel art has texture too, but no more colours than this. */
-const FEW_COLOURS = 48;
-
-class Texture {
-  private readonly colours = new Set<number>();
-  private textured = 0;
-  private pixels = 0;
-
-  constructor(private readonly shape: Shape) {}
-
-  add(above: Uint8Array, row: Uint8Array): void {
-    const step = pixelBytes(this.shape);
-    for (let at = step; at < row.length; at += step) {
-      let [fromLeft, fromAbove, colour] = [0, 0, 0];
-      for (let sample = at; sample < at + step; sample++) {
-        fromLeft |= row[sample] ^ row[sample - step];
-        fromAbove |= row[sample] ^ above[sample];
-        colour = (colour << 8) | row[sample];
-      }
-      if (fromLeft && fromAbove) this.textured++;
-      if (fromLeft && this.colours.size <= FEW_COLOURS) this.colours.add(colour);
-    }
-    this.pixels += this.shape.width - 1;
-  }
-
-  isPhoto(rows: number): boolean {
-    const isMet = ({ leastRows, share, texture }: (typeof VERDICTS)[number]): boolean =>
-      rows >= Math.max(leastRows, share * this.shape.height) && this.textured > texture * this.pixels;
-    return this.colours.size > FEW_COLOURS && VERDICTS.some(isMet);
-  }
-}
 
 /** The rows that were looked at, and then the rest as it comes. */
 function resumed({ image }: LastPass, shape: Shape, pieces: AsyncIterable<Uint8Array>): InputImage {

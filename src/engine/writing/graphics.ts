@@ -13,13 +13,26 @@ import { chunksOf, encodeWithin, type EncodeTask, type Written } from './encode.
 /** A palette serves if its mean squared error is under this (44 dB), which leaves no bands in a gradient. */
 const MAX_PALETTE_ERROR = 2.6;
 
-/** How many times larger than a smoother file one may be, and still be preferred. */
-const WORTH = { exact: 1.25, overFullChroma: 1.5, overThinChroma: 2.5 };
+/** How many times larger than a smoother file one may be, and still be preferred. JPEG and thin chroma smudge. */
+const WORTH = { exact: 1.25, overClean: 1.5, overSmudged: 2.5, fewColours: 3 };
+
+/** Ringing shows on flat colour, so a graphic may lack only this share of what a photo lacks of a perfect score. */
+const SHORTFALL = 0.55;
 
 interface Entry {
   readonly format: WritableFormat;
   readonly chunks: Uint8Array[];
   readonly length: number;
+}
+
+/** The options of a photo, as they suit a graphic. */
+function crisper(options: EncodeOptions): EncodeOptions {
+  const { score } = options;
+  return {
+    subsampling: '444',
+    ...options,
+    ...(score !== undefined && { score: 100 - SHORTFALL * (100 - score) }),
+  };
 }
 
 function passOver(raster: Raster, { image, pass }: LastPass): LastPass {
@@ -96,20 +109,23 @@ export async function writeGraphic(
   }
   const exactly = (colors?: number): EncodeTask => taskFor(lossless, { lossless: true, colors });
 
-  const version = await paletteVersion({ ...planned, ...whole });
-  let best: Entry | undefined;
-  if (version === 'exact') best = await enter(exactly(MAX_COLOURS), whole);
-  else {
-    const reduced = version && (await enter(exactly(MAX_COLOURS), passOver(version, planned)));
-    best = (await enter(exactly(), whole, WORTH.exact * (reduced?.length ?? Infinity))) ?? reduced;
-    if (best && planned.format.encoder.lossy) {
-      const lossy = taskFor(planned.format, { subsampling: '444', ...planned.context.options });
-      const thinned = lossy.format.encoder.plan(whole.pass.output, lossy.context).subsampling?.x === 2;
-      best =
-        (await enter(lossy, whole, best.length / (thinned ? WORTH.overThinChroma : WORTH.overFullChroma))) ??
-        best;
-    }
+  async function lossyWithin(rival: Entry, fewColours: boolean): Promise<Entry | undefined> {
+    const { format, context } = planned;
+    if (!format.encoder.lossy) return undefined;
+    const task = taskFor(format, crisper(context.options));
+    const smudges =
+      format.name === 'jpeg' || format.encoder.plan(whole.pass.output, task.context).subsampling?.x === 2;
+    const worth = fewColours ? WORTH.fewColours : smudges ? WORTH.overSmudged : WORTH.overClean;
+    return enter(task, whole, rival.length / worth);
   }
-  if (!best) throw new Error('An encoding without a bound gave no file.');
+
+  const version = await paletteVersion({ ...planned, ...whole });
+  const reduced = typeof version === 'object' ? passOver(version, planned) : undefined;
+  const crisp = await enter(exactly(version && MAX_COLOURS), reduced ?? whole);
+  if (!crisp) throw new Error('An encoding without a bound gave no file.');
+  const best =
+    (await lossyWithin(crisp, version === 'exact')) ??
+    (reduced && (await enter(exactly(), whole, WORTH.exact * crisp.length))) ??
+    crisp;
   return { format: best.format, body: chunksOf(best.chunks) };
 }
