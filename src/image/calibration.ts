@@ -1,10 +1,12 @@
 import { qualityAt, type ScoreCurve } from './score-curve.js';
 
-/** What foretells a picture's score at a given quality. Each is from 0 to 1, and most are means over its tiles. */
+/** What foretells a picture's score at a given quality. Each is from 0 to 1, and most come from a mean over its tiles. */
 export interface Detail {
-  /** The share of luma's variance that lies between neighbouring pixels, faint as it may be. */
+  /** Fine texture of low contrast, which is the first to be lost and is much missed. */
   readonly grain: number;
-  /** The same, where contrast is high. */
+  /** The same, in the shadows. */
+  readonly darkGrain: number;
+  /** The share of luma's variance that lies between neighbouring pixels, where contrast is high. */
   readonly sharpness: number;
   /** How much of the picture has high contrast. */
   readonly busyness: number;
@@ -12,9 +14,11 @@ export interface Detail {
   readonly colourEdges: number;
   /** A tile's side over the picture's. */
   readonly smallness: number;
+  /** The share of the picture that was measured, from its top. */
+  readonly seen: number;
 }
 
-export const MEASURES = ['grain', 'sharpness', 'busyness', 'colourEdges', 'smallness'] as const;
+export const MEASURES = ['grain', 'darkGrain', 'sharpness', 'busyness', 'colourEdges', 'smallness'] as const;
 
 /** An encoder's scores as a regression on the measures. bench/calibration/main.js fits it. */
 export interface Calibration {
@@ -39,7 +43,10 @@ const SHORTFALL_RANGE = { most: 1.6, least: 0.55 };
 const PERFECT = 100;
 
 function curveOf({ typical, rows }: Calibration, detail: Detail): ScoreCurve {
-  const excess = MEASURES.map((name, index) => detail[name] - typical[index]);
+  // A top is often sky, and says little about the rest, which is taken to be typical.
+  const excess = MEASURES.map(
+    (name, index) => (detail[name] - typical[index]) * (name === 'smallness' ? 1 : detail.seen),
+  );
   let best = -Infinity;
   return rows.map(([quality, score, ...slopes]) => {
     const foreseen = slopes.reduce((sum, slope, index) => sum + slope * excess[index], score);

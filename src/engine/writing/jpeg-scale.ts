@@ -1,10 +1,10 @@
 import { qualityAt, scoreAt, type ScoreCurve } from '../../image/score-curve.js';
 
-/** The mean SSIMULACRA2 of photos as plain JPEG. */
+/** The mean SSIMULACRA2 of photos as plain JPEG, from bench/calibration/main.js. */
 // prettier-ignore
 const SCALE: ScoreCurve = [
-  [1, -109], [5, -52], [10, 6], [20, 41], [30, 54.5], [40, 62], [50, 66.5], [60, 70.5], [70, 75], [80, 80.5],
-  [85, 83.5], [90, 88], [95, 93.5], [100, 95.5],
+  [1, -117.5], [5, -59.2], [10, 0.8], [20, 39.4], [30, 53.7], [40, 61.6], [50, 66.6], [60, 70.3], [70, 75.2],
+  [80, 80.8], [85, 84.1], [90, 88.4], [95, 93.8], [100, 95.6],
 ];
 
 export const scoreOfJpegQuality = (quality: number): number => scoreAt(SCALE, quality);

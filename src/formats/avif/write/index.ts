@@ -2,12 +2,12 @@ import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
-import { avifLooks } from '../looks.js';
+import { avifLooks } from './looks.js';
 import { libraryEncoding } from './by-library.js';
 import type { AvifRequest } from './encode.js';
 
 const DEFAULT_QUALITY = 50;
-/** docs/formats.md has the table of time against size that these come from. */
+/** docs/performance.md has the table of time against size that these come from. */
 const DEFAULT_EFFORT = 2;
 const FIRST_LIBRARY_EFFORT = 7;
 

@@ -1,9 +1,10 @@
 import { defaultOptions } from '@jsquash/jxl/meta.js';
+import { aimAt } from '../../../image/calibration.js';
 import type { Metadata } from '../../../image/header.js';
 import type { EncodeOptions, Encoder } from '../../../image/format.js';
 import { box, field, wrapExif } from '../../../isobmff/boxes.js';
 import { stillEncoding, type Codec } from '../../../library-codecs/pixels.js';
-import { jxlLooks } from './looks.js';
+import { JXL } from './calibration.js';
 
 export const CONTAINER_SIGNATURE = '\0\0\0\x0cJXL \r\n\x87\n';
 
@@ -45,7 +46,7 @@ export const jxlEncoder: Encoder = {
   alpha: true,
   animation: false,
   lossy: true,
-  looks: jxlLooks,
+  looks: (score) => aimAt(score, JXL),
   carries: ['exif', 'xmp'],
   plan: (picture, { job, options, metadata }) =>
     stillEncoding(codecFor(options), picture, libraryOptions(options), job, (file) =>

@@ -1,11 +1,12 @@
+import { aimAt } from '../../../image/calibration.js';
 import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, type Picture } from '../../../image/picture.js';
 import type { Subsampling } from '../../../image/planar.js';
 import { bitstreamFacts, Flag } from '../riff.js';
 import { animationMemory } from './animation/memory.js';
+import { WEBP } from './calibration.js';
 import { webpFile } from './container.js';
-import { webpLooks } from './looks.js';
 import { alphaMemory, losslessMemory } from './lossless/memory.js';
 import { lossyMemory } from './lossy/memory.js';
 
@@ -76,7 +77,7 @@ export const webpEncoder: Encoder = {
   alpha: true,
   animation: true,
   lossy: true,
-  looks: webpLooks,
+  looks: (score) => aimAt(score, WEBP),
   profiles: ['srgb'],
   carries: ['exif', 'xmp'],
   plan(picture, context) {

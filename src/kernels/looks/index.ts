@@ -1,0 +1,77 @@
+// Measures of a tile of 16 by 16 pixels, from which the engine foresees how a picture takes to lossy coding.
+// A tile is given as the address of its top left sample and the stride of its rows.
+
+const SIDE: usize = 16;
+const HALF: usize = SIDE / 2;
+const AREA: usize = SIDE * SIDE;
+
+// @inline
+function sumOf(lanes: v128): f64 {
+  const halves = i32x4.add(lanes, i64x2.shuffle(lanes, lanes, 1, 0));
+  return <f64>(i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1));
+}
+
+// @inline
+function addSquares(sum: v128, shorts: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(shorts, shorts));
+}
+
+export function looksMean(tile: usize, stride: usize): f64 {
+  let sums = i16x8.splat(0);
+  for (let y: usize = 0; y < SIDE; y++, tile += stride)
+    sums = i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(v128.load(tile)));
+  return sumOf(i32x4.extadd_pairwise_i16x8_u(sums)) / <f64>AREA;
+}
+
+export function looksMeanSquare(tile: usize, stride: usize): f64 {
+  let squares = i32x4.splat(0);
+  for (let y: usize = 0; y < SIDE; y++, tile += stride)
+    squares = addSquares(addSquares(squares, v128.load8x8_u(tile)), v128.load8x8_u(tile + HALF));
+  return sumOf(squares) / <f64>AREA;
+}
+
+/** The mean variance within the groups of 2 by 2 samples of a square, whose `side` is 8 or 16. */
+export function looksFineVariance(tile: usize, stride: usize, side: usize): f64 {
+  let squares = i32x4.splat(0);
+  let squaredSums = i32x4.splat(0);
+  for (let y: usize = 0; y < side; y += 2, tile += 2 * stride) {
+    for (let x: usize = 0; x < side; x += HALF) {
+      const upper = v128.load8x8_u(tile + x);
+      const lower = v128.load8x8_u(tile + stride + x);
+      squares = addSquares(addSquares(squares, upper), lower);
+      squaredSums = addSquares(squaredSums, i32x4.extadd_pairwise_i16x8_u(i16x8.add(upper, lower)));
+    }
+  }
+  return (sumOf(squares) - sumOf(squaredSums) / 4) / <f64>(side * side);
+}
+
+/** Averages a plane's tile down to 8 by 8 samples, with a stride of 8. */
+export function looksHalveTile(tile: usize, stride: usize, to: usize): void {
+  const half = i16x8.splat(2);
+  for (let y: usize = 0; y < HALF; y++, tile += 2 * stride) {
+    const sums = i16x8.add(
+      i16x8.extadd_pairwise_i8x16_u(v128.load(tile)),
+      i16x8.extadd_pairwise_i8x16_u(v128.load(tile + stride)),
+    );
+    const means = i16x8.shr_u(i16x8.add(sums, half), 2);
+    v128.store64_lane(to + y * HALF, i8x16.narrow_i16x8_u(means, means), 0);
+  }
+}
+
+/**
+ * Copies a tile of interleaved bytes, with 1 to 4 channels, to 256 pixels of RGB in one row. Gives false, and
+ * stops, at a pixel that is fully clear, as its colour may be anything.
+ */
+export function looksGatherTile(tile: usize, stride: usize, channels: usize, rgb: usize): bool {
+  const hasAlpha = channels % 2 == 0;
+  const nextColour: usize = channels < 3 ? 0 : 1;
+  for (let y: usize = 0; y < SIDE; y++, tile += stride) {
+    for (let at = tile; at < tile + SIDE * channels; at += channels, rgb += 3) {
+      if (hasAlpha && load<u8>(at + channels - 1) == 0) return false;
+      store<u8>(rgb, load<u8>(at));
+      store<u8>(rgb, load<u8>(at + nextColour), 1);
+      store<u8>(rgb, load<u8>(at + 2 * nextColour), 2);
+    }
+  }
+  return true;
+}
