@@ -6,10 +6,14 @@ import { alternate, send, transformCall } from '../load.js';
 import { butteraugli, geometricMean, interpolate, picturesIn, rgbOf, ssimulacra2 } from '../looks.js';
 import { table } from '../report.js';
 import { withBoth } from '../servers.js';
+import { namedQuality } from './named-quality.js';
 
 const SCORES = [60, 70, 82];
 const TIMED_SCORE = 70;
 const MAX_QUALITY = 100;
+const THUMBNAIL = 200;
+/** The metric is slow, so a quick run compares encoders on the middle of every third photo. */
+const QUICK = { every: 3, side: 384 };
 
 /** Family, label, query, and qualities that give about the lowest score, the middle and the highest. */
 const ENCODERS = [
@@ -19,7 +23,7 @@ const ENCODERS = [
   ['sharp AVIF', 'effort 0', 'format=avif&effort=0&subsampling=420', [40, 55, 80]],
   ['sharp AVIF', 'effort 1', 'format=avif&effort=1&subsampling=420', [40, 55, 80]],
   ['sharp AVIF', 'default', 'format=avif', [40, 55, 75]],
-  ['Scanline JPEG', 'named q', 'format=jpeg', ['low', 'medium', 'high']],
+  ['Scanline JPEG', 'by looks', 'format=jpeg', ['low', 'medium', 'high']],
   ['Scanline WebP', 'default', 'format=webp', [45, 75, 90]],
   ['Scanline AVIF', 'effort 0', 'format=avif&effort=0', [45, 60, 82]],
   ['Scanline AVIF', 'default', 'format=avif', [45, 60, 82]],
@@ -34,13 +38,13 @@ const ENCODERS = [
 
 /** What each of ours is held against. The first encoder is the yardstick for all. */
 const RIVALS = {
-  'Scanline JPEG, named q': 'sharp JPEG, mozjpeg',
+  'Scanline JPEG, by looks': 'sharp JPEG, mozjpeg',
   'Scanline WebP, default': 'sharp WebP, default',
   'Scanline AVIF, default': 'sharp AVIF, effort 1',
 };
 
 /** Encodes a picture at enough qualities to lie around every score. */
-async function curveOf(port, { query, qualities }, { input, original }) {
+async function curveOf(port, { name, query, qualities }, { input, original }) {
   const points = [];
   async function add(quality) {
     const call = transformCall(`${query}&q=${quality}`, input);
@@ -60,7 +64,7 @@ async function curveOf(port, { query, qualities }, { input, original }) {
     (a, b) => Math.abs(a.score - TIMED_SCORE) - Math.abs(b.score - TIMED_SCORE),
   );
   const judged = nearest
-    .slice(0, 2)
+    .slice(0, Object.entries(RIVALS).flat().includes(name) ? 2 : 0)
     .map(({ bytes, pixels }) => ({ bytes, distance: butteraugli(original, pixels) }));
   return { points, judged, call: nearest[0].call };
 }
@@ -79,17 +83,12 @@ function atDistanceOf(rival) {
     interpolate(judged, 'distance', geometricMean(rival[index].judged.map(({ distance }) => distance)));
 }
 
-/** Bytes and speed at equal looks, over HTTP and from JPEG, on the photos that no encoder was tuned on. */
-export async function bytes(images, options) {
-  const pictures = [];
-  for (const { file } of picturesIn(
-    join(images.folder, 'quality', options.set),
-    options.set === 'photos' ? 'held-out' : undefined,
-  )) {
-    const input = await sharp(file).jpeg({ quality: 96, chromaSubsampling: '4:4:4' }).toBuffer();
-    pictures.push({ input, original: await rgbOf(input) });
-  }
+/** Bytes and speed at equal looks, over HTTP. */
+async function compare(inputs, options) {
   const chosen = ENCODERS.filter(({ name }, index) => index === 0 || options.only.test(name));
+  if (!chosen.some(({ name }) => options.only.test(name))) return;
+  const pictures = [];
+  for (const input of inputs) pictures.push({ input, original: await rgbOf(input) });
   const results = new Map();
   await withBoth({}, async ([ours, peer]) => {
     const targets = [];
@@ -148,4 +147,30 @@ export async function bytes(images, options) {
     down: `Bytes at a score of ${TIMED_SCORE}, as a share of plain JPEG's`,
   };
   writeFileSync(options.chart, bytesAgainstTime(points, titles));
+}
+
+const asJpeg = (image) => image.jpeg({ quality: 96, chromaSubsampling: '4:4:4' }).toBuffer();
+
+async function middleOf(file) {
+  const { width, height } = await sharp(file).metadata();
+  const [left, top] = [width, height].map((side) => (side - QUICK.side) >> 1);
+  return asJpeg(sharp(file).extract({ left, top, width: QUICK.side, height: QUICK.side }));
+}
+
+/**
+ * From JPEG, on photos that nothing was tuned on. The set `photos` takes about three minutes. `all-photos` has
+ * the whole of each, and any other is a folder of the corpus's `quality`.
+ */
+export async function bytes(images, options) {
+  const quick = options.set === 'photos';
+  const [folder, half] = quick || options.set === 'all-photos' ? ['photos', 'held-out'] : [options.set];
+  const files = picturesIn(join(images.folder, 'quality', folder), half).map(({ file }) => file);
+  const some = (list) => list.filter((_, index) => !quick || index % QUICK.every === 0);
+  const inputs = await Promise.all(files.map((file) => asJpeg(sharp(file))));
+  await compare(quick ? await Promise.all(some(files).map(middleOf)) : inputs, options);
+  if (!options.only.test('named qualities')) return;
+  await namedQuality([
+    [`${THUMBNAIL} wide`, `w=${THUMBNAIL}&`, inputs],
+    ['full', '', some(inputs)],
+  ]);
 }
