@@ -60,7 +60,7 @@ export const roundCorners = (radius: number, color?: string): string[] => [
 const POSITION = /^(-?\d*\.?\d+p?|center|repeat|left|right|top|bottom)$/;
 
 /** Those that imagor has too, with the same meaning. */
-export const SHARED_FILTERS: Option<Read>[] = [
+export const SHARED_FILTERS = Array.of<Option<Read>>(
   {
     names: 'focal',
     read: ({ plan }, args) => {
@@ -133,7 +133,7 @@ export const SHARED_FILTERS: Option<Read>[] = [
     read: () => undefined,
     differs: 'A profile is applied, and stays only with all other metadata.',
   },
-];
+);
 
 export const THUMBOR_FILTERS = new OptionTable<Read>([
   ...SHARED_FILTERS,

@@ -25,6 +25,8 @@ export const repackPng: Repack = async (file, metadata, _job, { animated }) => {
   const [header, ...rest] = chunks;
   // Apple's variant begins otherwise, and browsers do not show it.
   if (header?.type !== 'IHDR' || rest.at(-1)?.type !== 'IEND') return undefined;
+  // The one frame of such a file need not be its default image.
+  if (!animated && rest.some(({ type }) => type === 'fdAT')) return undefined;
   const needed = [
     'tRNS',
     'IDAT',
