@@ -8,7 +8,7 @@ import { animation } from './suites/animation.js';
 import { bytes } from './suites/bytes.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
-import { effort } from './suites/effort.js';
+import { folder } from './suites/folder.js';
 import { growth } from './suites/growth.js';
 import { latency } from './suites/latency.js';
 import { limits } from './suites/limits.js';
@@ -28,11 +28,11 @@ const SUITES = {
   memory,
   latency,
   cache,
+  folder,
   carve,
   limits,
   growth,
   overload,
-  effort,
 };
 
 const { values, positionals } = parseArgs({

@@ -1,7 +1,12 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { photoOr } from '../fixtures.js';
 import { alternate, send } from '../load.js';
 import { ratio, table } from '../report.js';
-import { SAMPLES, withBoth } from '../servers.js';
+import { OURS, SAMPLES, withBoth, withServer } from '../servers.js';
+import { PHOTO_6MP } from '../workloads.js';
 
 export async function cache(images, options) {
   const row = table(
@@ -23,4 +28,23 @@ export async function cache(images, options) {
       ratio((await alternate(targets, 16, options)).map(({ rate }) => rate)),
     );
   });
+  await dialect(images, options);
+}
+
+async function dialect(images, options) {
+  const row = table('A 6 MP JPEG from a folder, not cached.', 'Thumbnail', 'Requests/s');
+  const folder = mkdtempSync(join(tmpdir(), 'scanline-bench-'));
+  writeFileSync(join(folder, 'a.jpg'), await photoOr(images, PHOTO_6MP, 2725, 2225));
+  const settings = {
+    SCANLINE_SOURCES: `photos=${pathToFileURL(folder)}`,
+    SCANLINE_CACHE: 'off',
+    SCANLINE_DIALECTS: 'imgproxy',
+  };
+  // Identical requests at once would share one job.
+  const paths = ['/insecure/rs:fill:300:200/plain/photos/a.jpg', '/v1/image/photos/a.jpg?w=300&h=200&fit=cover'];
+  await withServer(OURS, settings, async ({ port }) => {
+    const targets = paths.map((path) => ({ port, call: { method: 'GET', path } }));
+    await alternate(targets, 1, { rounds: 1, seconds: 1 });
+    row("By imgproxy's URL over ours, one at a time", ratio((await alternate(targets, 1, options)).map(({ rate }) => rate)));
+  }).finally(() => rmSync(folder, { recursive: true }));
 }

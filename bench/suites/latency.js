@@ -9,6 +9,7 @@ const QUERY = `w=720&${JPEG}`;
 const LINK_BYTES_PER_MS = 50e6 / 8 / 1000;
 const PACKET_BYTES = 16_384;
 const REPEATS = 7;
+const IDLE_MS = 2000;
 
 /** Milliseconds from the last byte of a paced upload to the last byte of the response. */
 async function afterUpload(port, photo) {
@@ -46,6 +47,8 @@ export async function latency(images, options) {
     withEach(async ({ port, startedAt }) => (await send(port, call)) && performance.now() - startedAt),
   );
   row('ms from starting the process to the first image', ratio(cold));
+
+  row('MiB when idle', ratio(await withEach(async (server) => (await sleep(IDLE_MS)) ?? server.memory())));
 
   const rates = await withServer(OURS, { SCANLINE_WORKERS: '2' }, (two) =>
     withServer(OURS, { SCANLINE_WORKERS: '1' }, (one) =>
