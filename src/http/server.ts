@@ -43,6 +43,11 @@ function explainBadHttp({ code, message }: ConnectionError, { idleMs }: ServiceS
       'upload_timeout',
       `The request's headers took more than ${idleMs} ms (SCANLINE_IDLE_MS).`,
     );
+  if (code === 'HPE_INVALID_URL')
+    return new ScanlineError(
+      'invalid_request',
+      'The URL is not valid. Percent-encode spaces and all beyond ASCII.',
+    );
   return new ScanlineError('invalid_request', `The request is not valid HTTP: ${message}.`);
 }
 
