@@ -80,14 +80,17 @@ export function regrid(source: BandPipeline, view: View): BandPipeline {
       source.memory,
     ),
     async *bands(workspace) {
-      const queues = lanes.map((lane) => ({
-        ...lane,
-        resampler: createResampler(workspace, lane.plan),
-        address: workspace.allocate(lane.queueRows * lane.stride),
+      const queues = lanes.map(({ plane, bandRows, queueRows, stride, plan }) => ({
+        plane,
+        bandRows,
+        queueRows,
+        stride,
+        resampler: createResampler(workspace, plan),
+        address: workspace.allocate(queueRows * stride),
         rows: 0,
       }));
       let next = 0;
-      const endOfNext = ({ bandRows, plane }: (typeof lanes)[number]): number =>
+      const endOfNext = ({ bandRows, plane }: (typeof queues)[number]): number =>
         Math.min((next + 1) * bandRows, plane.height);
       for await (const band of source.bands(workspace)) {
         queues.forEach((queue, index) => {

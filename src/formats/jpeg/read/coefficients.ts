@@ -1,7 +1,7 @@
 import { corrupt } from '../../../image/errors.js';
 import type { Band } from '../../../image/planar.js';
-import { strideFor, type Strip } from '../../../image/strip.js';
-import type { Workspace } from '../../../workspace/workspace.js';
+import { sliceRows, strideFor, type Strip } from '../../../image/strip.js';
+import type { Kernels, Workspace } from '../../../workspace/workspace.js';
 import type { Coding } from './coding.js';
 import { BLOCK_LAYOUTS, type ComponentPlan, type FramePlan } from './scale.js';
 
@@ -17,6 +17,7 @@ export interface ComponentStore extends ComponentPlan {
   readonly slots: number;
   readonly quant: number;
   readonly samples: Strip;
+  readonly transform: Kernels['inverseDct8'];
 }
 
 function sizesOf(component: ComponentPlan, plan: FramePlan, holding: Holding) {
@@ -47,9 +48,21 @@ export class Coefficients {
   ) {
     this.components = plan.components.map((component) => {
       const { blocks, masks, stride } = sizesOf(component, plan, holding);
-      const rows = component.v * component.size;
+      const { id, h, v, quantTable, size, blockBytes, rowBytes, columns, plane } = component;
+      const rows = v * size;
+      // A spread would give these objects changing hidden classes, and V8 would compile their users again and again.
       return {
-        ...component,
+        id,
+        h,
+        v,
+        quantTable,
+        size,
+        blockBytes,
+        rowBytes,
+        columns,
+        rows: component.rows,
+        plane,
+        transform: workspace.kernels[`inverseDct${size}`],
         blocks: workspace.allocate(blocks),
         masks: workspace.allocate(masks),
         slots: workspace.store(BLOCK_LAYOUTS[component.size].slots),
@@ -91,16 +104,9 @@ export class Coefficients {
 
   /** The samples of a row of MCUs. Only the wanted ones are worked out. */
   band(mcuRow: number): Band {
-    const { kernels } = this.workspace;
     const { x, y, width, height } = this.plan.wanted;
     return this.components.map((component) => {
-      const { h, v, size, blockBytes, quant, samples, plane } = component;
-      const transform = {
-        1: kernels.inverseDct1,
-        2: kernels.inverseDct2,
-        4: kernels.inverseDct4,
-        8: kernels.inverseDct8,
-      }[size];
+      const { h, v, size, blockBytes, quant, samples, plane, transform } = component;
       for (let row = 0; row < v && mcuRow >= y && mcuRow < y + height; row++) {
         const blocks = this.blockRow(component, mcuRow * v + row) + x * h * blockBytes;
         transform(
@@ -111,7 +117,7 @@ export class Coefficients {
           samples.stride,
         );
       }
-      return { ...samples, rows: Math.min(samples.rows, plane.height - mcuRow * samples.rows) };
+      return sliceRows(samples, 0, Math.min(samples.rows, plane.height - mcuRow * samples.rows));
     });
   }
 }
