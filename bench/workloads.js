@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import sharp from 'sharp';
 
 export const PHOTO_6MP = '2569067123_aca715a2ee_o.jpg';
 export const PHOTO_12MP = 'canon450d-12mp-422.jpg';
@@ -7,45 +8,83 @@ export const PHOTO_20MP = 'pier-20mp-420.jpg';
 
 export const JPEG = 'format=jpeg&q=80';
 
-/**
- * Name, file in the public corpus, query, group, and a format that the file is first converted to.
- * The `thumbnail` rows also get a geometric mean.
- */
+const PHONE_8MP = 'iphone6-8mp-420.jpg';
+const SCREENSHOT = 'screenshot-codec_wiki.png';
+const ICON =
+  '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><circle cx="8" cy="8" r="7"/></svg>';
+
+/** `make` gives the input from a sharp pipeline of the file. */
+const madeBy = (make) => ({ make });
+const AS_LOSSLESS_WEBP = madeBy((image) => image.webp({ lossless: true }));
+/** These also get a geometric mean of their own. */
+const THUMBNAIL = { thumbnail: true };
+/** The two sides differ by design, so there is no one right picture to compare with. */
+const UNSCORED = { unscored: true };
+
+/** Name, file in the public corpus, query, and options. `input` stands in for a file, and `peerQuery` adds to the query. */
 const STANDARD = [
-  ['6 MP JPEG to 720', PHOTO_6MP, `w=720&${JPEG}`, 'thumbnail'],
-  ['12 MP phone JPEG, turned, to 1080', 'dog_exif_extended_xmp_icc.jpg', `w=1080&${JPEG}`, 'thumbnail'],
-  ['12 MP 4:2:2 JPEG to a 333 square', PHOTO_12MP, `w=333&h=333&fit=cover&${JPEG}`, 'thumbnail'],
-  ['22 MP 4:4:4 JPEG to 1600', 'canon5d3-22mp-444.jpg', `w=1600&${JPEG}`, 'thumbnail'],
-  ['12 MP progressive JPEG to 640', 'mountain-12mp-420-progressive.jpg', `w=640&${JPEG}`, 'thumbnail'],
-  ['640x480 JPEG to 150', 'DSCN0010.jpg', `w=150&${JPEG}`, 'thumbnail'],
-  ['3 MP RGBA PNG to 720 PNG', 'alpha-premultiply-2048x1536-paper.png', 'w=720&format=png'],
-  ['8 MP JPEG to 800 WebP', 'iphone6-8mp-420.jpg', 'w=800&format=webp&q=80'],
+  ['6 MP JPEG to 720', PHOTO_6MP, `w=720&${JPEG}`, THUMBNAIL],
+  ['12 MP phone JPEG, turned, to 1080', 'dog_exif_extended_xmp_icc.jpg', `w=1080&${JPEG}`, THUMBNAIL],
+  ['12 MP 4:2:2 JPEG to a 333 square', PHOTO_12MP, `w=333&h=333&fit=cover&${JPEG}`, THUMBNAIL],
+  ['22 MP 4:4:4 JPEG to 1600', 'canon5d3-22mp-444.jpg', `w=1600&${JPEG}`, THUMBNAIL],
+  ['12 MP progressive JPEG to 640', 'mountain-12mp-420-progressive.jpg', `w=640&${JPEG}`, THUMBNAIL],
+  ['640x480 JPEG to 150', 'DSCN0010.jpg', `w=150&${JPEG}`, THUMBNAIL],
   ['6 MP JPEG to JPEG, full size', PHOTO_6MP, JPEG],
   ['768x512 PNG photo to JPEG', 'kodim23.png', JPEG],
-  ['8 MP lossy WebP to 600 JPEG', 'iphone6-8mp-420.jpg', `w=600&${JPEG}`, 'webp', 'webp'],
-  ['Lossless WebP photo to 600 JPEG', 'kodim23.png', `w=600&${JPEG}`, 'webp', 'lossless webp'],
+  ['6 MP PNG photo to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.png())],
   [
-    'Lossless WebP screenshot to 600 JPEG',
-    'screenshot-codec_wiki.png',
-    `w=600&${JPEG}`,
-    'webp',
-    'lossless webp',
+    '6 MP PNG photo with row filters to 720 JPEG',
+    PHOTO_6MP,
+    `w=720&${JPEG}`,
+    madeBy((image) => image.png({ adaptiveFiltering: true })),
   ],
-  ['6 MP AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, 'library', 'avif'],
-  ['6 MP JPEG, blur=5', PHOTO_6MP, `blur=5&${JPEG}`, 'effect'],
-  ['6 MP JPEG, blur=50', PHOTO_6MP, `blur=50&${JPEG}`, 'effect'],
-  ['6 MP JPEG, sharpen=1', PHOTO_6MP, `sharpen=1&${JPEG}`, 'effect'],
-  ['6 MP JPEG, watermark', PHOTO_6MP, `composite=samples/logo.png,gravity=southeast&${JPEG}`, 'effect'],
+  ['3 MP RGBA PNG to 720 PNG', 'alpha-premultiply-2048x1536-paper.png', 'w=720&format=png'],
+  ['Screenshot PNG to 1280 PNG', SCREENSHOT, 'w=1280&format=png'],
+  ['6 MP JPEG to 800 PNG', PHOTO_6MP, 'w=800&format=png'],
+  ['8 MP JPEG to 800 WebP', PHONE_8MP, 'w=800&format=webp&q=80'],
+  ['6 MP JPEG to WebP, full size', PHOTO_6MP, 'format=webp&q=80'],
+  ['Screenshot PNG to lossless WebP', SCREENSHOT, 'format=webp&lossless=true'],
+  ['768x512 PNG photo to lossless WebP', 'kodim23.png', 'format=webp&lossless=true'],
+  ['GIF to animated WebP', 'iss634.gif', 'format=webp', { ...UNSCORED, peerQuery: '&animated=true' }],
+  ['6 MP JPEG to 800 AVIF', PHOTO_6MP, 'w=800&format=avif&q=50&subsampling=420'],
+  ['8 MP lossy WebP to 600 JPEG', PHONE_8MP, `w=600&${JPEG}`, madeBy((image) => image.webp())],
+  ['Lossless WebP photo to 600 JPEG', 'kodim23.png', `w=600&${JPEG}`, AS_LOSSLESS_WEBP],
+  ['Lossless WebP screenshot to 600 JPEG', SCREENSHOT, `w=600&${JPEG}`, AS_LOSSLESS_WEBP],
+  [
+    '2 MP 4:2:0 AVIF to 800 JPEG',
+    PHOTO_6MP,
+    `w=800&${JPEG}`,
+    madeBy((image) => image.resize(1600).avif({ effort: 1, chromaSubsampling: '4:2:0' })),
+  ],
+  ['6 MP 4:4:4 AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.avif({ effort: 2 }))],
+  [
+    'Small SVG to 1024 PNG',
+    undefined,
+    'w=1024&format=png',
+    { ...UNSCORED, input: Buffer.from(ICON), peerQuery: '&enlarge=true' },
+  ],
+  ['6 MP JPEG to 720, linear=true', PHOTO_6MP, `w=720&linear=true&${JPEG}`, UNSCORED],
+  [
+    '6 MP JPEG to a 400 square, gravity=smart',
+    PHOTO_6MP,
+    `w=400&h=400&fit=cover&gravity=smart&${JPEG}`,
+    UNSCORED,
+  ],
+  ['6 MP JPEG, blur=5', PHOTO_6MP, `blur=5&${JPEG}`, UNSCORED],
+  ['6 MP JPEG, blur=50', PHOTO_6MP, `blur=50&${JPEG}`, UNSCORED],
+  ['6 MP JPEG, sharpen=1', PHOTO_6MP, `sharpen=1&${JPEG}`, UNSCORED],
+  ['6 MP JPEG, watermark', PHOTO_6MP, `composite=samples/logo.png,gravity=southeast&${JPEG}`, UNSCORED],
 ];
 
-/** The JPEG and PNG files under a folder, by name. */
+/** The JPEG, PNG and GIF files under a folder, by name. `names` leaves out the GIFs. */
 export function imagesIn(folder) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png)$/i.test(path));
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png|gif)$/i.test(path));
   const byName = new Map(paths.sort().map((path) => [basename(path), join(folder, path)]));
-  if (byName.size === 0) throw new Error(`${folder} holds no JPEG or PNG file.`);
+  const names = [...byName.keys()].filter((name) => !/\.gif$/i.test(name));
+  if (names.length === 0) throw new Error(`${folder} holds no JPEG or PNG file.`);
   return {
     folder,
-    names: [...byName.keys()],
+    names,
     has: (name) => byName.has(name),
     read: (name) => readFileSync(byName.get(name)),
   };
@@ -53,14 +92,13 @@ export function imagesIn(folder) {
 
 /** The standard workloads whose files are there. In a folder with none of those, every image goes to 720 wide. */
 export function workloadsFor(images) {
-  const standard = STANDARD.filter(([, file]) => images.has(file));
-  const own = () =>
-    images.names.map((file) => [file, file, /\.png$/i.test(file) ? 'w=720&format=png' : `w=720&${JPEG}`]);
-  return (standard.length > 0 ? standard : own()).map(([name, file, query, group, savedAs]) => ({
+  const rows = STANDARD.some(([, file]) => images.has(file))
+    ? STANDARD.filter(([, file]) => !file || images.has(file))
+    : images.names.map((file) => [file, file, /\.png$/i.test(file) ? 'w=720&format=png' : `w=720&${JPEG}`]);
+  return rows.map(([name, file, query, { make, input, peerQuery = '', ...marks } = {}]) => ({
     name,
-    file,
-    query,
-    group,
-    savedAs,
+    queries: [query, query + peerQuery],
+    input: async () => input ?? (make ? make(sharp(images.read(file))).toBuffer() : images.read(file)),
+    ...marks,
   }));
 }

@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { animationOf, DEFAULT_LIMITS, parseQuery, runTransform } from '../../dist/internals.js';
 import { tiled } from '../fixtures.js';
+import { gridOf, heicOf, psdOf, TILE_SIDE } from '../large-files.js';
 import { table } from '../report.js';
 
 const ONE_JOB = fileURLToPath(new URL('../one-job.js', import.meta.url));
@@ -35,7 +36,15 @@ const STILLS = {
   GIF: converted('threshold&format=gif'),
   BMP: converted('format=bmp'),
   PPM: converted('format=ppm'),
+  PSD: psdOf,
+  'Lossy WebP': converted('format=webp&effort=0'),
+  'Lossless WebP': converted('format=webp&lossless=true&effort=0'),
 };
+
+const avifOf = (image) => image.avif({ effort: 0, chromaSubsampling: '4:2:0' }).toBuffer();
+
+/** A grid, as phones write, is decoded a row of tiles at a time. Each gives the file of one tile. */
+const GRIDS = { 'HEIC grid': heicOf, 'AVIF grid': avifOf };
 
 /** A library holds whole frames, and 120 MP would pass a job's default memory, so these get a tenth of the pixels. */
 const LIBRARY_SIZES = [
@@ -43,20 +52,7 @@ const LIBRARY_SIZES = [
   [4000, 3000],
 ];
 
-const LIBRARY_STILLS = {
-  WebP: (image) => image.webp({ effort: 0 }).toBuffer(),
-  AVIF: (image) => image.avif({ effort: 0, chromaSubsampling: '4:2:0' }).toBuffer(),
-  'JPEG XL': converted('format=jxl'),
-  // Debian's libheif-examples has the encoder that sharp lacks.
-  async HEIC(image, folder) {
-    await image.jpeg().toFile(join(folder, 'in.jpg'));
-    execFileSync('heif-enc', ['-p', 'preset=ultrafast', 'in.jpg', '-o', 'out.heic'], {
-      cwd: folder,
-      stdio: 'ignore',
-    });
-    return readFile(join(folder, 'out.heic'));
-  },
-};
+const LIBRARY_STILLS = { AVIF: avifOf, 'JPEG XL': converted('format=jxl'), HEIC: heicOf };
 
 const drawing = (width, height) =>
   `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"><ellipse cx="50%" cy="50%" rx="50%" ry="50%" fill="teal"/></svg>`;
@@ -73,7 +69,7 @@ async function animation(format, count) {
 
 export async function growth(images, { only }) {
   const row = table(
-    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, 1.2 and 12 MP for the library codecs, or 100 and 1,000 frames.',
+    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, 1.2 and 12 MP for what a library decodes whole, or 100 and 1,000 frames. Less is better.',
     'Input',
     'CPU ns a pixel',
     'Planned MiB',
@@ -94,22 +90,25 @@ export async function growth(images, { only }) {
     }
     row(name, ...results[0].map((usual, column) => `${usual} / ${results[1][column]}`));
   }
+  const measureStill = (name, sizes, make) =>
+    measure(
+      name,
+      'scale=0.1&format=jpeg',
+      sizes.map(([width, height]) => [width * height, () => make(width, height)]),
+    );
   try {
-    for (const [stills, sizes] of [
-      [STILLS, SIZES],
-      [LIBRARY_STILLS, LIBRARY_SIZES],
-    ]) {
-      for (const [name, encode] of Object.entries(stills)) {
-        await measure(
-          name,
-          'scale=0.1&format=jpeg',
-          sizes.map(([width, height]) => [
-            width * height,
-            async () => encode(await tiled(width, height), folder),
-          ]),
-        );
-      }
-    }
+    for (const [name, encode] of Object.entries(STILLS))
+      await measureStill(name, SIZES, async (width, height) =>
+        encode(await tiled(width, height), width, height),
+      );
+    for (const [name, encode] of Object.entries(GRIDS))
+      await measureStill(name, SIZES, async (width, height) =>
+        gridOf(await encode(await tiled(TILE_SIDE, TILE_SIDE), folder), width, height),
+      );
+    for (const [name, encode] of Object.entries(LIBRARY_STILLS))
+      await measureStill(name, LIBRARY_SIZES, async (width, height) =>
+        encode(await tiled(width, height), folder),
+      );
     await measure(
       'SVG',
       'format=jpeg',

@@ -1,25 +1,17 @@
 import { pathToFileURL } from 'node:url';
-import sharp from 'sharp';
 import { alternate, load, send, transformCall } from '../load.js';
 import { fidelity } from '../quality.js';
 import { ratio, table } from '../report.js';
 import { SAMPLES, withBoth } from '../servers.js';
 import { workloadsFor } from '../workloads.js';
 
-/** The formats that a workload's file may first be converted to. */
-const SAVERS = {
-  webp: (image) => image.webp(),
-  'lossless webp': (image) => image.webp({ lossless: true }),
-  avif: (image) => image.avif({ effort: 2 }),
-};
-
 const WARM_UP_SECONDS = 1;
 const SETTINGS = { SCANLINE_SOURCES: `samples=${pathToFileURL(SAMPLES)}` };
 
-async function measure(servers, call, options) {
-  const targets = servers.map(({ port }) => ({ port, call }));
+async function measure(servers, calls, options) {
+  const targets = servers.map(({ port }, side) => ({ port, call: calls[side] }));
   const outputs = [];
-  for (const { port } of servers) {
+  for (const { port, call } of targets) {
     outputs.push(await send(port, call));
     await load(port, call, 4, WARM_UP_SECONDS);
   }
@@ -28,9 +20,23 @@ async function measure(servers, call, options) {
   return { outputs, alone, together, memory: servers.map((server) => server.peakMemory()) };
 }
 
+function scoreCell([ours, peer]) {
+  if (ours === Infinity && peer === Infinity) return 'both exact';
+  return `${(ours - peer).toFixed(2)} (${ours.toFixed(2)} / ${peer.toFixed(2)})`;
+}
+
+function summarise(what, results) {
+  if (results.length < 2) return;
+  const mean = Math.exp(results.reduce((sum, { gain }) => sum + Math.log(gain), 0) / results.length);
+  const [worst] = results.toSorted((a, b) => a.gain - b.gain);
+  console.log(
+    `\nOver ${what} (${results.length}), 4 at once: geometric mean ${mean.toFixed(2)}, worst ${worst.gain.toFixed(2)} (${worst.name}).`,
+  );
+}
+
 export async function throughput(images, options) {
   const row = table(
-    'Each cell is ours over the peer, then both figures.',
+    'Each cell is ours over the peer, then both figures. More is better for requests and PSNR, and less for the rest.',
     ...[
       'Workload',
       'Requests/s, 4 at once',
@@ -42,37 +48,33 @@ export async function throughput(images, options) {
       'PSNR dB, difference',
     ],
   );
-  const thumbnails = [];
-  for (const { name, file, query, group, savedAs } of workloadsFor(images).filter(({ name }) =>
-    options.only.test(name),
-  )) {
-    const original = images.read(file);
-    const input = savedAs ? await SAVERS[savedAs](sharp(original)).toBuffer() : original;
+  const results = [];
+  for (const workload of workloadsFor(images).filter(({ name }) => options.only.test(name))) {
+    const { name, queries, thumbnail, unscored } = workload;
+    const input = await workload.input();
+    const calls = queries.map((query) => transformCall(query, input));
     const { outputs, alone, together, memory } = await withBoth(SETTINGS, (servers) =>
-      measure(servers, transformCall(query, input), options),
+      measure(servers, calls, options),
     );
-    // The two sides' effects differ by design, so there is no one right picture.
-    const [ours, peer] =
-      group === 'effect' ? [] : await fidelity(input, outputs, query.includes('fit=cover'));
     row(
       name,
       ...['rate', 'latency'].flatMap((figure) =>
-        [together, alone].map((results) =>
+        [together, alone].map((sides) =>
           ratio(
-            results.map((result) => result[figure]),
+            sides.map((side) => side[figure]),
             1,
           ),
         ),
       ),
       ratio(memory),
       ratio(outputs.map(({ length }) => length / 1000)),
-      ours === undefined ? '' : `${(ours - peer).toFixed(2)} (${ours.toFixed(2)} / ${peer.toFixed(2)})`,
+      unscored ? '' : scoreCell(await fidelity(input, outputs, queries[0].includes('fit=cover'))),
     );
-    if (group === 'thumbnail') thumbnails.push(together[0].rate / together[1].rate);
+    results.push({ name, thumbnail, gain: together[0].rate / together[1].rate });
   }
-  if (thumbnails.length < 2) return;
-  const mean = thumbnails.reduce((product, value) => product * value) ** (1 / thumbnails.length);
-  console.log(
-    `\nGeometric mean of the ${thumbnails.length} JPEG to JPEG resizes, 4 at once: ${mean.toFixed(2)}`,
+  summarise('all workloads', results);
+  summarise(
+    'the JPEG to JPEG resizes',
+    results.filter(({ thumbnail }) => thumbnail),
   );
 }
