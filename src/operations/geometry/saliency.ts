@@ -33,15 +33,22 @@ function smallCopy(frame: Raster, { width, height }: Size): Float32Array[] {
   for (let down = 0; down < height * reads; down++) {
     const row = Math.floor(((down + 0.5) * shape.height) / (height * reads)) * shape.width * shape.channels;
     for (let x = 0, cell = Math.floor(down / reads) * width; x < width; x++, cell++) {
-      for (let read = 0; read < reads; read++) {
-        const at = row + columns[x * reads + read];
+      let reds = 0;
+      let greens = 0;
+      let blues = 0;
+      let covered = 0;
+      for (let read = x * reads; read < (x + 1) * reads; read++) {
+        const at = row + columns[read];
         const opacity = alpha ? samples[at + last] * unit : 1;
-        const behind = 0.5 * (1 - opacity) * share;
-        const weight = opacity * unit * share;
-        red[cell] += behind + weight * samples[at];
-        green[cell] += behind + weight * samples[at + colourStep];
-        blue[cell] += behind + weight * samples[at + 2 * colourStep];
+        covered += opacity;
+        reds += opacity * samples[at];
+        greens += opacity * samples[at + colourStep];
+        blues += opacity * samples[at + 2 * colourStep];
       }
+      const behind = 0.5 * (reads - covered);
+      red[cell] += (behind + reds * unit) * share;
+      green[cell] += (behind + greens * unit) * share;
+      blue[cell] += (behind + blues * unit) * share;
     }
   }
   return [red, green, blue];

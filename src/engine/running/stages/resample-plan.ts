@@ -18,7 +18,13 @@ export interface ResamplePlan {
 const roundUp = (value: number, unit: number): number => Math.ceil(value / unit) * unit;
 
 /** The sizes of a resampler's buffers. The kernels' comments say what pairs and lines are. */
-export function measure({ across, down, layout, channels, alpha, tables }: ResamplePlan) {
+export type Sizes = Readonly<
+  Record<'width' | 'span' | 'outputSpan' | 'slots' | 'carries', number> &
+    Record<`${'sample' | 'pixel' | 'line' | 'outputLine' | 'pair' | 'carry'}Bytes`, number> &
+    Record<'narrow' | 'skipsRepeats', boolean>
+>;
+
+export function measure({ across, down, layout, channels, alpha, tables }: ResamplePlan): Sizes {
   const columns = extentOf(across);
   const width = columns.end - columns.first;
   const sampleBytes = layout === 'float' ? 4 : 2;

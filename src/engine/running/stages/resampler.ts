@@ -2,7 +2,7 @@ import { rowAddress, type Strip } from '../../../image/strip.js';
 import type { Kernels, Workspace } from '../../../workspace/workspace.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
 import { Changes, TILE_PIXELS } from './changes.js';
-import { measure, type ResamplePlan } from './resample-plan.js';
+import { measure, type ResamplePlan, type Sizes } from './resample-plan.js';
 import { extentOf, isIdentity, paddedTaps, weightTable, type Axis, type WeightTable } from './weights.js';
 
 /** Takes source rows one at a time, and gives each output row as soon as it can be made. */
@@ -42,7 +42,7 @@ function isChromaUpsampling({ across, down, layout, channels }: ResamplePlan): b
 }
 
 class FilteringResampler implements RowResampler {
-  private readonly sizes: ReturnType<typeof measure>;
+  private readonly sizes: Sizes;
   private readonly kernels: ReturnType<typeof kernelsFor>;
   private readonly rows: WeightTable;
   private readonly firstRow: number;
