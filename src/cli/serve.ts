@@ -53,6 +53,9 @@ export async function run(args: string[]): Promise<number> {
   // Any change of flags voids Node's cache of its own compiled code, so this waits until the start is over.
   setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=10');
+  // The hot loops are kernels, and optimising all the glue around them costs a new server a tenth of its time.
+  setFlagsFromString('--interrupt-budget=500000');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
 
   await stopped;
   app.log.info('shutting down');
