@@ -1,10 +1,10 @@
-import { setFlagsFromString } from 'node:v8';
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
 import { buildServer } from '../http/server.js';
 import { Shutdown } from '../http/shutdown.js';
 import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 import { JOINED_FASTIFY } from './joined-fastify.js';
+import { tuneEngine } from './v8-flags.js';
 
 /** A burst beyond Node's 511 would wait for TCP to retry, and not get its quick 503. */
 const BACKLOG = 4096;
@@ -49,13 +49,7 @@ export async function run(args: string[]): Promise<number> {
     await app.close();
     throw explainListenError(error, config);
   }
-  // The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage.
-  // Any change of flags voids Node's cache of its own compiled code, so this waits until the start is over.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--heap-growing-percent=10');
-  // The hot loops are kernels, and optimising all the glue around them costs a new server a tenth of its time.
-  setFlagsFromString('--interrupt-budget=500000');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  tuneEngine();
 
   await stopped;
   app.log.info('shutting down');
