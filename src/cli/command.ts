@@ -1,5 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { WARNINGS } from '../http/pages/wording.js';
 import { ScanlineError } from '../image/errors.js';
+import type { Warning } from '../image/job.js';
 
 /** The command line was wrong, or a setting. */
 export class UsageError extends Error {}
@@ -14,8 +16,8 @@ export const firstLineOf = (error: unknown): string =>
 export const reportLine = (line: string, subject?: string): void =>
   console.error(['scanline', subject, line].filter(Boolean).join(': '));
 
-export function reportWarnings(warnings: readonly string[], subject: string): void {
-  for (const warning of warnings) reportLine(`warning: the image is ${warning}.`, subject);
+export function reportWarnings(warnings: readonly Warning[], subject: string): void {
+  for (const warning of warnings) reportLine(`warning: ${warning}: ${WARNINGS[warning]}`, subject);
 }
 
 /** Prints the one line for an error, and gives its exit code. */

@@ -86,7 +86,10 @@ test.each(['1', '2'])('with %s threads a folder is mirrored, and then only updat
 
 test('two inputs never share a result, even on two threads', async () => {
   const cwd = folderWith({ 'in/a.jpg': photo, 'in/a.jpeg': photo, 'in/b.jpg': photo });
-  const { code, stderr } = await scanline(['transform', 'w=9', 'in', '-o', 'out', '-j', '2'], { cwd });
+  await scanline(['transform', 'format=png', 'in', '-o', 'all', '-j', '2'], { cwd });
+  expect(readdirSync(join(cwd, 'all'))).toEqual(['a.jpg.png', 'a.png', 'b.png']);
+  const named = ['in/a.jpg', 'in/b.jpg', 'in/a.jpeg'];
+  const { code, stderr } = await scanline(['transform', 'w=9', ...named, '-o', 'out', '-j', '2'], { cwd });
   expect([code, stderr]).toEqual([2, expect.stringContaining('another input of the same name')]);
 });
 

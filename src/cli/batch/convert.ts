@@ -1,5 +1,5 @@
 import { mkdirSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { isWritable } from '../../engine/catalog.js';
 import { runTransform } from '../../engine/transform.js';
 import { ScanlineError } from '../../image/errors.js';
@@ -36,22 +36,32 @@ export type Outcome = { readonly input: string } & (
 /** Converts items whose results could get the same name, in order. */
 export type Converter = (namesakes: readonly Item[]) => Promise<Outcome[]>;
 
+/** A folder may well hold both a.jpg and a.png, so the later result keeps its input's extension: a.png.webp. */
+function pathFor({ input, stem, found }: Item, extension: string, taken: ReadonlySet<string>): string {
+  const plain = `${stem}.${extension}`;
+  return found && taken.has(plain) ? `${stem}${extname(input)}.${extension}` : plain;
+}
+
 export async function openConverter(setup: BatchSetup, signal?: AbortSignal): Promise<Converter> {
   const { config, host } = await localHost();
   const { recipe } = parseQuery(setup.query, { ...host, presets: config.presets });
   const protect = protectInputs(setup.inputs);
 
-  function likelyPaths({ input, stem }: Item): string[] {
+  function likelyExtensions({ input }: Item): string[] {
     const format = recipe.format ?? formatOfName(input, host.catalog);
     const isSettled =
       typeof format === 'object' && (recipe.format ?? (isWritable(format) && !format.encoder.onlyIfNamed));
-    return (isSettled ? [extensionOf(format)] : USUAL_EXTENSIONS).map((extension) => `${stem}.${extension}`);
+    return isSettled ? [extensionOf(format)] : USUAL_EXTENSIONS;
   }
 
   async function convert(item: Item, taken: Set<string>): Promise<Outcome> {
-    const { input, stem } = item;
+    const { input } = item;
     const isCurrent = (path: string): boolean => !taken.has(path) && isNewer(path, [input, ...recipe.inputs]);
-    const current = setup.update ? likelyPaths(item).find(isCurrent) : undefined;
+    const current = setup.update
+      ? likelyExtensions(item)
+          .map((extension) => pathFor(item, extension, taken))
+          .find(isCurrent)
+      : undefined;
     if (current) {
       taken.add(current);
       return { input, kind: 'current' };
@@ -64,7 +74,7 @@ export async function openConverter(setup: BatchSetup, signal?: AbortSignal): Pr
       signal?.throwIfAborted();
       const request = { recipe, input: readInput(input) };
       const { format, body, warnings } = await runTransform(request, { ...host, signal: ending.signal });
-      const path = `${stem}.${extensionOf(format)}`;
+      const path = pathFor(item, extensionOf(format), taken);
       if (taken.has(path))
         throw new UsageError(`${path} was just written from another input of the same name.`);
       protect(path);

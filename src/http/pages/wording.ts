@@ -1,4 +1,4 @@
-// Words that the OpenAPI document and the pages have in common.
+// Words that the OpenAPI document, the pages and the commands have in common.
 import type { Warning } from '../../image/job.js';
 import type { ArgumentDescription } from '../../operations/arguments.js';
 
