@@ -1,5 +1,5 @@
 // npm run bench -- [folder] [--suite name]... [--only pattern] [--rounds n] [--seconds s]
-//   For the bytes suite: [--set photos|graphics] [--chart file.svg]
+//   For the bytes suite: [--set photos|all-photos|graphics] [--chart file.svg]
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import sharp from 'sharp';

@@ -41,7 +41,7 @@ const ofOperations = BUILT_IN.operations.flatMap(({ name, aliases = [], args, ex
 
 const picture = await (await api.transform(readFileSync('samples/sample.jpg'), 'w=16&format=png')).toBuffer();
 const stored = {};
-for (const format of ['jpeg', 'png', 'gif', 'ppm', 'tiff']) {
+for (const format of ['jpeg', 'png', 'gif', 'ppm', 'tiff', 'webp', 'avif', 'jxl']) {
   const query = `ops=crop(1,1,9,8),resize(w=6)&format=${format}&title=${encodeURIComponent('猫 & "co"')}&comment=a%0Ab&recipe=true`;
   const file = await (await api.transform(picture, query)).toBuffer();
   stored[format] = {
@@ -73,6 +73,7 @@ async function cacheEntry() {
 
 const FLAG = /'?([a-z-]+)'?: \{ type: '(?:string|boolean)'(?:, short: '(\w)')?/g;
 const commands = readdirSync(join(root, 'src/cli'))
+  .filter((file) => file.endsWith('.ts'))
   .map((file) => [file.replace(/\.ts$/, ''), read(`src/cli/${file}`)])
   .filter(([, code]) => code.includes('export async function run('))
   .map(([name, code]) => [

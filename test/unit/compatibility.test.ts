@@ -30,7 +30,8 @@ describe.each(readdirSync('test/fixtures/releases'))('of %s', (name) => {
         method,
         body: method.startsWith('P') ? body : undefined,
       });
-      expect([method, path, response.status]).toEqual([method, path, 200]);
+      // It has no url.
+      expect([method, path, response.status]).toEqual([method, path, path === '/v1/fetch' ? 400 : 200]);
       await response.arrayBuffer();
     }
     const { parameters, schemas } = parse(
