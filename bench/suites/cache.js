@@ -40,11 +40,17 @@ async function dialect(images, options) {
     SCANLINE_CACHE: 'off',
     SCANLINE_DIALECTS: 'imgproxy',
   };
-  // Identical requests at once would share one job.
-  const paths = ['/insecure/rs:fill:300:200/plain/photos/a.jpg', '/v1/image/photos/a.jpg?w=300&h=200&fit=cover'];
+  // imgproxy keeps credits by default. Identical requests at once would share one job.
+  const paths = [
+    '/insecure/rs:fill:300:200/plain/photos/a.jpg',
+    '/v1/image/photos/a.jpg?w=300&h=200&fit=cover&metadata=copyright',
+  ];
   await withServer(OURS, settings, async ({ port }) => {
     const targets = paths.map((path) => ({ port, call: { method: 'GET', path } }));
     await alternate(targets, 1, { rounds: 1, seconds: 1 });
-    row("By imgproxy's URL over ours, one at a time", ratio((await alternate(targets, 1, options)).map(({ rate }) => rate)));
+    row(
+      "By imgproxy's URL over ours, one at a time",
+      ratio((await alternate(targets, 1, options)).map(({ rate }) => rate)),
+    );
   }).finally(() => rmSync(folder, { recursive: true }));
 }

@@ -6,7 +6,7 @@ import { SAMPLES, withBoth } from '../servers.js';
 import { workloadsFor } from '../workloads.js';
 
 const WARM_UP_SECONDS = 1;
-const SETTINGS = { SCANLINE_SOURCES: `samples=${pathToFileURL(SAMPLES)}` };
+const WITH_SAMPLES = { SCANLINE_SOURCES: `samples=${pathToFileURL(SAMPLES)}` };
 
 async function measure(servers, calls, options) {
   const targets = servers.map(({ port }, side) => ({ port, call: calls[side] }));
@@ -53,7 +53,8 @@ export async function throughput(images, options) {
     const { name, queries, thumbnail, unscored } = workload;
     const input = await workload.input();
     const calls = queries.map((query) => transformCall(query, input));
-    const { outputs, alone, together, memory } = await withBoth(SETTINGS, (servers) =>
+    const settings = queries[0].includes('samples/') ? WITH_SAMPLES : {};
+    const { outputs, alone, together, memory } = await withBoth(settings, (servers) =>
       measure(servers, calls, options),
     );
     row(

@@ -49,7 +49,9 @@ export async function run(args: string[]): Promise<number> {
     await app.close();
     throw explainListenError(error, config);
   }
-  tuneEngine();
+  tuneEngine(
+    [config.sources, config.allowedUrls, config.dialects].some((set) => Object.keys(set).length > 0),
+  );
 
   await stopped;
   app.log.info('shutting down');

@@ -18,6 +18,9 @@ function requestFor(
   return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };
 }
 
+/** Even a repeated import takes Node a fraction of a millisecond. */
+let translating: Promise<typeof import('./translated-task.js')> | undefined;
+
 /** Hands a task to the engine. */
 export async function startTask(
   task: Task,
@@ -27,7 +30,12 @@ export async function startTask(
 ): Promise<Output> {
   if (task.kind === 'info') return jsonOutput(await runInfo(input, task.detail, host));
   if (task.kind === 'dialect' || task.kind === 'original')
-    return (await import('./translated-task.js')).startTranslated(task, input, host, settings);
+    return (await (translating ??= import('./translated-task.js'))).startTranslated(
+      task,
+      input,
+      host,
+      settings,
+    );
   if (task.kind === 'carve') {
     const { runCarve } = await import('../engine/carve.js');
     const limits = { ...settings, maxBytes: settings.maxCarveBytes };

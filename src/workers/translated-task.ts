@@ -1,3 +1,4 @@
+import type { Dialect } from '../dialects/dialect.js';
 import { factsOf, recipeOf } from '../dialects/outcome.js';
 import { DIALECTS } from '../dialects/table.js';
 import type { Host } from '../engine/host.js';
@@ -7,6 +8,8 @@ import type { ByteSource } from '../image/byte-reader.js';
 import { ScanlineError } from '../image/errors.js';
 import { headOf, jsonOutput, type Output } from './output.js';
 import type { Task, WorkSettings } from './protocol.js';
+
+const loaded: Partial<Record<string, Promise<Dialect>>> = {};
 
 /** Runs a task whose meaning depends on the original's header: a dialect's plan, or a wish for the original. */
 export async function startTranslated(
@@ -18,7 +21,7 @@ export async function startTranslated(
   const { format, header, input } = await peekHeader(sent, host);
   const original = { head: headOf(format), body: input };
   if (task.kind === 'original') return original;
-  const outcome = (await DIALECTS[task.dialect].load()).resolve(
+  const outcome = (await (loaded[task.dialect] ??= DIALECTS[task.dialect].load())).resolve(
     task.plan,
     factsOf(format, header),
     task.accepted,
