@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { afterChunk } from '../../workers/garbage.js';
 
 /** How many unwanted uploads are read in one turn of the event loop, a chunk or so each. */
 const READS_PER_TURN = 4;
@@ -39,6 +40,7 @@ export function discardBody(request: IncomingMessage, withinMs: number): Promise
       resolve();
     };
     if (request.destroyed) return finish();
+    request.on('data', (chunk: Buffer) => afterChunk(chunk.length));
     request.on('data', awaitTurn).on('end', finish).on('close', finish);
     awaitTurn();
   });
