@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 /** The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage. */
 const SMALL_NURSERY = '--semi-space-growth-factor=1';
 const SMALL_HEAP = '--heap-growing-percent=10';
+const ROOMY_HEAP = '--heap-growing-percent=60';
 
 /**
  * The hot loops are kernels, and optimising all the glue around them costs a new server a tenth of its time.
@@ -16,5 +17,5 @@ const LESS_OPTIMISING = ['--interrupt-budget=500000', '--max-inlined-bytecode-si
  */
 export function tuneEngine(hasCacheHits: boolean): void {
   const forJobs = [SMALL_HEAP, ...(process.versions.node.startsWith('20.') ? LESS_OPTIMISING : [])];
-  for (const flag of [SMALL_NURSERY, ...(hasCacheHits ? [] : forJobs)]) setFlagsFromString(flag);
+  for (const flag of [SMALL_NURSERY, ...(hasCacheHits ? [ROOMY_HEAP] : forJobs)]) setFlagsFromString(flag);
 }
