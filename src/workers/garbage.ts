@@ -9,8 +9,8 @@ const SWEEP_EVERY_BYTES = 2 << 20;
 /** WebAssembly memory goes back to the system only in a full collection, which V8 is in no hurry to run. */
 const COLLECT_ABOVE_MEBIBYTES = 48;
 
-/** A call to a codec that leaves this much more behind is followed by a collection. */
-const COLLECT_AFTER_GROWTH_BYTES = 24 << 20;
+/** That takes as long as a small job, so it is run only after a job or a call to a codec that leaves this much behind. */
+const LEFT_BEHIND_BYTES = 24 << 20;
 
 let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let unsweptBytes = 0;
@@ -32,10 +32,14 @@ export function afterChunk(bytes: number): void {
 export function watchCodecCall(): () => void {
   const before = getHeapStatistics().external_memory;
   return () => {
-    if (getHeapStatistics().external_memory - before > COLLECT_AFTER_GROWTH_BYTES) setImmediate(collect);
+    if (getHeapStatistics().external_memory - before > LEFT_BEHIND_BYTES) setImmediate(collect);
   };
 }
 
-export function afterJob(mebibytes: number): void {
-  if (mebibytes > COLLECT_ABOVE_MEBIBYTES) setTimeout(collect);
+/** `keptBytes` gives how much of the memory outside the heap is meant to stay. */
+export function afterJob(mebibytes: number, keptBytes: () => number): void {
+  if (mebibytes <= COLLECT_ABOVE_MEBIBYTES) return;
+  setTimeout(() => {
+    if (getHeapStatistics().external_memory - keptBytes() > LEFT_BEHIND_BYTES) collect();
+  });
 }

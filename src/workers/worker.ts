@@ -21,7 +21,7 @@ const context: WorkerContext = {
   post: (message, transfer) => port.postMessage(message, transfer),
   onEnd(id, mebibytes) {
     jobs.delete(id);
-    afterJob(mebibytes);
+    afterJob(mebibytes, () => Workspace.keptBytes);
   },
 };
 

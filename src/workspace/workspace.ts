@@ -27,6 +27,7 @@ const MAX_IDLE_WORKSPACES = 8;
 export class WorkspaceFullError extends Error {}
 
 const idle: Workspace[] = [];
+let keptBytes = 0;
 
 /**
  * One pipeline's instance of the kernels, with the memory that they work in.
@@ -56,6 +57,12 @@ export class Workspace {
     this.ints = new Int32Array(memory.buffer);
     this.floats = new Float32Array(memory.buffer);
     this.top = this.kernelSet.heapBase;
+    keptBytes += this.bytes.length;
+  }
+
+  /** The size of this thread's workspaces, but for those that only wait to be collected. */
+  static get keptBytes(): number {
+    return keptBytes;
   }
 
   /** A wiped workspace with room to spare for a plan of `plannedBytes`. */
@@ -63,7 +70,9 @@ export class Workspace {
     const capacity = Math.min(2 * plannedBytes + SPARE_BYTES, MAX_WORKSPACE_BYTES);
     // A plan also counts what a library holds elsewhere, so a large workspace may hardly be touched, and be kept.
     const last = idle.pop();
-    return last && last.bytes.length >= capacity ? last : new Workspace(Math.max(capacity, STANDARD_BYTES));
+    if (last && last.bytes.length >= capacity) return last;
+    last?.drop();
+    return new Workspace(Math.max(capacity, STANDARD_BYTES));
   }
 
   get allocatedBytes(): number {
@@ -92,10 +101,14 @@ export class Workspace {
   release(): void {
     this.touched = Math.max(this.touched, this.allocatedBytes);
     const held = idle.reduce((sum, other) => sum + other.touched, this.touched);
-    if (held > MAX_IDLE_BYTES || idle.length >= MAX_IDLE_WORKSPACES) return;
+    if (held > MAX_IDLE_BYTES || idle.length >= MAX_IDLE_WORKSPACES) return this.drop();
     this.kernelSet.reset();
     this.kernels.wipe(this.kernelSet.heapBase, this.top);
     this.top = this.kernelSet.heapBase;
     idle.push(this);
+  }
+
+  private drop(): void {
+    keptBytes -= this.bytes.length;
   }
 }

@@ -60,3 +60,12 @@ test('a workspace comes back wiped', () => {
   ]);
   next.release();
 });
+
+test('only the workspaces that are in use or idle count as kept', () => {
+  Workspace.acquire(0).release();
+  const large = Workspace.acquire(200 << 20);
+  const withLarge = Workspace.keptBytes;
+  large.allocate(100 << 20);
+  large.release();
+  expect(withLarge - Workspace.keptBytes).toBe(large.bytes.length);
+});

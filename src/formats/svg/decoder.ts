@@ -6,6 +6,7 @@ import { peakReserver } from '../../image/peak.js';
 import type { Shape, Size } from '../../image/picture.js';
 import { rasterStrips } from '../../image/raster.js';
 import { allocateStrip, stillFrame, stripBytes, type Strips } from '../../image/strip.js';
+import { discard } from '../../library-codecs/discard.js';
 import { scaleSize } from '../../operations/geometry/fit.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type {
@@ -86,7 +87,15 @@ export function drawingDecoder(text: string, view: View, job: Job): InterleavedD
     await reserveForDrawing(job, LIBRARY_BYTES + BYTES_PER_PIXEL * size.width * size.height);
     const { data, complete } = await draw({ text, window: view.window, size, fonts: job.fonts }, job);
     if (!complete) job.warn('not-drawn');
-    yield* rasterStrips(workspace, { shape, data, delay: 0 }, allocateStrip(workspace, shape));
+    for await (const strip of rasterStrips(
+      workspace,
+      { shape, data, delay: 0 },
+      allocateStrip(workspace, shape),
+    )) {
+      workspace.kernels.unpremultiplyRows(strip.address, strip.stride, size.width, strip.rows);
+      yield strip;
+    }
+    discard(data);
   }
   return {
     shape,

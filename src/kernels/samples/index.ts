@@ -109,3 +109,30 @@ export function flattenBytes(from: usize, width: usize, channels: usize, pattern
     v128.store(to, i8x16.swizzle(i8x16.narrow_i16x8_u(low, high), drop));
   }
 }
+
+/** round(255 * sample / alpha) for the channel at `shift` of four pixels, in its place. */
+// @inline
+function straightChannel(pixels: v128, shift: i32, alpha: v128, low: v128): v128 {
+  const full = f32x4.convert_i32x4_s(low);
+  const sample = f32x4.convert_i32x4_s(v128.and(i32x4.shr_u(pixels, shift), low));
+  const level = f32x4.add(f32x4.div(f32x4.mul(sample, full), alpha), f32x4.splat(0.5));
+  return i32x4.shl(i32x4.trunc_sat_f32x4_s(f32x4.pmin(level, full)), shift);
+}
+
+/** Divides the colour of RGBA bytes by their alpha, in place. */
+export function unpremultiplyRows(row: usize, stride: usize, width: usize, rows: usize): void {
+  const low = i32x4.splat(255);
+  const zero = i32x4.splat(0);
+  for (; rows > 0; rows--, row += stride) {
+    for (let at = row; at < row + 4 * width; at += 16) {
+      const pixels = v128.load(at);
+      const levels = i32x4.shr_u(pixels, 24);
+      const settled = v128.or(i32x4.eq(levels, zero), i32x4.eq(levels, low));
+      if (i32x4.all_true(settled)) continue;
+      const alpha = f32x4.convert_i32x4_s(levels);
+      const front = v128.or(straightChannel(pixels, 0, alpha, low), straightChannel(pixels, 8, alpha, low));
+      const back = v128.or(straightChannel(pixels, 16, alpha, low), i32x4.shl(levels, 24));
+      v128.store(at, v128.bitselect(pixels, v128.or(front, back), settled));
+    }
+  }
+}

@@ -51,3 +51,21 @@ test.each([1, 2, 3, 4].flatMap((channels) => [false, true].map((float) => [chann
     expect(Math.max(...errors)).toBeLessThan(float ? 1e-5 : 0.501);
   },
 );
+
+test('premultiplied bytes are divided by their alpha, rounded to nearest', () => {
+  const pixels = Array.from({ length: 256 * 256 }, (_, at) => [
+    at & 255,
+    (7 * at) & 255,
+    255 - (at & 255),
+    at >> 8,
+  ]);
+  const address = workspace.store(Uint8Array.from(pixels.flat()));
+  kernels.unpremultiplyRows(address, 1024, 256, 256);
+  const straight = pixels.flatMap(([red, green, blue, alpha]) => [
+    ...[red, green, blue].map((level) => (alpha ? Math.min(Math.round((255 * level) / alpha), 255) : level)),
+    alpha,
+  ]);
+  expect(Buffer.from(straight).equals(workspace.bytes.subarray(address, address + straight.length))).toBe(
+    true,
+  );
+});

@@ -8,7 +8,7 @@ import { DEFAULT_FONT_SIZE } from '../viewport.js';
 // it is safe Rust, which reads no memory that it has not written, and every layer starts as zeros.
 
 export interface Resvg {
-  /** RGBA with straight alpha. */
+  /** RGBA with premultiplied alpha. */
   render(markup: string, fonts: Uint8Array[]): Uint8Array;
   /** The same drawing with nothing but groups and paths. */
   simplify(markup: string, fonts: Uint8Array[]): string;
@@ -28,18 +28,6 @@ async function instantiate(): Promise<typeof Library> {
   );
   await fresh.initWasm(compiled);
   return fresh;
-}
-
-function unpremultiply(data: Uint8Array): Uint8Array {
-  const pixels = new Int32Array(data.buffer, data.byteOffset, data.length / 4);
-  for (let index = 0; index < pixels.length; index++) {
-    // Signed, an alpha of 255 is -1, so one test passes over both it and 0.
-    if (((pixels[index] >> 24) + 1) >>> 1 === 0) continue;
-    const alpha = pixels[index] >>> 24;
-    for (let at = 4 * index; at < 4 * index + 3; at++)
-      data[at] = Math.min((data[at] * 255) / alpha + 0.5, 255);
-  }
-  return data;
 }
 
 /** After a trap, or a drawing that has made its memory large. */
@@ -65,7 +53,7 @@ export async function loadResvg(): Promise<Resvg> {
         const image = drawing.render();
         const { pixels } = image;
         image.free();
-        return unpremultiply(pixels);
+        return pixels;
       }),
     simplify: (markup, fonts) => withDrawing(markup, fonts, (drawing) => drawing.toString()),
   };
