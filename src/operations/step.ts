@@ -1,8 +1,9 @@
 import type { Job } from '../image/job.js';
 import type { Orientation } from '../image/orientation.js';
 import type { Layout, Picture, Region, Shape } from '../image/picture.js';
+import type { Plane } from '../image/planar.js';
 import type { Raster } from '../image/raster.js';
-import type { Strips } from '../image/strip.js';
+import type { Strip, Strips } from '../image/strip.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /**
@@ -65,6 +66,11 @@ export interface PixelStep extends StepBase {
   readonly layouts: readonly Layout[];
   /** The same work as a finite function of one sample, if it is that. A resize of bytes after it then uses a table. */
   readonly map?: SampleStep['map'];
+  /**
+   * The same work on one plane with square samples, if it is linear and alike for all channels. From YCbCr to
+   * YCbCr, the picture then needs no conversion.
+   */
+  readonly onPlane?: (plane: Plane) => PlaneStage;
   /** Pure. `input` and `output` have the same layout, one of `layouts`. */
   build(input: Shape, output: Shape): Stage;
 }
@@ -86,4 +92,20 @@ export interface Stage {
   readonly memory: number;
   /** Allocates, once for the whole job. */
   start(workspace: Workspace, job: Job): FrameFilter | Promise<FrameFilter>;
+}
+
+/** Takes source rows one at a time, and gives each output row as soon as it can be made. */
+export interface RowFilter {
+  /** Takes row `row` of the strip. All output that is `ready` must be taken before the next row. */
+  accept(strip: Strip, row: number): void;
+  readonly ready: boolean;
+  emit(to: number): void;
+}
+
+export interface PlaneStage {
+  /** The bytes that `start` allocates. */
+  readonly memory: number;
+  /** The most rows by which its output trails its input. */
+  readonly lag: number;
+  start(workspace: Workspace): RowFilter;
 }

@@ -1,10 +1,10 @@
 import type { Decoder, InterleavedDecoder, PlanarDecoder } from '../../image/format.js';
 import type { Job } from '../../image/job.js';
 import { movesOf } from '../../image/orientation.js';
-import type { Picture } from '../../image/picture.js';
+import { wholeOf, type Picture } from '../../image/picture.js';
 import type { BandPipeline, StripPipeline } from '../../image/pipeline.js';
-import type { Subsampling } from '../../image/planar.js';
-import type { ResampleStep, Step } from '../../operations/step.js';
+import type { PlanarShape, Subsampling } from '../../image/planar.js';
+import type { PixelStep, ResampleStep, Step } from '../../operations/step.js';
 import { cropTo, orientBy } from '../../operations/steps/geometry.js';
 import { chainSteps, type ChainOptions } from './chain.js';
 import {
@@ -15,8 +15,15 @@ import {
   type LeadingGeometry,
 } from './leading-geometry.js';
 import type { InputImage } from '../opening/input-image.js';
+import { inLanes } from '../running/stages/lanes.js';
 import { orientPlanes, planesBefore } from '../running/stages/orient.js';
-import { inFullRange, joinPlanes, NO_SUBSAMPLING, splitPlanes } from '../running/stages/planes.js';
+import {
+  inFullRange,
+  joinPlanes,
+  NO_SUBSAMPLING,
+  planesOver,
+  splitPlanes,
+} from '../running/stages/planes.js';
 import { regrid } from '../running/stages/regrid.js';
 
 /** `intoPlanes` says that the result is bound for planes anyway, so a named filter may work on them too. */
@@ -102,7 +109,33 @@ export function planStrips(image: InputImage, steps: readonly Step[], options: S
   return chainAfter(image, leadingGeometryOf(image, steps, options.unclamped, false), options);
 }
 
-/** A pipeline that ends in JPEG's planes. From a JPEG, with only geometry to do, it never leaves them. */
+type PlaneFilter = NonNullable<PixelStep['onPlane']>;
+
+/** Filters need square samples. Unless a resize has smoothed it, chroma is averaged down after them, or it would alias. */
+function gridForFilters({ planes }: PlanarShape, resizes: boolean, wanted: Subsampling): Subsampling {
+  const coarse = planes.slice(1).every(({ stepX, stepY }) => stepX >= wanted.x && stepY >= wanted.y);
+  return wanted.x === wanted.y && (resizes || coarse) ? wanted : NO_SUBSAMPLING;
+}
+
+function filterPlanes(source: BandPipeline, onPlane: PlaneFilter): BandPipeline {
+  const { shape } = source;
+  return inLanes(
+    source,
+    shape,
+    shape.planes.map((plane) => ({ plane, stage: onPlane(plane) })),
+  );
+}
+
+function subsampled(source: BandPipeline, subsampling: Subsampling): BandPipeline {
+  const { shape } = source;
+  return regrid(source, {
+    window: wholeOf(shape),
+    size: shape,
+    planes: planesOver(shape, shape.channels, subsampling),
+  });
+}
+
+/** A pipeline that ends in JPEG's planes. From a JPEG, with only geometry and blurs to do, it never leaves them. */
 export function planBands(
   image: InputImage,
   steps: readonly Step[],
@@ -112,13 +145,17 @@ export function planBands(
 ): BandPipeline {
   const leading = leadingGeometryOf(image, steps, unclamped, true);
   const { shape } = image.decoder({});
+  const filters = leading.rest.flatMap((step) => (step.kind === 'pixels' && step.onPlane) || []);
   if (
     shape.layout === 'planar' &&
     (shape.ycbcr || shape.channels === 1) &&
     !image.toSrgb &&
-    leading.rest.length === 0
+    filters.length === leading.rest.length
   ) {
-    return geometryOnPlanes(decoderFor(image, leading, subsampling) as PlanarDecoder, leading, subsampling);
+    const grid = filters.length > 0 ? gridForFilters(shape, !!leading.resample, subsampling) : subsampling;
+    const placed = geometryOnPlanes(decoderFor(image, leading, grid) as PlanarDecoder, leading, grid);
+    const filtered = filters.reduce(filterPlanes, placed);
+    return grid === subsampling ? filtered : subsampled(filtered, subsampling);
   }
   return splitPlanes(
     chainAfter(image, leading, { job, unclamped, layout: 'bytes', subsampling }),

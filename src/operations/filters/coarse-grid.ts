@@ -39,28 +39,28 @@ export function shrink(shape: Shape, factor: number): LineFilter {
       const { kernels, floats, bytes } = workspace;
       const sums = allocateStrip(workspace, padded, NEAREST);
       const nodes = allocateStrip(workspace, coarse, 1).address;
-      const [table, weights] = [workspace.store(phases), workspace.allocate(PHASE_BYTES)];
-      const sumAt = (index: number): number => ringAddress(sums, index) + lead * pixelBytes(shape);
+      const [table, summed] = [workspace.store(phases), workspace.allocate(PHASE_BYTES)];
+      const leadBytes = lead * pixelBytes(shape);
+      const sumAt = (index: number): number => ringAddress(sums, index) + leadBytes;
+      const count = shape.width * shape.channels;
       return function* (line, y) {
         if (y === 0) bytes.fill(0, sums.address, sums.address + NEAREST * sums.stride);
         // The first and the last line also stand for all the rows beyond them.
         const end = y === shape.height - 1 ? (coarse.height + 2) * factor : lead + y + 1;
         for (let row = y === 0 ? 0 : lead + y; row < end;) {
           const cell = Math.floor(row / factor);
-          floats.fill(0, weights / 4, weights / 4 + NEAREST);
-          for (const stop = Math.min(end, (cell + 1) * factor); row < stop; row++) {
-            for (let node = 0; node < NEAREST; node++)
-              floats[weights / 4 + node] += phases[NEAREST * (row % factor) + node];
+          const stop = Math.min(end, (cell + 1) * factor);
+          // Only the first and the last line have more than one row's weights.
+          let weights = table + (row % factor) * PHASE_BYTES;
+          if (stop - row > 1) {
+            weights = summed;
+            floats.fill(0, summed / 4, summed / 4 + NEAREST);
+            for (let at = NEAREST * (row % factor); at < NEAREST * (stop - cell * factor); at++)
+              floats[summed / 4 + (at % NEAREST)] += phases[at];
           }
+          row = stop;
           const complete = sumAt(cell);
-          kernels.shrinkDown(
-            line,
-            shape.width * shape.channels,
-            weights,
-            complete,
-            sumAt(cell + 1),
-            sumAt(cell + 2),
-          );
+          kernels.shrinkDown(line, count, weights, complete, sumAt(cell + 1), sumAt(cell + 2));
           if (row % factor !== 0) continue;
           if (cell >= 2) {
             repeatEdges(workspace, shape, complete, lead, padded.width - lead - shape.width);

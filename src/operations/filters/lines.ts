@@ -17,6 +17,11 @@ export interface LineFilter {
   start(workspace: Workspace): LineFunction;
 }
 
+export interface LaggingFilter extends LineFilter {
+  /** The most lines by which its results trail its input. */
+  readonly lag: number;
+}
+
 const linesOf = (picture: Picture): Shape => ({ ...picture, layout: 'float' });
 
 /** The address of line `y` in a block that holds the latest lines. */

@@ -1,18 +1,16 @@
 import type { BandPipeline } from '../../../image/pipeline.js';
 import type { Region, Size } from '../../../image/picture.js';
 import type { Plane } from '../../../image/planar.js';
-import { sliceRows, STRIP_ROWS, strideFor } from '../../../image/strip.js';
+import { STRIP_ROWS } from '../../../image/strip.js';
 import type { Filter } from '../../../operations/step.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
+import { inLanes, type Lane } from './lanes.js';
 import { resamplerMemory, type ResamplePlan } from './resample-plan.js';
 import { createResampler } from './resampler.js';
 import type { Axis } from './weights.js';
 
-/**
- * Planes finish a band at different times. Without enlarging, the first is ahead of the last by at most
- * one band of input and the reach of the chroma filter, which is under five bands of output.
- */
-const QUEUED_BANDS = 6;
+/** Without enlarging, the reach of any filter on chroma is under this many rows of the output picture. */
+const LAG_ROWS = 4 * STRIP_ROWS;
 
 /** A part of a planar picture, and the grid to bring it onto. */
 export interface View {
@@ -61,52 +59,16 @@ function planFor(from: Plane, to: Plane, { window, size, resize }: View): Resamp
 
 /** Crops, resizes and changes the subsampling of planes in one pass each. Its bands cover `STRIP_ROWS` rows. */
 export function regrid(source: BandPipeline, view: View): BandPipeline {
-  const bandCount = Math.ceil(view.size.height / STRIP_ROWS);
-  const lanes = view.planes.map((plane, index) => {
-    const bandRows = STRIP_ROWS / plane.stepY;
-    const queueRows = bandRows * Math.min(QUEUED_BANDS, bandCount);
+  const lanes = view.planes.map((plane, index): Lane => {
+    const plan = planFor(source.shape.planes[index], plane, view);
     return {
       plane,
-      bandRows,
-      queueRows,
-      stride: strideFor(plane.width),
-      plan: planFor(source.shape.planes[index], plane, view),
+      stage: {
+        memory: resamplerMemory(plan),
+        lag: LAG_ROWS / plane.stepY,
+        start: (workspace) => createResampler(workspace, plan),
+      },
     };
   });
-  return {
-    shape: { ...source.shape, width: view.size.width, height: view.size.height, planes: view.planes },
-    memory: lanes.reduce(
-      (sum, lane) => sum + resamplerMemory(lane.plan) + lane.queueRows * lane.stride,
-      source.memory,
-    ),
-    async *bands(workspace) {
-      const queues = lanes.map(({ plane, bandRows, queueRows, stride, plan }) => ({
-        plane,
-        bandRows,
-        queueRows,
-        stride,
-        resampler: createResampler(workspace, plan),
-        address: workspace.allocate(queueRows * stride),
-        rows: 0,
-      }));
-      let next = 0;
-      const endOfNext = ({ bandRows, plane }: (typeof queues)[number]): number =>
-        Math.min((next + 1) * bandRows, plane.height);
-      for await (const band of source.bands(workspace)) {
-        queues.forEach((queue, index) => {
-          for (let row = 0; row < band[index].rows; row++) {
-            queue.resampler.accept(band[index], row);
-            while (queue.resampler.ready)
-              queue.resampler.emit(queue.address + (queue.rows++ % queue.queueRows) * queue.stride);
-          }
-        });
-        for (; next < bandCount && queues.every((queue) => queue.rows >= endOfNext(queue)); next++) {
-          yield queues.map((queue) => {
-            const top = next * queue.bandRows;
-            return sliceRows(queue, top % queue.queueRows, endOfNext(queue) - top);
-          });
-        }
-      }
-    },
-  };
+  return inLanes(source, view.size, lanes);
 }

@@ -1,18 +1,14 @@
 import { rowAddress, type Strip } from '../../../image/strip.js';
 import type { Kernels, Workspace } from '../../../workspace/workspace.js';
+import type { RowFilter } from '../../../operations/step.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
 import { Changes, TILE_PIXELS } from './changes.js';
 import { measure, type ResamplePlan, type Sizes } from './resample-plan.js';
 import { extentOf, isIdentity, paddedTaps, weightTable, type Axis, type WeightTable } from './weights.js';
 
-/** Takes source rows one at a time, and gives each output row as soon as it can be made. */
-export interface RowResampler {
+export interface RowResampler extends RowFilter {
   /** Starts a frame. */
   reset(): void;
-  /** Takes row `row` of the strip. All output that is `ready` must be taken before the next row. */
-  accept(strip: Strip, row: number): void;
-  readonly ready: boolean;
-  emit(to: number): void;
 }
 
 function kernelsFor(kernels: Kernels, { layout, alpha }: ResamplePlan) {
