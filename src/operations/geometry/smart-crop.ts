@@ -31,12 +31,9 @@ function profileOf(maps: readonly Saliency[], axis: keyof Size, [start, end]: Sp
   const profile = new Float32Array(maps[0][axis]);
   for (const { width, height, scores } of maps) {
     const length = axis === 'width' ? height : width;
-    const [first, last] = [Math.floor(start * length), Math.ceil(end * length) - 1];
-    for (let cell = 0; cell < scores.length; cell++) {
-      const x = cell % width;
-      const y = Math.floor(cell / width);
-      const other = axis === 'width' ? y : x;
-      if (other >= first && other <= last) profile[axis === 'width' ? x : y] += scores[cell];
+    const [along, aside] = axis === 'width' ? [1, width] : [width, 1];
+    for (let other = Math.floor(start * length); other < Math.min(Math.ceil(end * length), length); other++) {
+      for (let cell = 0; cell < profile.length; cell++) profile[cell] += scores[other * aside + cell * along];
     }
   }
   return axis === 'width'
@@ -49,11 +46,13 @@ function bestPlace(profile: Float32Array, kept: number): number {
   const length = Math.max(kept * profile.length, 1);
   const worthAt = (place: number): number => {
     const middle = place * (profile.length - length) + length / 2;
-    const worth = profile.reduce((sum, score, cell) => {
+    let worth = 0;
+    for (let cell = 0; cell < profile.length; cell++) {
       const distance = Math.abs(cell + 0.5 - middle);
       const inside = Math.min(Math.max(length / 2 + 0.5 - distance, 0), 1);
-      return sum + score * inside * (1 - (1 - EDGE_WORTH) * Math.min((2 * distance) / length, 1) ** 2);
-    }, 0);
+      const outwards = Math.min((2 * distance) / length, 1);
+      worth += profile[cell] * inside * (1 - (1 - EDGE_WORTH) * outwards * outwards);
+    }
     return worth * (1 - OFF_CENTRE_COST * (2 * place - 1) ** 2);
   };
   let [best, bestWorth] = [0.5, worthAt(0.5)];
