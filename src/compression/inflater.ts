@@ -7,7 +7,7 @@ import { Workspace } from '../workspace/workspace.js';
 export type CompressedInput = (target: Uint8Array) => number | Promise<number>;
 
 const WINDOW_BYTES = 32_768;
-const INPUT_BYTES = 16_384;
+const INPUT_BYTES = 32_768;
 /** How much is decompressed ahead of the reader: enough to make moving the window cheap. */
 const AHEAD_BYTES = 192 * 1024;
 /** The kernel finishes the match that it has begun. */

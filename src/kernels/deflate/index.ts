@@ -1,4 +1,5 @@
 export * from './adler';
+export * from './crc';
 export * from './deflate';
 export * from './estimate';
 export * from './inflate';

@@ -8,7 +8,7 @@ export const ENDED = 2;
 export const DAMAGED = 3;
 export const PROCEED = 4;
 
-export const LITERAL_BITS: u32 = 12;
+export const LITERAL_BITS: u32 = 11;
 export const DISTANCE_BITS: u32 = 8;
 
 /** The next bit, counted from the start of the input. */
@@ -19,9 +19,7 @@ export const STAGE = 8;
 export const IS_LAST_BLOCK = 12;
 export const STORED_BYTES_LEFT = 16;
 export const HAS_FIXED_TABLES = 20;
-/** For each distance up to 16, the swizzle that repeats that many bytes. */
-export const PATTERNS = 64;
-export const LENGTHS = PATTERNS + 17 * 16;
+export const LENGTHS = 64;
 export const LITERALS = LENGTHS + 512;
 export const DISTANCES = LITERALS + 4 * ((1 << LITERAL_BITS) + (144 << (MAX_CODE_BITS - LITERAL_BITS)));
 export const STATE_BYTES = DISTANCES + 4 * ((1 << DISTANCE_BITS) + (16 << (MAX_CODE_BITS - DISTANCE_BITS)));

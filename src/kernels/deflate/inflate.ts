@@ -27,7 +27,6 @@ import {
   NEEDS_INPUT,
   NEEDS_ROOM,
   OUTPUT,
-  PATTERNS,
   peek,
   POSITION,
   PROCEED,
@@ -35,7 +34,7 @@ import {
   STATE_BYTES,
   STORED_BYTES_LEFT,
 } from './inflate-state';
-import { decodeBlock } from './inflate-symbols';
+import { decodeBlock, fillPatterns, takeUpTables } from './inflate-symbols';
 import {
   buildLookUp,
   DISTANCE_ALPHABET,
@@ -58,9 +57,9 @@ export function inflateStateBytes(): usize {
 }
 
 export function beginInflate(state: usize, output: usize): void {
-  memory.fill(state, 0, PATTERNS);
+  memory.fill(state, 0, LENGTHS);
   store<usize>(state, output, OUTPUT);
-  for (let at: u32 = 16; at < 17 * 16; at++) store<u8>(state + at, (at & 15) % (at >> 4), PATTERNS);
+  fillPatterns();
 }
 
 // @inline
@@ -72,7 +71,10 @@ function buildTables(state: usize, literals: u32, distances: u32): bool {
   const lengths = state + LENGTHS;
   if (!buildLookUp(LITERAL_ALPHABET, lengths, literals, LITERAL_BITS, state + LITERALS)) return false;
   if (pairingPays(lengths, LITERAL_BITS)) pairLiterals(state + LITERALS, LITERAL_BITS);
-  return buildLookUp(DISTANCE_ALPHABET, lengths + literals, distances, DISTANCE_BITS, state + DISTANCES);
+  if (!buildLookUp(DISTANCE_ALPHABET, lengths + literals, distances, DISTANCE_BITS, state + DISTANCES))
+    return false;
+  takeUpTables(state);
+  return true;
 }
 
 function useFixedCodes(state: usize): void {
@@ -166,6 +168,7 @@ function copyStored(state: usize, input: usize, end: u32, limit: usize): i32 {
 export function inflate(state: usize, input: usize, inputBytes: u32, window: usize, limit: usize): i32 {
   const end = inputBytes * 8;
   let status = PROCEED;
+  takeUpTables(state);
   while (status == PROCEED) {
     const stage = load<i32>(state, STAGE);
     if (stage == BETWEEN_BLOCKS) status = beginBlock(state, input, end);

@@ -1,7 +1,7 @@
-import { constants, deflateSync, inflateSync } from 'node:zlib';
+import { constants, crc32, deflateSync, inflateSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { Deflater } from '../../../src/compression/deflater.js';
-import { inflateWhole } from '../../../src/compression/inflater.js';
+import { Inflater, inflateWhole, sourceOf } from '../../../src/compression/inflater.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { random, scene } from '../../support/images.js';
 
@@ -32,6 +32,36 @@ const SAMPLES = Object.entries({
   'bytes rare enough for the longest codes': bytesOf(200_000, () => -Math.log2(next()) * 1.5),
   echoes: echoes(500_000),
   pixels: scene(200, 150).data,
+});
+
+it('continues a CRC-32 as zlib does, at every length and alignment', () => {
+  const workspace = Workspace.acquire(0);
+  const bytes = bytesOf(70_000, () => 256 * next());
+  const address = workspace.store(bytes);
+  const around = (length) => Array.from({ length: 700 }, (_, more) => length + more);
+  for (const length of [0, 16_600, 33_300, 69_000].flatMap(around)) {
+    const [start, before] = [length % 17, Math.floor(2 ** 32 * next())];
+    expect(workspace.kernels.continueCrc(before, address + start, length) >>> 0).toBe(
+      crc32(bytes.subarray(start, start + length), before),
+    );
+  }
+  workspace.release();
+});
+
+it('inflates two streams by turns in one workspace', async () => {
+  const workspace = Workspace.acquire(0);
+  const originals = [echoes(900_000), bytesOf(900_000, () => -Math.log2(next()) * 9)];
+  const inflaters = originals.map(() => new Inflater(workspace, job, 'The data', 1000));
+  for (const [index, inflater] of inflaters.entries())
+    await inflater.begin(sourceOf(deflateSync(originals[index])));
+  for (let at = 0; at < 900_000; at += 1000) {
+    for (const [index, inflater] of inflaters.entries()) {
+      await inflater.fill(1000);
+      const start = inflater.take(1000);
+      expect(originals[index].compare(workspace.bytes, start, start + 1000, at, at + 1000)).toBe(0);
+    }
+  }
+  workspace.release();
 });
 
 describe('inflating', () => {

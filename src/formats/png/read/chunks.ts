@@ -1,7 +1,8 @@
 import { crc32 } from 'node:zlib';
-import { latin1, viewOf, type ByteReader } from '../../../image/byte-reader.js';
+import { latin1, matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, TruncatedError } from '../../../image/errors.js';
 import type { CompressedInput } from '../../../compression/inflater.js';
+import type { Kernels } from '../../../workspace/workspace.js';
 import { MAX_NUMBER } from '../syntax.js';
 
 const HEAD_BYTES = 8;
@@ -51,22 +52,30 @@ export class ChunkReader {
     await this.reader.skip(this.left + CRC_BYTES);
   }
 
-  /** The data of this chunk and of those of its type that follow it. The next other chunk is left begun. */
-  pixelData(): CompressedInput {
-    const { type } = this;
+  /**
+   * The data of this chunk and of those of its type that follow it. The next other chunk is left begun.
+   * Targets must lie in the workspace of the `kernels`.
+   */
+  pixelData(kernels: Kernels): CompressedInput {
+    const { type, reader } = this;
     const prefix = type === 'fdAT' ? SEQUENCE_BYTES : 0;
+    const typeCrc = crc32(type);
     let begun = false;
     return async (target) => {
       let count = 0;
       try {
         while (count < target.length && this.type === type) {
-          if (!begun && prefix > 0) this.counted(await this.reader.read(Math.min(prefix, this.left)));
+          if (!begun && prefix > 0) this.counted(await reader.read(Math.min(prefix, this.left)));
           begun = this.left > 0;
           if (begun) {
-            const piece = await this.reader.readSome(Math.min(this.left, target.length - count));
-            target.set(this.counted(piece), count);
+            const wanted = Math.min(this.left, target.length - count);
+            const piece = reader.buffered.length > 0 ? reader.consume(wanted) : await reader.readSome(wanted);
+            target.set(piece, count);
+            this.crc = kernels.continueCrc(this.crc, target.byteOffset + count, piece.length) >>> 0;
+            this.left -= piece.length;
             count += piece.length;
-          } else if (await this.intact()) await this.next();
+          } else if (this.passesToTwin()) this.crc = typeCrc;
+          else if (await this.intact()) await this.next();
           else throw this.damaged();
         }
       } catch (error) {
@@ -75,6 +84,17 @@ export class ChunkReader {
       }
       return count;
     };
+  }
+
+  /** Moves on without waiting if the chunk is intact and the next is of its type. Most files have a thousand such. */
+  private passesToTwin(): boolean {
+    const { buffered } = this.reader;
+    if (!matchesAt(buffered, this.type, CRC_BYTES + HEAD_BYTES - this.type.length)) return false;
+    const view = viewOf(buffered);
+    if (view.getUint32(0) !== this.crc || view.getUint32(CRC_BYTES) > MAX_NUMBER) return false;
+    this.left = view.getUint32(CRC_BYTES);
+    this.reader.consume(CRC_BYTES + HEAD_BYTES);
+    return true;
   }
 
   private counted(data: Uint8Array): Uint8Array {

@@ -85,7 +85,7 @@ export class RowReader {
   /** The image whose first data chunk has just been begun. Once all its rows have come, the file may end. */
   async *read(size: Size): Strips {
     const { chunks, header, storage } = this.parser;
-    const source = chunks.pixelData();
+    const source = chunks.pixelData(this.workspace.kernels);
     await this.inflater.begin(source, storage.cgbi ? 'none' : undefined);
     yield* header.progressive ? this.interlaced(size) : this.sequential(size);
     if (this.incomplete) return;
