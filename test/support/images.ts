@@ -74,3 +74,22 @@ export function maxDifference(a, b) {
     largest = Math.max(largest, Math.abs(a.data[index] - b.data[index]));
   return largest;
 }
+
+/** Repeats the data of a 4:2:0 JPEG that is one row of `columns` MCUs down the image, with restart markers between. */
+export function withRestarts(file, columns, rows) {
+  const scan = file.indexOf(Buffer.of(0xff, 0xda));
+  const head = Buffer.from(file.subarray(0, scan));
+  head.writeUInt16BE(16 * rows, head.indexOf(Buffer.of(0xff, 0xc0)) + 5);
+  const data = file.subarray(scan + 14, -2);
+  const intervals = Array.from({ length: rows - 1 }, (_, index) => [
+    Buffer.of(0xff, 0xd0 + (index % 8)),
+    data,
+  ]);
+  return Buffer.concat([
+    head,
+    Buffer.of(0xff, 0xdd, 0, 4, columns >> 8, columns),
+    file.subarray(scan, -2),
+    ...intervals.flat(),
+    file.subarray(-2),
+  ]);
+}

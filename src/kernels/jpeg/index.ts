@@ -1,5 +1,7 @@
 export * from './read/inverse-dct';
 export * from './read/scan';
+export { beginAhead } from './read/ahead-setup';
+export { pairHuffmanCodes } from './read/pairs';
 export * from './write/bits';
 export * from './write/forward-dct';
 export * from './write/tokens';

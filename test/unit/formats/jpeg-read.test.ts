@@ -5,7 +5,7 @@ import { BLOCK_LAYOUTS } from '../../../src/formats/jpeg/read/scale.js';
 import { ZIGZAG } from '../../../src/formats/jpeg/tables.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
 import { failure, run, transformed } from '../../support/engine.js';
-import { fromPixels, pixelAt, pixelsOf, psnr, random, scene } from '../../support/images.js';
+import { fromPixels, pixelAt, pixelsOf, psnr, random, scene, withRestarts } from '../../support/images.js';
 import { expectSameForAnyChunking, expectTruncationRefused } from '../../support/properties.js';
 
 const photo = scene(203, 151);
@@ -16,33 +16,13 @@ const jpeg = (options, image = photo) =>
 const decoded = async (file, query = '') => pixelsOf(await transformed(file, `format=png&${query}`));
 const find = (file, marker) => file.indexOf(Buffer.of(0xff, marker));
 
-/** Repeats a one-MCU file's data down the image, with restart markers between. */
-async function withRestarts(count) {
-  const file = await jpeg({}, scene(16, 16));
-  const scan = find(file, 0xda);
-  const head = Buffer.from(file.subarray(0, scan));
-  head.writeUInt16BE(16 * count, find(head, 0xc0) + 5);
-  const data = file.subarray(scan + 14, -2);
-  const intervals = Array.from({ length: count - 1 }, (_, index) => [
-    Buffer.of(0xff, 0xd0 + (index % 8)),
-    data,
-  ]).flat();
-  return Buffer.concat([
-    head,
-    Buffer.of(0xff, 0xdd, 0, 4, 0, 1),
-    file.subarray(scan, -2),
-    ...intervals,
-    file.subarray(-2),
-  ]);
-}
-
 const FILES = {
   '4:2:0': await jpeg({}),
   '4:4:4': await jpeg({ chromaSubsampling: '4:4:4', quality: 100 }),
   grey: await jpeg({}, scene(203, 151, 1)),
   progressive: await jpeg({ progressive: true }),
   'progressive with many scans': await jpeg({ mozjpeg: true }),
-  restarts: await withRestarts(60),
+  restarts: withRestarts(await jpeg({}, scene(16, 16)), 1, 60),
 };
 
 describe.each(Object.entries(FILES))('%s', (_, file) => {

@@ -8,9 +8,9 @@ import { conditioningTable, huffmanTable, parseScan, type Scan } from './coding.
 import { coefficientMemory, Coefficients, type Holding } from './coefficients.js';
 import { checkDecodable, isArithmetic, isProgressive, type FrameHeader } from './frame.js';
 import type { JpegParser } from './structure.js';
-import { BLOCK_LAYOUTS, planFrame } from './scale.js';
+import { BLOCK_LAYOUTS, planFrame, type FramePlan } from './scale.js';
 import { skipToMarker } from './segments.js';
-import { SCAN_MEMORY, ScanKernel, ShortScanError } from './scan-kernel.js';
+import { ScanKernel, scanMemory, ShortScanError, type Entropy } from './scan-kernel.js';
 
 /** What one decode works with. */
 interface Decoding {
@@ -128,6 +128,16 @@ async function* bufferScans(decoding: Decoding, first: Scan): Bands {
   }
 }
 
+/** In a smaller frame, decoding ahead would hardly begin. */
+const LEAST_MCUS_AHEAD = 1000;
+
+/** At full scale, copying whole blocks would cost what decoding them ahead has gained. */
+function entropyOf(frame: FrameHeader, { components, mcuColumns, mcuRows }: FramePlan): Entropy {
+  if (isArithmetic(frame)) return 'arithmetic';
+  const pays = components[0].size < 8 && mcuColumns * mcuRows >= LEAST_MCUS_AHEAD;
+  return pays && !isProgressive(frame) ? 'huffman-ahead' : 'huffman';
+}
+
 /** Plans the decoding of a JPEG that has been read as far as `scanHeader`, that of its first scan. */
 export function jpegDecoder(
   parser: JpegParser,
@@ -141,6 +151,7 @@ export function jpegDecoder(
   const channels = frame.components.length as Channels;
   const ycbcr = parser.isYcbcr(frame);
   const plan = planFrame(frame, ycbcr, hints);
+  const entropy = entropyOf(frame, plan);
   const holding: Holding = isProgressive(frame)
     ? 'progressive'
     : scan.components.length < channels
@@ -161,10 +172,10 @@ export function jpegDecoder(
   };
   return {
     shape,
-    memory: SCAN_MEMORY + coefficientMemory(plan, holding),
+    memory: scanMemory(entropy) + coefficientMemory(plan, holding),
     bands(workspace: Workspace) {
       const store = new Coefficients(workspace, plan, holding);
-      const kernel = new ScanKernel(workspace, parser.reader, context, isArithmetic(frame));
+      const kernel = new ScanKernel(workspace, parser.reader, context, entropy);
       const decoding = { parser, frame, context, store, kernel };
       return holding === 'row' ? streamScan(decoding, scan) : bufferScans(decoding, scan);
     },

@@ -33,8 +33,8 @@ const Field = Object.fromEntries(FIELDS.map((name, index) => [name, index])) as 
   number
 >;
 
-/** The kernels have eight more fields of their own. */
-const STATE_FIELDS = FIELDS.length + 8;
+/** The kernels have ten more fields of their own. */
+const STATE_FIELDS = FIELDS.length + 10;
 const BLOCK_FIELDS = 8;
 const [BLOCK_ADDRESS, BLOCK_MASKS] = [4, 6];
 const STATE_BYTES = 4 * (STATE_FIELDS + 10 * BLOCK_FIELDS);
@@ -54,10 +54,21 @@ const CHUNK_BYTES = 32_768;
 const WINDOW_BYTES = CHUNK_BYTES + 8192;
 /** An MCU takes at least a byte and its marker two. */
 const MAX_RESTARTS = WINDOW_BYTES;
-const TABLE_BYTES = 17_408;
+const TABLE_BYTES = 27_648;
 const SPEC_BYTES = 16 + 256;
 
-export const SCAN_MEMORY = STATE_BYTES + CHUNK_BYTES + WINDOW_BYTES + 4 * MAX_RESTARTS + 8 * TABLE_BYTES;
+/** For decoding a sequential scan from several places at once: see kernels/jpeg/read/ahead.ts. */
+export const AHEAD_BYTES = 256 * 1024;
+/** A stream needs a few MCUs to recover from each restart marker. */
+const LEAST_INTERVAL_AHEAD = 64;
+
+/** How a frame's scans are coded, and whether sequential ones are decoded ahead. */
+export type Entropy = 'arithmetic' | 'huffman' | 'huffman-ahead';
+
+export function scanMemory(entropy: Entropy): number {
+  const ahead = entropy === 'huffman-ahead' ? AHEAD_BYTES : 0;
+  return STATE_BYTES + CHUNK_BYTES + WINDOW_BYTES + 4 * MAX_RESTARTS + 8 * TABLE_BYTES + ahead;
+}
 
 /** A marker came before the scan's last block, as when a file was cut and then given an end marker. */
 export class ShortScanError extends ScanlineError {
@@ -93,7 +104,7 @@ export type ScanExtent = Record<'interval' | 'mcuCount' | 'firstWanted' | 'endWa
 /** Feeds a file's scans to the entropy decoder. */
 export class ScanKernel {
   private readonly state: Int32Array;
-  private readonly at: Record<'chunk' | 'top' | 'restarts' | 'tables', number>;
+  private readonly at: Record<'chunk' | 'top' | 'restarts' | 'tables' | 'ahead', number>;
   private decode: Workspace['kernels']['decodeSequential'];
   private fileEnded = false;
 
@@ -101,7 +112,7 @@ export class ScanKernel {
     private readonly workspace: Workspace,
     private readonly reader: ByteReader,
     private readonly context: ReadContext,
-    private readonly arithmetic: boolean,
+    private readonly entropy: Entropy,
   ) {
     const state = workspace.allocate(STATE_BYTES);
     this.state = workspace.ints.subarray(state / 4, (state + STATE_BYTES) / 4);
@@ -110,6 +121,7 @@ export class ScanKernel {
       top: workspace.allocate(WINDOW_BYTES) + WINDOW_BYTES,
       restarts: workspace.allocate(4 * MAX_RESTARTS),
       tables: workspace.allocate(8 * TABLE_BYTES),
+      ahead: entropy === 'huffman-ahead' ? workspace.allocate(AHEAD_BYTES) : 0,
     };
     this.decode = workspace.kernels.decodeSequential;
   }
@@ -117,7 +129,8 @@ export class ScanKernel {
   begin(scan: Scan, extent: ScanExtent, blocks: readonly BlockSetup[]): void {
     const { kernels } = this.workspace;
     const { start, end, refines, lowBit } = scan;
-    if (this.arithmetic) this.decode = refines ? kernels.decodeFinerArithmetic : kernels.decodeArithmetic;
+    if (this.entropy === 'arithmetic')
+      this.decode = refines ? kernels.decodeFinerArithmetic : kernels.decodeArithmetic;
     else if (start > 0) this.decode = refines ? kernels.decodeFinerAc : kernels.decodeFirstAc;
     else if (end > 0) this.decode = kernels.decodeSequential;
     else this.decode = refines ? kernels.decodeFinerDc : kernels.decodeFirstDc;
@@ -131,18 +144,25 @@ export class ScanKernel {
       blockCount: blocks.length,
     };
     this.state.fill(0).set(FIELDS.map((name) => values[name] ?? 0));
-    const tables = new Map<Table | undefined, number>();
-    const tableFor = (spec?: Table): number => {
-      if (spec && !tables.has(spec))
-        tables.set(spec, this.buildTable(spec, this.at.tables + tables.size * TABLE_BYTES));
-      return tables.get(spec) ?? 0;
+    const built: { spec: Table; next?: Table }[] = [];
+    /** In a sequential scan, a DC table also knows the AC table that comes `next`. */
+    const tableFor = (spec?: Table, next?: Table): number => {
+      if (!spec) return 0;
+      const known = built.findIndex((table) => table.spec === spec && table.next === next);
+      if (known >= 0) return this.at.tables + known * TABLE_BYTES;
+      const table = this.at.tables + (built.push({ spec, next }) - 1) * TABLE_BYTES;
+      this.buildTable(spec, table);
+      if (this.decode === kernels.decodeSequential) kernels.pairHuffmanCodes(table, tableFor(next) || table);
+      return table;
     };
     blocks.forEach(({ dc, ac, slots, component, step, lastKept }, index) => {
       this.state.set(
-        [tableFor(dc), tableFor(ac), slots, component, 0, step, 0, lastKept],
+        [tableFor(dc, ac), tableFor(ac), slots, component, 0, step, 0, lastKept],
         STATE_FIELDS + index * BLOCK_FIELDS,
       );
     });
+    if (this.at.ahead && extent.interval >= LEAST_INTERVAL_AHEAD)
+      kernels.beginAhead(this.state.byteOffset, this.at.ahead, AHEAD_BYTES);
   }
 
   placeBlock(index: number, address: number, masks: number): void {
@@ -213,19 +233,17 @@ export class ScanKernel {
     return true;
   }
 
-  private buildTable(source: Table, table: number): number {
+  private buildTable(source: Table, table: number): void {
     const { bytes, kernels } = this.workspace;
     if ('value' in source) {
       bytes[table] = source.value;
-      return table;
+      return;
     }
     const { counts, symbols } = source;
     const spec = table + TABLE_BYTES - SPEC_BYTES;
     bytes.set(counts, spec);
     bytes.set(symbols, spec + counts.length);
     kernels.buildHuffmanTable(spec, table);
-    if (this.decode === kernels.decodeSequential) kernels.pairHuffmanCodes(table);
-    return table;
   }
 
   /** Drops the bytes that have been decoded, and the restart markers among them. */

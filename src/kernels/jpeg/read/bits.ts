@@ -7,23 +7,18 @@
 //   bits 0-7    the length of the code and its value together; 0 if the code is too long for the look-up
 //   bits 8-15   how far the coefficient's index moves: the run plus 1, or END_OF_BLOCK plus the run
 //   bits 16-31  what to add to those bits, read as a number, to get the signed value
-// For a sequential scan's AC codes there follows a second entry for each, which takes in the next code too if
-// those bits show it: the length of both, the second's advance, and what gives its value. Otherwise it is the
-// first entry with no advance.
 // Then come, for each length, the first 16-bit pattern past its codes and the offset of its symbols,
-// and last the symbols.
+// the symbols, and last the pairs of sequential.ts.
 
 export const LOOKUP_BITS = 11;
 export const END_OF_BLOCK: u32 = 64;
 /** In place of a run, for a pattern that is no code. */
 export const INVALID_CODE: u32 = 192;
-/** Where an entry's second and third fields lie. */
-export const ADVANCE_BYTE = 1;
-export const ADDEND_BYTE = 2;
-export const SECONDS = 4 << LOOKUP_BITS;
-export const LIMITS = 2 * SECONDS;
+export const LIMITS = 4 << LOOKUP_BITS;
 export const OFFSETS = LIMITS + 4 * 18;
 export const SYMBOLS = OFFSETS + 4 * 18;
+export const PAIR_LENGTHS = LIMITS + 512;
+export const PAIRS = PAIR_LENGTHS + (1 << LOOKUP_BITS);
 
 /** At least 57 bits from `position` on, at the top of the result. `last` is `top - 8`. */
 // @inline
@@ -63,15 +58,10 @@ export function entryFor(code: u32, length: u32, symbol: u32, sign: u32): u32 {
   return (length + size) | (advance << 8) | (offset << 16);
 }
 
-// @inline
-export function entryAddress(table: usize, bits: u64): usize {
-  return table + (take(bits, LOOKUP_BITS) << 2);
-}
-
 /** `bits` must hold 17 good bits. */
 // @inline
 export function lookUp(table: usize, bits: u64): u32 {
-  const entry = load<u32>(entryAddress(table, bits));
+  const entry = load<u32>(table + (take(bits, LOOKUP_BITS) << 2));
   return entry ? entry : lookUpLong(table, bits);
 }
 

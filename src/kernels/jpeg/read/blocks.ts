@@ -1,30 +1,13 @@
-// Decoding one block. Each function takes the position in bits and returns the new one.
+// Decoding one block of a progressive scan. Each function takes the position in bits and returns the new one.
 //
 // `slots` gives, for each zigzag index, the byte offset of that coefficient in a block. At reduced scale
 // most are not kept: their slot is the one just past the block.
-import {
-  ADDEND_BYTE,
-  ADVANCE_BYTE,
-  advanceOf,
-  END_OF_BLOCK,
-  entryAddress,
-  INVALID_CODE,
-  lengthOf,
-  lookUp,
-  lookUpLong,
-  peek,
-  SECONDS,
-  take,
-  valueOf,
-} from './bits';
+import { advanceOf, END_OF_BLOCK, INVALID_CODE, lengthOf, lookUp, peek, take, valueOf } from './bits';
 import {
   AC_TABLE,
-  ADDRESS,
   BAD_CODE,
   BAND_END,
   BAND_START,
-  BLOCK_FIELDS,
-  BLOCKS,
   COMPONENT,
   DC_TABLE,
   EMPTY_BLOCKS,
@@ -33,18 +16,7 @@ import {
   LOW_BIT,
   PREDICTORS,
   SLOTS,
-  STEP,
 } from './scan-state';
-
-/** Adds a difference to the component's last DC term, and gives the sum. */
-// @inline
-function predictDc(state: usize, fields: usize, entry: u32, bits: u64): i32 {
-  if (advanceOf(entry) == INVALID_CODE) store<u32>(state, BAD_CODE, FAULT);
-  const predictor = state + load<usize>(fields, COMPONENT) * 4;
-  const value = load<i32>(predictor, PREDICTORS) + valueOf(entry, bits);
-  store<i32>(predictor, value, PREDICTORS);
-  return value;
-}
 
 // @inline
 export function decodeDc(
@@ -57,66 +29,12 @@ export function decodeDc(
 ): u32 {
   const bits = peek(last, position);
   const entry = lookUp(load<usize>(fields, DC_TABLE), bits);
-  store<i16>(block, predictDc(state, fields, entry, bits) << lowBit);
+  if (advanceOf(entry) == INVALID_CODE) store<u32>(state, BAD_CODE, FAULT);
+  const predictor = state + load<usize>(fields, COMPONENT) * 4;
+  const value = load<i32>(predictor, PREDICTORS) + valueOf(entry, bits);
+  store<i32>(predictor, value, PREDICTORS);
+  store<i16>(block, value << lowBit);
   return position + lengthOf(entry);
-}
-
-/**
- * The hot loop of baseline JPEG: all blocks of an MCU, with one branch for up to two coefficients. What is not
- * kept, and the end-of-block code's 0, land on the next block's DC term, which is written later.
- */
-// @inline
-export function decodeWholeBlocks(
-  state: usize,
-  fieldsEnd: usize,
-  column: u32,
-  last: usize,
-  position: u32,
-): u32 {
-  // Each look-up uses what is left of the load before, so it need not wait for its own.
-  let ahead = peek(last, position);
-  for (let fields = state + BLOCKS; fields < fieldsEnd; fields += BLOCK_FIELDS) {
-    const block = load<usize>(fields, ADDRESS) + column * load<u32>(fields, STEP);
-    const dc = lookUp(load<usize>(fields, DC_TABLE), ahead);
-    const dcBits = peek(last, position);
-    store<i16>(block, predictDc(state, fields, dc, dcBits));
-    ahead = dcBits << dc;
-    position += lengthOf(dc);
-    const table = load<usize>(fields, AC_TABLE);
-    const lastSlot = load<usize>(fields, SLOTS) + 63;
-    let slot = lastSlot - 63;
-    do {
-      let entry: usize;
-      let between: usize;
-      let bits: u64;
-      // Long codes are kept out of this loop, or V8 would run out of registers in it.
-      do {
-        entry = entryAddress(table, ahead);
-        bits = peek(last, position);
-        const length = <u32>load<u8>(entry, SECONDS);
-        between = slot + load<u8>(entry, ADVANCE_BYTE);
-        if (!length) break;
-        ahead = bits << length;
-        position += length;
-        slot = between + load<u8>(entry, SECONDS + ADVANCE_BYTE);
-        store<i16>(block + load<u8>(between), take(bits, load<u8>(entry)) + load<u16>(entry, ADDEND_BYTE));
-        store<i16>(block + load<u8>(slot), take(bits, length) + load<u16>(entry, SECONDS + ADDEND_BYTE));
-      } while (slot < lastSlot);
-      if (slot < lastSlot) {
-        const long = lookUpLong(table, bits);
-        ahead = bits << long;
-        position += lengthOf(long);
-        slot += advanceOf(long);
-        store<i16>(block + load<u8>(slot), valueOf(long, bits));
-        if (advanceOf(long) == INVALID_CODE) store<u32>(state, BAD_CODE, FAULT);
-      } else if (between - lastSlot < slot - lastSlot) {
-        // A block that is full has no end code: what looked like a second code belongs to the next block.
-        position -= <u32>load<u8>(entry, SECONDS) - <u32>load<u8>(entry);
-        ahead = peek(last, position);
-      }
-    } while (slot < lastSlot);
-  }
-  return position;
 }
 
 // @inline

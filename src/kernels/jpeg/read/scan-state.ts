@@ -24,7 +24,10 @@ export const PREDICTORS = 76;
 export const RANGE = 92;
 export const CODE = 96;
 export const DC_CONTEXTS = 100;
-export const BLOCKS = 104;
+// Only for sequential scans: the memory for decoding ahead, or 0, and see `takeRecords`.
+export const AHEAD = 104;
+export const WORTH_ASKING = 108;
+export const BLOCKS = 112;
 
 // Each block of an MCU has these.
 export const DC_TABLE = 0;

@@ -1,19 +1,10 @@
 // The entropy decoder of JPEG. bits.ts has the layout of the window and the tables.
-import {
-  ADVANCE_BYTE,
-  advanceOf,
-  END_OF_BLOCK,
-  entryFor,
-  lengthOf,
-  LIMITS,
-  LOOKUP_BITS,
-  OFFSETS,
-  SECONDS,
-  SYMBOLS,
-} from './bits';
-import { decodeBand, decodeDc, decodeWholeBlocks, refineBand, refineDc } from './blocks';
+import { entryFor, LIMITS, LOOKUP_BITS, OFFSETS, SYMBOLS } from './bits';
+import { decodeBand, decodeDc, refineBand, refineDc } from './blocks';
 import { beginInterval, dataEnd, markerIsAhead, MAX_MCU_BYTES, safeEnd } from './intervals';
+import { forgetRecords, takeRecords } from './records';
 import * as Field from './scan-state';
+import { decodeWholeBlocks } from './sequential';
 
 const REVERSE = memory.data<u8>([15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0], 16);
 
@@ -25,7 +16,7 @@ const AC_REFINE = 4;
 
 /** `spec` holds the 16 counts and then the symbols of a table that is known to be sound. */
 export function buildHuffmanTable(spec: usize, table: usize): void {
-  memory.fill(table, 0, SECONDS);
+  memory.fill(table, 0, LIMITS);
   memory.copy(table + SYMBOLS, spec + 16, 256);
   let code: u32 = 0;
   let index: u32 = 0;
@@ -46,24 +37,6 @@ export function buildHuffmanTable(spec: usize, table: usize): void {
   store<u32>(table + 17 * 4, u32.MAX_VALUE, LIMITS);
 }
 
-/** Adds the second entries to a table of AC codes. */
-export function pairHuffmanCodes(table: usize): void {
-  const size: u32 = 1 << LOOKUP_BITS;
-  for (let index: u32 = 0; index < size; index++) {
-    const first = load<u32>(table + 4 * index);
-    const length = lengthOf(first);
-    let both = first & ~(0xff << (8 * ADVANCE_BYTE));
-    if (first && length < <u32>LOOKUP_BITS && advanceOf(first) < END_OF_BLOCK) {
-      const rest = (index << length) & (size - 1);
-      const second = load<u32>(table + 4 * rest);
-      // The second code is known if it is the same whatever bits follow.
-      if (second && second == load<u32>(table + 4 * (rest + (1 << length) - 1)))
-        both = second + length - (((index >> (LOOKUP_BITS - length)) << lengthOf(second)) << 16);
-    }
-    store<u32>(table + 4 * index, both, SECONDS);
-  }
-}
-
 /**
  * Adds bytes of the file to the window, and notes each restart marker as its place times 8 plus its number.
  * It stops before any other marker, setting ENDED, or before a final 0xFF. Gives the number of bytes taken.
@@ -74,6 +47,7 @@ export function fillScanWindow(state: usize, from: usize, count: u32): u32 {
   const ones = i8x16.splat(-1);
   let length = load<u32>(state, Field.LENGTH);
   let taken: u32 = 0;
+  forgetRecords(state);
   while (taken < count) {
     const bytes = v128.load(from + taken);
     v128.store(top - length - 16, i8x16.swizzle(bytes, reverse));
@@ -136,8 +110,13 @@ function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode
     const stop = min(columns, load<u32>(state, Field.INTERVAL_END) - rowStart);
     if (load<u32>(state, Field.SKIPPING)) column = stop;
     const safe = min(dataEnd(state), safeEnd(state));
+    let until = safe;
+    if (mode == SEQUENTIAL && load<usize>(state, Field.AHEAD) && column < stop) {
+      column = takeRecords(state, fieldsEnd, column, stop, safe);
+      until = min(safe, load<i32>(state, Field.WORTH_ASKING) - 1);
+    }
     let position = load<u32>(state, Field.POSITION);
-    for (; column < stop && <i32>position <= safe; column++) {
+    for (; column < stop && <i32>position <= until; column++) {
       position =
         mode == SEQUENTIAL
           ? decodeWholeBlocks(state, fieldsEnd, column, last, position)
@@ -148,7 +127,7 @@ function decodeMcus(state: usize, rowStart: u32, column: u32, columns: u32, mode
     // A code that runs into the end of the data is no fault of its own.
     if (<i32>position + (load<u32>(state, Field.FAULT) ? 16 : 0) > dataEnd(state))
       store<u32>(state, markerIsAhead(state) ? Field.BAD_RESTART : Field.OUT_OF_DATA, Field.FAULT);
-    if (column < stop || load<u32>(state, Field.FAULT)) break;
+    if ((column < stop && <i32>position > safe) || load<u32>(state, Field.FAULT)) break;
   }
   return column;
 }
