@@ -22,8 +22,6 @@ export function splitQuery(
   }
 }
 
-export const extensionOf = ({ name, extension = name }: Format): string => extension;
-
 export function formatOfName(path: string, { formats }: Catalog): Format | undefined {
   const ending = extname(path).slice(1).toLowerCase();
   return (

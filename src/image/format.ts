@@ -208,6 +208,8 @@ export interface PlanarEncoding {
   encode(bands: Bands, shape: PlanarShape, workspace: Workspace): Chunks;
 }
 
+export const extensionOf = ({ name, extension = name }: Format): string => extension;
+
 /** Declares a format. The built-in ones and those of plugins are written the same way. */
 export function defineFormat(format: Format): Format {
   return format;

@@ -1,5 +1,5 @@
 import type { ByteSource } from '../image/byte-reader.js';
-import type { Format } from '../image/format.js';
+import { extensionOf, type Format } from '../image/format.js';
 import type { Warning } from '../image/job.js';
 import type { Head } from './protocol.js';
 
@@ -10,7 +10,7 @@ export interface Output {
   readonly warnings?: ReadonlySet<Warning>;
 }
 
-export const headOf = ({ mime, name, extension = name }: Format): Head => ({ mime, extension });
+export const headOf = (format: Format): Head => ({ mime: format.mime, extension: extensionOf(format) });
 
 export const jsonOutput = (value: unknown): Output => ({
   head: { mime: 'application/json', extension: 'json' },

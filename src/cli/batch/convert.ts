@@ -3,11 +3,12 @@ import { dirname, extname } from 'node:path';
 import { isWritable } from '../../engine/catalog.js';
 import { runTransform } from '../../engine/transform.js';
 import { ScanlineError } from '../../image/errors.js';
+import { extensionOf } from '../../image/format.js';
 import type { Warning } from '../../image/job.js';
 import { parseQuery } from '../../query/parse.js';
 import { exitCodeFor, firstLineOf, UsageError } from '../command.js';
 import { isNewer, localHost, protectInputs, readInput, writeOutput } from '../files.js';
-import { extensionOf, formatOfName } from '../recipe.js';
+import { formatOfName } from '../recipe.js';
 
 /** What a picture becomes when neither the query nor its own format settles it. */
 const USUAL_EXTENSIONS = ['jpg', 'png', 'gif'];

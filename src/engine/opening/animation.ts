@@ -4,7 +4,8 @@ import { checkLimit } from '../../image/limits.js';
 import { hasAlpha, TRANSPARENT, WHITE } from '../../image/picture.js';
 import { rasterStrips } from '../../image/raster.js';
 import { allocateStrip, stripBytes } from '../../image/strip.js';
-import { commonShape, openSecondImages, renderInto } from './second-image.js';
+import { renderCell } from './cell.js';
+import { commonShape, openSecondImages } from './second-image.js';
 import type { Assembler } from './input-image.js';
 
 const DEFAULT_DELAY_MS = 100;
@@ -50,7 +51,7 @@ export function animationOf(names: readonly string[], { fps, delay, loop = 0 }: 
         async *frames(workspace) {
           const buffer = allocateStrip(workspace, shape);
           for (const [index, image] of images.entries()) {
-            const raster = await renderInto(image, shape, hasAlpha(shape) ? TRANSPARENT : WHITE);
+            const raster = await renderCell(image, shape, hasAlpha(shape) ? TRANSPARENT : WHITE, {}, session);
             yield {
               index,
               delay: timeOf(index + 1) - timeOf(index),

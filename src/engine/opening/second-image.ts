@@ -4,20 +4,14 @@ import {
   channelsFor,
   hasAlpha,
   isGrey,
-  type Colour,
   type Layout,
   type Picture,
   type Shape,
   type Size,
 } from '../../image/picture.js';
 import type { Raster } from '../../image/raster.js';
-import { fitSize } from '../../operations/geometry/fit.js';
-import { CENTER, place } from '../../operations/geometry/gravity.js';
 import type { PlanContext, SecondImage } from '../../operations/operation.js';
 import type { Step } from '../../operations/step.js';
-import { withChannels } from '../../operations/steps/channels.js';
-import { extendTo } from '../../operations/steps/extend.js';
-import { resampleTo } from '../../operations/steps/geometry.js';
 import { withColour } from './colour.js';
 import { uprightSteps } from '../planning/upright.js';
 import { renderPass } from '../running/render.js';
@@ -100,19 +94,6 @@ export function commonShape(images: readonly SecondImage[], { width, height }: S
   const deep = pictures.some(({ depth }) => depth === 16);
   const channels = channelsFor(!pictures.every(isGrey), pictures.some(hasAlpha));
   return { width, height, channels, depth: deep ? 16 : 8, layout: deep ? 'float' : 'bytes' };
-}
-
-/** The image scaled to fit `cell` and centred on `colour`, which the cell's channels must be able to hold. */
-export function renderInto(image: SecondImage, cell: Shape, colour: Colour): Promise<Raster> {
-  const size = fitSize(image.picture, cell, 'contain', true);
-  const scaled = { ...image.picture, ...size };
-  const canvas = { width: cell.width, height: cell.height, ...place(size, cell, CENTER) };
-  const steps = [
-    ...resampleTo(image.picture, size),
-    ...withChannels(scaled, cell.channels),
-    ...extendTo({ ...scaled, channels: cell.channels }, canvas, colour),
-  ];
-  return image.render(steps, cell.layout);
 }
 
 /** Opens the images that a recipe's operations name, for them to look up as they plan. */

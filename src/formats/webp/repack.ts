@@ -1,6 +1,6 @@
 import type { Repack } from '../../image/format.js';
 import { chunksIn, Flag, FRAME_HEADER_BYTES, packChunks, pixelChunksIn, type Chunk } from './riff.js';
-import { webpFile } from './write/container.js';
+import { codedAnimation, webpFile } from './write/container.js';
 
 const FORM_BYTES = 'WEBP'.length;
 
@@ -14,8 +14,6 @@ export const repackWebp: Repack = async (file, metadata, _job, header) => {
   const body = riff.data.subarray(FORM_BYTES);
   const alpha = header.alpha ? Flag.alpha : 0;
   if (!header.animated) return webpFile({ chunks: pixelChunksIn(body), flags: alpha }, header, metadata);
-  const { loop = 0 } = header;
-  const opening = { type: 'ANIM', data: Uint8Array.of(0, 0, 0, 0, loop & 255, loop >> 8) };
   const frames = [...chunksIn(body)].filter(({ type }) => type === 'ANMF').map(withPixelsOnly);
-  return webpFile({ chunks: [opening, ...frames], flags: alpha | Flag.animation }, header, metadata);
+  return webpFile(codedAnimation(frames, header.loop ?? 0, alpha), header, metadata);
 };

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { isOffered } from '../../engine/catalog.js';
+import { extensionOf } from '../../image/format.js';
 import { TEXT_FIELDS } from '../../image/header.js';
 import { describeArgument, isRequired } from '../../operations/arguments.js';
 import type { Operation } from '../../operations/operation.js';
@@ -74,7 +75,7 @@ export function catalogData({ catalog, settings }: Service): CatalogData {
     formats: catalog.formats.map((format) => ({
       name: format.name,
       mime: format.mime,
-      extension: format.extension ?? format.name,
+      extension: extensionOf(format),
       read: format.open !== undefined,
       written: isOffered(format),
     })),

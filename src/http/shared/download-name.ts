@@ -1,13 +1,13 @@
 import { create as contentDisposition } from 'content-disposition';
 import type { Manner } from '../../dialects/dialect.js';
-import type { Format } from '../../image/format.js';
+import { extensionOf, type Format } from '../../image/format.js';
 
 const MAX_NAME_LENGTH = 200;
 
-const extensionsOf = ({ name, extension = name, aliases = [] }: Format): string[] => [
-  extension,
-  name,
-  ...aliases,
+const extensionsOf = (format: Format): string[] => [
+  extensionOf(format),
+  format.name,
+  ...(format.aliases ?? []),
 ];
 
 /**
@@ -25,7 +25,7 @@ export function dispositionOf(
       .slice(0, MAX_NAME_LENGTH) || 'image';
   const [, stem = name, ending = ''] = /^(.+)\.(\w*)$/s.exec(name) ?? [];
   const meant = formats.find((format) => extensionsOf(format).includes(ending.toLowerCase()));
-  const isRight = ending.toLowerCase() === extension || (meant && extensionsOf(meant)[0] === extension);
+  const isRight = ending.toLowerCase() === extension || (meant && extensionOf(meant) === extension);
   // Through UTF-8, which mends a surrogate that was cut in two.
   return contentDisposition(
     Buffer.from(isRight ? name : `${meant || !ending ? stem : name}.${extension}`).toString(),

@@ -17,6 +17,12 @@ function chunkHeader(type: string, length: number): Uint8Array {
   return header;
 }
 
+/** Frames on a transparent background. `loop` is at most 65,535. */
+export function codedAnimation(frames: readonly Chunk[], loop: number, flags: number): CodedImage {
+  const opening = { type: 'ANIM', data: Uint8Array.of(0, 0, 0, 0, loop & 255, loop >> 8) };
+  return { chunks: [opening, ...frames], flags: flags | Flag.animation };
+}
+
 function withMetadata(
   { chunks, flags }: CodedImage,
   { width, height }: Size,

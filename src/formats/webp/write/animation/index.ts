@@ -3,6 +3,7 @@ import type { Region, Shape } from '../../../../image/picture.js';
 import type { Frame } from '../../../../image/strip.js';
 import type { Workspace } from '../../../../workspace/workspace.js';
 import { Flag, FrameFlag, packChunks, write24, type Chunk } from '../../riff.js';
+import { codedAnimation, type CodedImage } from '../container.js';
 import { FrameCoder, type CodedFrame } from './frame-coder.js';
 import { Screen } from './screen.js';
 
@@ -46,7 +47,7 @@ export async function encodeAnimation(
   shape: Shape,
   workspace: Workspace,
   context: WriteContext,
-): Promise<{ chunks: Chunk[]; flags: number }> {
+): Promise<CodedImage> {
   const { job, animation } = context;
   const { lossless, quality = 80, effort = 4 } = context.options;
   const tolerance = Math.min(Math.floor((100 - quality) / QUALITY_FOR_LEVEL), MAX_TOLERANCE);
@@ -70,8 +71,5 @@ export async function encodeAnimation(
   }
   const alpha = coded.some((frame) => frame.alpha) ? Flag.alpha : 0;
   if (coded.length === 1) return { chunks: [...coded[0].chunks], flags: alpha };
-  const loop = Math.min(animation?.loop ?? 0, MAX_LOOP);
-  // The background is transparent.
-  const opening = { type: 'ANIM', data: Uint8Array.of(0, 0, 0, 0, loop & 255, loop >> 8) };
-  return { chunks: [opening, ...coded.map(frameChunk)], flags: alpha | Flag.animation };
+  return codedAnimation(coded.map(frameChunk), Math.min(animation?.loop ?? 0, MAX_LOOP), alpha);
 }
