@@ -49,9 +49,7 @@ export async function run(args: string[]): Promise<number> {
     await app.close();
     throw explainListenError(error, config);
   }
-  tuneEngine(
-    [config.sources, config.allowedUrls, config.dialects].some((set) => Object.keys(set).length > 0),
-  );
+  tuneEngine();
 
   await stopped;
   app.log.info('shutting down');
