@@ -14,6 +14,7 @@ import { pipeline } from 'node:stream/promises';
 import { loadConfig, type Config } from '../config/config.js';
 import type { Host } from '../engine/host.js';
 import type { ByteSource } from '../image/byte-reader.js';
+import { afterChunk } from '../workers/garbage.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { asUsage, UsageError } from './command.js';
 
@@ -22,12 +23,16 @@ export const STANDARD = '-';
 
 export const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 18;
 const FIRST_PIECE_BYTES = 1 << 14;
 
 export async function* readInput(path: string): AsyncGenerator<Uint8Array> {
   if (path === STANDARD && process.stdin.isTTY) throw new UsageError('Name an input file, or pipe one in.');
-  yield* path === STANDARD ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  const chunks = path === STANDARD ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  for await (const chunk of chunks as AsyncIterable<Buffer>) {
+    afterChunk(chunk.length);
+    yield chunk;
+  }
 }
 
 /** Holds no file open and little of it, for inputs that wait in their hundreds. */

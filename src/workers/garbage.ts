@@ -1,7 +1,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-// A worker's memory is nearly all in buffers, which V8's own schedule of collections hardly sees.
+// A thread's memory is nearly all in buffers, which V8's own schedule of collections hardly sees.
 
 /** Spent chunks pile up between minor collections, and some megabytes of them start a full one. */
 const SWEEP_EVERY_BYTES = 2 << 20;

@@ -9,6 +9,7 @@ import { parseQuery } from '../../query/parse.js';
 import { exitCodeFor, firstLineOf, UsageError } from '../command.js';
 import { isNewer, localHost, protectInputs, readInput, writeOutput } from '../files.js';
 import { formatOfName } from '../recipe.js';
+import { tuneEngine } from '../v8-flags.js';
 
 /** What a picture becomes when neither the query nor its own format settles it. */
 const USUAL_EXTENSIONS = ['jpg', 'png', 'gif'];
@@ -47,6 +48,7 @@ export async function openConverter(setup: BatchSetup, signal?: AbortSignal): Pr
   const { config, host } = await localHost();
   const { recipe } = parseQuery(setup.query, { ...host, presets: config.presets });
   const protect = protectInputs(setup.inputs);
+  tuneEngine();
 
   function likelyExtensions({ input }: Item): string[] {
     const format = recipe.format ?? formatOfName(input, host.catalog);
