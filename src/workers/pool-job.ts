@@ -3,6 +3,7 @@ import type { ByteSource } from '../image/byte-reader.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
+import { afterChunk } from './garbage.js';
 import {
   forTransfer,
   MAIN_INPUT,
@@ -85,6 +86,7 @@ export class PoolJob {
       case 'error':
         return this.fail(unpackError(message.error));
       case 'output':
+        afterChunk(message.chunk.length);
         this.output.push(message.chunk);
         this.warnings.push(...message.warnings.slice(this.warnings.length));
         this.resolve?.({
@@ -136,6 +138,7 @@ export class PoolJob {
       for await (const piece of open()) {
         if (this.ended) return;
         const chunk = forTransfer(piece);
+        if (chunk !== piece) afterChunk(piece.length);
         if (batch.push(chunk) === 1) due = setImmediate(send, false);
         await window.sent(chunk.length);
         if (this.ended) return;

@@ -3,6 +3,7 @@ import { open, realpath, stat, type FileHandle } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ScanlineError } from '../../image/errors.js';
+import { giveAway } from '../../workers/protocol.js';
 import { codeOf, missing, SourceError, type Download, type Place, type Source } from './source.js';
 
 const READ_BYTES = 256 * 1024;
@@ -32,7 +33,7 @@ async function* contentsOf(file: FileHandle, opened: Stats, place: Place): Async
         throw new SourceError(place, 'changed the file while it was being read', { code: 'changed' });
       }
       at += bytesRead;
-      yield chunk.subarray(0, bytesRead);
+      yield giveAway(chunk.subarray(0, bytesRead));
     }
   } catch (error) {
     throw explain(error, place);
