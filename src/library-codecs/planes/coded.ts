@@ -98,7 +98,8 @@ export type PictureDecoder = (
 export function decodePictures(request: PlanesRequest, decode: PictureDecoder): Planes | undefined {
   const { pictures, skipped, size, format } = request;
   const [layouts, bytes] = [planeLayouts(size, format), pictureBytes(size, format)];
-  const data = new Uint8Array((pictures.length - skipped) * bytes);
+  // Every byte is written, or the buffer is dropped.
+  const data = new Uint8Array(Buffer.allocUnsafeSlow((pictures.length - skipped) * bytes).buffer);
   let [at, taken] = [0, -1];
   for (const [index, { config, length }] of pictures.entries()) {
     decode(request.data.subarray(at, (at += length)), config, (heap, planes) => {
