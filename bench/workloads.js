@@ -54,7 +54,7 @@ const STANDARD = [
     '2 MP 4:2:0 AVIF to 800 JPEG',
     PHOTO_6MP,
     `w=800&${JPEG}`,
-    madeBy((image) => image.resize(1600).avif({ effort: 1, chromaSubsampling: '4:2:0' })),
+    madeBy((image) => image.resize(1600).avif({ chromaSubsampling: '4:2:0' })),
   ],
   ['6 MP 4:4:4 AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.avif({ effort: 2 }))],
   [

@@ -28,6 +28,7 @@ type Imports = Record<string, (...args: number[]) => unknown>;
 
 export interface ModuleOptions {
   readonly amendments?: readonly Amendment[];
+  readonly digest?: string;
   /** May replace the functions that the binary imports from its script. */
   readonly rewire?: (imports: Imports) => void;
 }
@@ -35,16 +36,17 @@ export interface ModuleOptions {
 export interface Instance<Library> {
   readonly library: Library;
   readonly memory: WebAssembly.Memory;
+  readonly exports: WebAssembly.Exports;
 }
 
 /** Gives a function that makes a fresh, silent instance of an Emscripten module. `base` is its path less `.js`. */
 export function emscriptenModule<Library>(
   base: string,
-  { amendments, rewire }: ModuleOptions = {},
+  { amendments, digest, rewire }: ModuleOptions = {},
 ): () => Promise<Instance<Library>> {
   let compiled: Promise<WebAssembly.Module> | undefined;
   return async () => {
-    const module = await (compiled ??= compileBinary(locatePackageFile(`${base}.wasm`), amendments));
+    const module = await (compiled ??= compileBinary(locatePackageFile(`${base}.wasm`), amendments, digest));
     const script = (await import(pathToFileURL(locatePackageFile(`${base}.js`)).href)) as {
       default(options: object): Promise<Library>;
     };
@@ -61,7 +63,7 @@ export function emscriptenModule<Library>(
       },
     });
     const [memory] = Object.values(exports).filter((value) => value instanceof WebAssembly.Memory);
-    return { library, memory };
+    return { library, memory, exports };
   };
 }
 

@@ -14,7 +14,24 @@ interface KernelModule {
   compiled?: WebAssembly.Module;
 }
 
-let modules: readonly KernelModule[] | undefined;
+let listed: readonly KernelModule[] | undefined;
+
+const allModules = (): readonly KernelModule[] =>
+  (listed ??= JSON.parse(readFileSync(new URL('modules.json', FOLDER), 'utf8')) as KernelModule[]);
+
+/** Of the result, only the module's own kernels are there. */
+function instantiate(module: KernelModule, memory: WebAssembly.Memory): Kernels {
+  module.compiled ??= new WebAssembly.Module(readFileSync(new URL(`${module.name}.wasm`, FOLDER)));
+  return new WebAssembly.Instance(module.compiled, { env: { memory } }).exports as unknown as Kernels;
+}
+
+/** For a kernel that is to run in a memory that is no workspace. It takes the addresses from `start` to `end`. */
+export function kernelModuleOf(
+  kernel: keyof Kernels,
+): Pick<KernelModule, 'start' | 'end'> & { instantiate: (memory: WebAssembly.Memory) => Kernels } {
+  const [module] = allModules().filter(({ kernels }) => kernels.includes(kernel));
+  return { start: module.start, end: module.end, instantiate: (memory) => instantiate(module, memory) };
+}
 
 /**
  * All kernels over one memory. A module is compiled when one of its kernels is first named in the thread,
@@ -29,7 +46,7 @@ export class KernelSet {
   private readonly statics: { readonly start: number; readonly data: Uint8Array }[] = [];
 
   constructor(private readonly memory: WebAssembly.Memory) {
-    modules ??= JSON.parse(readFileSync(new URL('modules.json', FOLDER), 'utf8')) as KernelModule[];
+    const modules = allModules();
     this.heapBase = Math.max(...modules.map(({ end }) => end));
     for (const module of modules) {
       for (const name of module.kernels)
@@ -45,8 +62,7 @@ export class KernelSet {
   private load(module: KernelModule): Kernels {
     const { memory, kernels } = this;
     const { start, end } = module;
-    module.compiled ??= new WebAssembly.Module(readFileSync(new URL(`${module.name}.wasm`, FOLDER)));
-    const { exports } = new WebAssembly.Instance(module.compiled, { env: { memory } });
+    const exports = instantiate(module, memory);
     for (const name of module.kernels) Object.defineProperty(kernels, name, { value: exports[name] });
     this.statics.push({ start, data: new Uint8Array(memory.buffer).slice(start, end) });
     return kernels;

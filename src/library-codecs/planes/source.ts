@@ -15,7 +15,7 @@ import {
 } from './coded.js';
 
 /** A library's tables, stack and contexts, and the steps in which its heap grows. */
-const BASE_BYTES = 14 << 20;
+const BASE_BYTES = 15 << 20;
 /** In a library's heap: a picture, the copy that its filters make, and a margin; or those and eight references. */
 const HELD_PICTURES = { still: 3, animation: 12 };
 /** What a library notes about its blocks, for each pixel. */

@@ -1,16 +1,24 @@
 import { sameSize, type Size } from '../../../image/picture.js';
 import type { Amendment } from '../../../library-codecs/binary.js';
-import { emscriptenModule, reusing, squashDecoder, type Rgba } from '../../../library-codecs/emscripten.js';
+import {
+  emscriptenModule,
+  reusing,
+  squashDecoder,
+  type Instance,
+  type Rgba,
+} from '../../../library-codecs/emscripten.js';
 import {
   decodePictures,
   type HeapPlane,
   type Planes,
   type PlanesRequest,
 } from '../../../library-codecs/planes/coded.js';
+import { BINARY_DIGEST, substituteKernels, substitutesModule } from './substitutes.js';
 
 /** dav1d, as the ogv player wraps it. */
 interface Dav1d {
   readonly HEAPU8: Uint8Array;
+  _malloc(bytes: number): number;
   init(done: () => void): void;
   processFrame(data: Uint8Array, done: () => void): void;
 }
@@ -24,6 +32,13 @@ const EVERY_LAYOUT: Amendment = {
   to: '28 02 24 41 03 4b 0d 01 20 00',
 };
 
+/**
+ * The binary has 64 KiB of stack, and loop restoration takes over 300, which would run into its tables and its
+ * allocator. So the stack begins at `STACK_TOP`, and not at 442,208 where the heap begins.
+ */
+const LARGER_STACK: Amendment = { from: '7f 01 41 e0 fe 1a 0b', to: '7f 01 41 f0 ff 3f 0b' };
+const STACK_TOP = 0xffff0;
+
 /** The wrapper hands a picture to the one import that has this many parameters. Its script would copy it. */
 const PICTURE_PARAMETERS = 16;
 
@@ -36,15 +51,29 @@ function receivePicture(...numbers: number[]): void {
 }
 
 const instantiate = emscriptenModule<Dav1d>('ogv/dist/ogv-decoder-video-av1-simd-wasm', {
-  amendments: [EVERY_LAYOUT],
+  amendments: [EVERY_LAYOUT, LARGER_STACK],
+  digest: BINARY_DIGEST,
   rewire(imports) {
     for (const name of Object.keys(imports))
       if (imports[name].length === PICTURE_PARAMETERS) imports[name] = receivePicture;
   },
 });
 
-const withInstance = reusing(async () => {
+/** The first block of the heap is given over to the stack and to our kernels' static data. */
+export async function instantiateDav1d(): Promise<Instance<Dav1d>> {
   const instance = await instantiate();
+  const { library } = instance;
+  const { start, end } = substitutesModule();
+  const heap = library._malloc(1);
+  const block = library._malloc(end - heap);
+  if (block < heap || block > heap + 64 || start < STACK_TOP)
+    throw new Error("The AV1 library's stack and our kernels do not fit its heap.");
+  return instance;
+}
+
+const withInstance = reusing(async () => {
+  const instance = await instantiateDav1d();
+  substituteKernels(instance);
   instance.library.init(() => undefined);
   return instance;
 });

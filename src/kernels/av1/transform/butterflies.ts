@@ -4,8 +4,8 @@ import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { ROW, splat } from '../samples';
 import { DCT, IDENTITY } from './types';
 
-/** The result is in the first 32 entries. The ADST works in the 16 after them. */
-export const LINES = memory.data(48 * 16, 16);
+/** The result is in the first entries. The ADST works in those from `ADST_WORK` on. */
+export const LINES = memory.data(64 * 16, 16);
 const ADST_WORK = 32;
 
 const COSINE_BITS = 12;
@@ -127,15 +127,19 @@ function dct(log2: i32): void {
   for (let i = 0; i < 16; i++) mix(i, 31 - i);
 }
 
-/** Only the low four lanes are right, as a 4x4 block has no more. */
+// @inline
+function weighedFour(first: v128, second: v128, factors: usize): v128 {
+  const early = i32x4.dot_i16x8_s(first, v128.load32_splat(factors));
+  return rounded(i32x4.add(early, i32x4.dot_i16x8_s(second, v128.load32_splat(factors, 4))));
+}
+
+// prettier-ignore
 function adst4(from: usize): void {
-  const first = zipLow16(v128.load(from), v128.load(from, ROW));
-  const second = zipLow16(v128.load(from, 2 * ROW), v128.load(from, 3 * ROW));
+  const a = v128.load(from), b = v128.load(from, ROW), c = v128.load(from, 2 * ROW), d = v128.load(from, 3 * ROW);
   for (let i = 0; i < 4; i++) {
     const factors = ADST_4 + 8 * <usize>i;
-    const early = i32x4.dot_i16x8_s(first, v128.load32_splat(factors));
-    const sums = rounded(i32x4.add(early, i32x4.dot_i16x8_s(second, v128.load32_splat(factors, 4))));
-    set(i, i16x8.narrow_i32x4_s(sums, sums));
+    const low = weighedFour(zipLow16(a, b), zipLow16(c, d), factors);
+    set(i, i16x8.narrow_i32x4_s(low, weighedFour(zipHigh16(a, b), zipHigh16(c, d), factors)));
   }
 }
 
@@ -189,4 +193,29 @@ export function inverseColumns(from: usize, log2: i32, basis: i32): void {
   } else if (basis == IDENTITY) identity(from, log2);
   else if (log2 == 2) adst4(from);
   else adst(from, log2);
+}
+
+/** The same for the DCT of 64, whose last 32 coefficients are always 0. */
+// prettier-ignore
+export function inverseColumns64(from: usize): void {
+  const zero = i16x8.splat(0);
+  for (let i = 0; i < 32; i += 2) {
+    const even = from + 2 * <usize>load<u8>(REVERSED_BITS + <usize>i) * ROW;
+    set(i, v128.load(even)); set(i + 1, zero);
+    set(i + 32, v128.load(even, ROW)); set(i + 33, zero);
+  }
+  dct(5);
+
+  for (let i = 0; i < 16; i++) rotate(32 + i, 63 - i, 63 - 2 * <i32>load<u8>(REVERSED_BITS + <usize>i));
+  for (let i = 32; i < 64; i += 4) mixMirrored(i, 2);
+  reflect(62, 33, 60); reflect(61, 34, 124); reflect(58, 37, 28); reflect(57, 38, 92);
+  reflect(54, 41, 44); reflect(53, 42, 108); reflect(50, 45, 12); reflect(49, 46, 76);
+  for (let i = 32; i < 64; i += 8) mixMirrored(i, 4);
+  reflect(61, 34, 56); reflect(60, 35, 56); reflect(59, 36, 120); reflect(58, 37, 120);
+  reflect(53, 42, 24); reflect(52, 43, 24); reflect(51, 44, 88); reflect(50, 45, 88);
+  mixMirrored(32, 8); mixMirrored(48, 8);
+  for (let i = 0; i < 8; i++) reflect(59 - i, 36 + i, i < 4 ? 48 : 112);
+  mixMirrored(32, 16);
+  for (let i = 0; i < 8; i++) reflect(55 - i, 40 + i, 32);
+  for (let i = 0; i < 32; i++) mix(i, 63 - i);
 }
