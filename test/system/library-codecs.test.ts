@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
@@ -59,3 +59,24 @@ test('SVG text is drawn with a system font', async () => {
   const { data } = await pixelsOf(await transformed(Buffer.from(svg), 'format=png'));
   expect(data.filter((level, at) => at % 4 === 3 && level > 128).length).toBeGreaterThan(50);
 });
+
+test.each(['-d 1', '-d 1 -p --progressive_dc=1', '-d 2 -m 1', '-d 0', '-d 22'])(
+  'a JPEG XL with alpha, from cjxl %s, gives any part of itself',
+  async (options) => {
+    const folder = scratchFolder();
+    const png = await fromPixels(scene(600, 400, 4))
+      .png()
+      .toBuffer();
+    // A gamma is among the colours that only the library can tell.
+    execFileSync('convert', ['png:-', '-set', 'gamma', '0.5', 'in.png'], { cwd: folder, input: png });
+    execFileSync('cjxl', ['in.png', 'a.jxl', ...options.split(' ')], { cwd: folder, stdio: 'ignore' });
+    const file = readFileSync(join(folder, 'a.jxl'));
+    const whole = await transformed(file, 'format=png');
+    for (const crop of ['0,0,9,9', '270,100,100,200', '500,300,100,100']) {
+      const [part, expected] = await Promise.all(
+        [file, whole].map(async (input) => pixelsOf(await transformed(input, `crop=${crop}&format=png`))),
+      );
+      expect(maxDifference(part, expected)).toBe(0);
+    }
+  },
+);

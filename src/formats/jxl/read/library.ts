@@ -10,8 +10,14 @@ export interface Probe {
   readonly codePoints?: ColourTags['codePoints'];
 }
 
-export interface RenderRequest {
+export interface ProbeRequest {
   readonly codestream: Uint8Array;
+  /** What the library is asked for. */
+  readonly drawn: Region;
+}
+
+export interface RenderRequest extends ProbeRequest {
+  /** What is wanted of that. */
   readonly region: Region;
   /** Frames from `first` up to but not including `end`. */
   readonly first: number;
@@ -43,9 +49,9 @@ async function withCodestream<Result>(
   }
 }
 
-export function probe(codestream: Uint8Array): Promise<Probe | undefined> {
+export function probe({ codestream, drawn }: ProbeRequest): Promise<Probe | undefined> {
   return withCodestream(codestream, (oxide, frames) => {
-    oxide.select({ x: 0, y: 0, width: 1, height: 1 });
+    oxide.select(drawn);
     return oxide.draw(0, ({ png, profile }) =>
       profile.length > 0 ? { frames, profile } : { frames, codePoints: openStoredPng(png).codePoints },
     );
@@ -71,14 +77,18 @@ function convertRow(
 }
 
 function copyFrame(png: StoredPng, request: RenderRequest, target: Uint8Array | Uint16Array): void {
-  const { region, channels, deep, premultiplied } = request;
-  if (!sameSize(png, region) || png.channels !== channels) throw new Error('The header said otherwise.');
+  const { drawn, region, channels, deep, premultiplied } = request;
+  if (!sameSize(png, drawn) || png.channels !== channels) throw new Error('The header said otherwise.');
   const length = region.width * channels;
-  const stored = png.wide || deep || premultiplied ? new Uint8Array(length * (png.wide ? 2 : 1)) : undefined;
-  for (let y = 0; y < region.height; y++) {
-    const row = target.subarray(y * length, (y + 1) * length);
-    png.readRow(stored ?? (row as Uint8Array));
-    if (stored) convertRow(stored, png, premultiplied, row);
+  const pixelBytes = channels * (png.wide ? 2 : 1);
+  const stored = new Uint8Array(drawn.width * pixelBytes);
+  const wanted = stored.subarray((region.x - drawn.x) * pixelBytes).subarray(0, region.width * pixelBytes);
+  for (let y = drawn.y - region.y; y < region.height; y++) {
+    png.readRow(stored);
+    if (y < 0) continue;
+    if (png.wide || deep || premultiplied)
+      convertRow(wanted, png, premultiplied, target.subarray(y * length, (y + 1) * length));
+    else target.set(wanted, y * length);
   }
 }
 
@@ -88,7 +98,7 @@ export function render(request: RenderRequest): Promise<Rendering | undefined> {
     const length = region.width * region.height * request.channels;
     const samples = new (request.deep ? Uint16Array : Uint8Array)((end - first) * length);
     let time = 0;
-    oxide.select(region);
+    oxide.select(request.drawn);
     const delays = Array.from({ length: end - first }, (_, index) =>
       oxide.draw(first + index, ({ png, duration }) => {
         copyFrame(openStoredPng(png), request, samples.subarray(index * length));

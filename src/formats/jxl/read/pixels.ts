@@ -1,8 +1,10 @@
 import type { DecodeHints, InterleavedDecoder } from '../../../image/format.js';
 import type { Header } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
+import { peakReserver } from '../../../image/peak.js';
 import {
   pixelBytes,
+  sameSize,
   wholeOf,
   type Channels,
   type Region,
@@ -18,7 +20,7 @@ import {
   type Strips,
 } from '../../../image/strip.js';
 import { LIBRARY_BYTES, rowWriter, undecodable } from '../../../library-codecs/pixels.js';
-import type { Probe, Rendering, RenderRequest } from './library.js';
+import type { Probe, ProbeRequest, Rendering, RenderRequest } from './library.js';
 
 const MODULE = new URL('library.js', import.meta.url).href;
 
@@ -48,8 +50,23 @@ export interface JxlImage {
 export const animationMemory = ({ width, height }: Size, frames: number): number =>
   frames * DRAWN_BYTES * width * height;
 
-async function call<Result>(name: string, input: unknown, job: Job): Promise<Result> {
-  const result = await job.isolate<Result | undefined>({ module: MODULE, name, input });
+const reserveForWhole = peakReserver('drawing all of it');
+
+/** The library fails on most parts of a lossy picture whose alpha is lossy too, so it is then asked for the whole. */
+async function call<Result>(
+  name: 'probe' | 'render',
+  request: ProbeRequest | RenderRequest,
+  header: Header,
+  job: Job,
+): Promise<Result> {
+  const attempt = (drawn: Region): Promise<Result | undefined> =>
+    job.isolate({ module: MODULE, name, input: { ...request, drawn } });
+  let result = await attempt(request.drawn);
+  if (!result && header.alpha && !sameSize(request.drawn, header)) {
+    const frames = 'end' in request ? request.end : 1;
+    await reserveForWhole(job, animationMemory(header, frames) - WHOLE_BYTES * header.width * header.height);
+    result = await attempt(wholeOf(header));
+  }
   if (!result) throw undecodable('JPEG XL');
   return result;
 }
@@ -57,12 +74,15 @@ async function call<Result>(name: string, input: unknown, job: Job): Promise<Res
 /** Asks the library for what only it can tell. */
 export async function probe(
   codestream: Uint8Array,
-  size: Size,
+  header: Header,
   job: Job,
 ): Promise<Probe & Pick<JxlImage, 'reserved'>> {
-  const reserved = WHOLE_BYTES * size.width * size.height;
+  const reserved = WHOLE_BYTES * header.width * header.height;
   await job.reserve(reserved, 'reading its colours and frames');
-  return { ...(await call<Probe>('probe', codestream, job)), reserved };
+  return {
+    ...(await call<Probe>('probe', { codestream, drawn: wholeOf({ width: 1, height: 1 }) }, header, job)),
+    reserved,
+  };
 }
 
 /** Only the wanted region is drawn. */
@@ -80,6 +100,7 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
   function render(part: Region, first: number, end: number): Promise<Rendering> {
     const request: RenderRequest = {
       codestream,
+      drawn: part,
       region: part,
       first,
       end,
@@ -88,7 +109,7 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
       premultiplied,
       ticksPerSecond,
     };
-    return call('render', request, job);
+    return call('render', request, header, job);
   }
   const bandAt = async (y: number): Promise<Uint8Array> =>
     (await render({ ...region, y, height: Math.min(bandRows, bottom - y) }, 0, 1)).data;
