@@ -10,7 +10,8 @@ import { licencesOf } from './licences.js';
 const SHARED = 'shared';
 
 /** What is loaded by its path: the package, the command, the threads, and what `Job.isolate` calls. */
-const ENTRY = /^(index|internals|cli\/(main|batch\/worker)|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
+const ENTRY =
+  /^(index|internals|cli\/(main|serve|batch\/worker)|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
 
 /** What a joined package loads from beside its script. */
 const BINARIES = ['lcms-wasm/dist/lcms.wasm'];

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { createRequire } from 'node:module';
 import { VERSION } from '../engine/version.js';
 import { launchEarly } from '../workers/launch.js';
 import { ExitCode, report, UsageError } from './command.js';
@@ -10,7 +11,10 @@ interface Command {
 
 async function serving(): Promise<Command> {
   launchEarly();
-  return import('./serve.js');
+  // `import` would wait for each of thirty files in turn, which is a twentieth of the start.
+  return process.features.require_module
+    ? (createRequire(import.meta.url)('./serve.js') as Command)
+    : import('./serve.js');
 }
 
 async function assembling(kind: 'grid' | 'animate'): Promise<Command> {
