@@ -33,7 +33,7 @@ const EVERY_LAYOUT: Amendment = {
 };
 
 /**
- * The binary has 64 KiB of stack, and loop restoration takes over 300, which would run into its tables and its
+ * The binary has 64 KiB of stack, and loop restoration takes nearly 300, which would run into its tables and its
  * allocator. So the stack begins at `STACK_TOP`, and not at 442,208 where the heap begins.
  */
 const LARGER_STACK: Amendment = { from: '7f 01 41 e0 fe 1a 0b', to: '7f 01 41 f0 ff 3f 0b' };
