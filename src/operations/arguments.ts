@@ -25,21 +25,21 @@ export interface ArgumentDescription {
 
 export type Argument<Value> = z.ZodType<Value, string>;
 
+/** Every thread builds hundreds of arguments, so they share this, and are registered without the copy that `meta` makes. */
+const TEXT = z.string();
+
 /** An argument that `read` makes sense of, or else gives `undefined` for. `allowed` completes "expected ...". */
 export function textArgument<Value>(
   allowed: string,
   read: (text: string) => Value | undefined,
   description: ArgumentDescription = {},
 ): Argument<Value> {
-  return z
-    .string()
-    .transform((text, context) => {
-      const value = read(text.trim());
-      if (value !== undefined) return value;
-      context.addIssue({ code: 'custom', message: `expected ${allowed}` });
-      return z.NEVER;
-    })
-    .meta({ ...description });
+  return TEXT.transform((text, context) => {
+    const value = read(text.trim());
+    if (value !== undefined) return value;
+    context.addIssue({ code: 'custom', message: `expected ${allowed}` });
+    return z.NEVER;
+  }).register(z.globalRegistry, { ...description });
 }
 
 /** The lower case of a name or keyword, in the spelling that the API uses. */
