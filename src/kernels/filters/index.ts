@@ -149,6 +149,27 @@ export function growDown(
   }
 }
 
+/** With one channel, a vector holds the sums of the three nodes, and not a pixel's channels. */
+function shrinkPlaneAcross(
+  from: usize,
+  cells: usize,
+  phases: usize,
+  end: usize,
+  scale: f32,
+  to: usize,
+): void {
+  const zero = f32x4.splat(0);
+  let waiting = zero;
+  for (let cell: usize = 0; cell < cells; cell++) {
+    let sums = zero;
+    for (let phase = phases; phase < end; phase += PHASE_BYTES, from += 4)
+      sums = f32x4.add(sums, f32x4.mul(v128.load32_splat(from), v128.load(phase)));
+    sums = f32x4.add(sums, waiting);
+    if (cell >= 2) store<f32>(to + (cell - 2) * 4, f32x4.extract_lane(sums, 0) * scale);
+    waiting = f32x4.shuffle(f32x4.replace_lane(sums, 3, 0), zero, 1, 2, 3, 4);
+  }
+}
+
 /** Writes the nodes of all `cells` but the first and the last, times `scale`. */
 export function shrinkAcross(
   from: usize,
@@ -160,6 +181,7 @@ export function shrinkAcross(
   to: usize,
 ): void {
   const end = phases + factor * PHASE_BYTES;
+  if (channels == 1) return shrinkPlaneAcross(from, cells, phases, end, scale, to);
   const scales = f32x4.splat(scale);
   let before = f32x4.splat(0);
   let own = before;
@@ -177,6 +199,33 @@ export function shrinkAcross(
   }
 }
 
+// @inline
+function fourPhases(first: usize): v128 {
+  return f32x4(
+    load<f32>(first),
+    load<f32>(first, PHASE_BYTES),
+    load<f32>(first, 2 * PHASE_BYTES),
+    load<f32>(first, 3 * PHASE_BYTES),
+  );
+}
+
+/** With one channel, a vector holds four places of a cell. The last come first, since they may run into the next cell. */
+function growPlaneAcross(from: usize, cells: usize, phases: usize, factor: usize, to: usize): void {
+  for (let place = (<isize>(factor - 1)) & ~3; place >= 0; place -= 4) {
+    const first = phases + place * PHASE_BYTES;
+    const byBefore = fourPhases(first);
+    const byOwn = fourPhases(first + 4);
+    const byAfter = fourPhases(first + 8);
+    for (let node = from, at = to + 4 * place; node < from + 4 * cells; node += 4, at += 4 * factor) {
+      const before = v128.load32_splat(node);
+      v128.store(
+        at,
+        weighThree(before, v128.load32_splat(node, 4), v128.load32_splat(node, 8), byBefore, byOwn, byAfter),
+      );
+    }
+  }
+}
+
 /** Writes the pixels of `cells` cells. `from` is the node before the first of them. */
 export function growAcross(
   from: usize,
@@ -186,6 +235,7 @@ export function growAcross(
   factor: usize,
   to: usize,
 ): void {
+  if (channels == 1) return growPlaneAcross(from, cells, phases, factor, to);
   const step = channels * 4;
   const end = phases + factor * PHASE_BYTES;
   for (const last = from + cells * step; from < last; from += step) {
