@@ -48,7 +48,8 @@ export async function latency(images, options) {
   );
   row('ms from starting the process to the first image', ratio(cold));
 
-  row('MiB when idle', ratio(await withEach(async (server) => (await sleep(IDLE_MS)) ?? server.memory())));
+  const idle = await medians(() => withEach(async (server) => (await sleep(IDLE_MS)) ?? server.memory()));
+  row('MiB when idle', ratio(idle, 1));
 
   const rates = await withServer(OURS, { SCANLINE_WORKERS: '2' }, (two) =>
     withServer(OURS, { SCANLINE_WORKERS: '1' }, (one) =>

@@ -77,7 +77,8 @@ export interface PixelStep extends StepBase {
 
 /**
  * For work that must see the whole image before it knows what to do. All frames are held in memory, and
- * planning goes on from the steps that `decide` returns. It is an operation's last step; `output` is its input.
+ * planning goes on from the steps that `decide` returns. They last as long as the job. It is an operation's last
+ * step; `output` is its input.
  */
 export interface MeasureStep extends StepBase {
   readonly kind: 'measure';

@@ -1,6 +1,7 @@
 import type { StripPipeline } from '../../image/pipeline.js';
 import type { Layout } from '../../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../../image/raster.js';
+import { discard } from '../../library-codecs/discard.js';
 import type { PlanContext } from '../../operations/operation.js';
 import { planStrips, type StripOptions } from '../planning/pipeline.js';
 import type { JobSession } from '../session.js';
@@ -63,6 +64,7 @@ export async function runToLastPass(
 ): Promise<LastPass> {
   if (!pass.next) return { image, pass };
   const rasters = await renderPass(image, pass, session);
+  session.onClose(async () => rasters.forEach(({ data }) => discard(data)));
   const decided = await pass.next.measure.decide(rasters, session);
   const next = planPass(pass.output, decided, pass.next.calls, context);
   const unclamped = next.unclamped || pass.unclamped;
