@@ -1,6 +1,7 @@
 import { loadConfig, unknownSettings, type Config } from '../config/config.js';
 import { buildServer } from '../http/server.js';
 import { Shutdown } from '../http/shutdown.js';
+import { afterStart } from '../workers/garbage.js';
 import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 import { JOINED_FASTIFY } from './joined-fastify.js';
@@ -50,6 +51,7 @@ export async function run(args: string[]): Promise<number> {
     throw explainListenError(error, config);
   }
   tuneEngine();
+  afterStart();
 
   await stopped;
   app.log.info('shutting down');

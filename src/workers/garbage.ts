@@ -12,6 +12,9 @@ const COLLECT_ABOVE_MEBIBYTES = 48;
 /** That takes as long as a small job, so it is run only after a job or a call to a codec that leaves this much behind. */
 const LEFT_BEHIND_BYTES = 24 << 20;
 
+const QUIET_COLLECTIONS = 14;
+const QUIET_MS = 80;
+
 let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let unsweptBytes = 0;
 
@@ -26,6 +29,18 @@ export function afterChunk(bytes: number): void {
   if (unsweptBytes < SWEEP_EVERY_BYTES) return;
   unsweptBytes = 0;
   collect({ type: 'minor' });
+}
+
+/**
+ * Loading the code has grown the nursery, which V8 shrinks only once a run of collections has found the thread quiet.
+ * A thread that is quiet has none for a long time, so this runs them. Each takes a fraction of a millisecond.
+ */
+export function afterStart(left = QUIET_COLLECTIONS): void {
+  if (left === 0) return;
+  setTimeout(() => {
+    collect({ type: 'minor' });
+    afterStart(left - 1);
+  }, QUIET_MS).unref();
 }
 
 /** For a codec's thread, where an image may leave an instance behind. Gives what to call when the call is over. */
