@@ -123,27 +123,17 @@ export class PoolJob {
   private async feed(input: number, open: () => ByteSource): Promise<void> {
     const window = new SendWindow();
     this.windows.set(input, window);
-    // A message costs more than a chunk, so all that come in one turn of the event loop share one.
-    const batch: Uint8Array<ArrayBuffer>[] = [];
-    let due: NodeJS.Immediate | undefined;
-    const send = (last: boolean): void => {
-      clearImmediate(due);
-      const chunks = batch.splice(0);
-      this.post(
-        { id: this.id, type: 'input', input, chunks, last },
-        chunks.map(({ buffer }) => buffer),
-      );
-    };
     try {
       for await (const piece of open()) {
         if (this.ended) return;
         const chunk = forTransfer(piece);
         if (chunk !== piece) afterChunk(piece.length);
-        if (batch.push(chunk) === 1) due = setImmediate(send, false);
-        await window.sent(chunk.length);
+        const full = window.sent(chunk.length);
+        this.post({ id: this.id, type: 'input', input, chunk }, [chunk.buffer]);
+        await full;
         if (this.ended) return;
       }
-      send(true);
+      this.post({ id: this.id, type: 'input', input });
     } catch (error) {
       this.fail(error);
     }

@@ -57,12 +57,7 @@ export interface WorkerSetup {
 
 export type ToWorker = { readonly id: number } & (
   | { readonly type: 'start'; readonly task: Task; readonly atHand: boolean }
-  | {
-      readonly type: 'input';
-      readonly input: number;
-      readonly chunks: readonly Uint8Array[];
-      readonly last: boolean;
-    }
+  | { readonly type: 'input'; readonly input: number; readonly chunk?: Uint8Array }
   | { readonly type: 'taken'; readonly bytes: number }
   | { readonly type: 'cancel' }
 );

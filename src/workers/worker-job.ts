@@ -113,14 +113,10 @@ export class WorkerJob {
   receive(message: Exclude<ToWorker, { type: 'start' }>): void {
     if (message.type === 'cancel') this.abort(new Error('The job was cancelled.'));
     else if (message.type === 'taken') this.window.taken(message.bytes);
-    else {
-      const queue = this.inputs[message.input];
-      for (const chunk of message.chunks) {
-        this.movedBytes += chunk.length;
-        queue.push(chunk);
-      }
-      if (message.last) queue.end();
-    }
+    else if (message.chunk) {
+      this.movedBytes += message.chunk.length;
+      this.inputs[message.input].push(message.chunk);
+    } else this.inputs[message.input].end();
   }
 
   /** The memory that it keeps from waiting jobs while its client keeps it waiting. */
