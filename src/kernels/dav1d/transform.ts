@@ -3,11 +3,16 @@
 //
 // Coefficients are 16-bit, column after column, and only the first 32 of each side are there.
 import { ROW, splat, storeSamples, transpose } from '../av1/samples';
-import { inverseColumns, inverseColumns64, LINES } from '../av1/transform/butterflies';
+import {
+  COLUMN_SHIFT,
+  inverseColumns,
+  inverseColumns64,
+  LINES,
+  shiftFactor,
+} from '../av1/transform/butterflies';
 import { columnBasisOf, DCT_DCT, rowBasisOf } from '../av1/transform/types';
 
 const MAX_CODED: usize = 32;
-const COLUMN_SHIFT = 4;
 /** The square root of a half, for `q15mulr`. */
 const ROOT_HALF = 2896 * 8;
 
@@ -33,7 +38,7 @@ export function chooseTransform(width: i32, height: i32, chosen: i32): void {
 
 // @inline
 function shifted(values: v128, shift: i32): v128 {
-  return shift ? i16x8.q15mulr_sat_s(values, splat(1 << (15 - shift))) : values;
+  return shift ? i16x8.q15mulr_sat_s(values, shiftFactor(shift)) : values;
 }
 
 // @inline
@@ -90,7 +95,7 @@ function transformRows(coefficients: usize): void {
 
 /** Adds eight columns, or a block's four, of residuals that lie `step` bytes apart. */
 function addColumns(to: usize, stride: usize, residuals: usize, step: usize): void {
-  const factor = splat(1 << (15 - COLUMN_SHIFT));
+  const factor = shiftFactor(COLUMN_SHIFT);
   for (let rows = 1 << log2Height; rows > 0; rows--, to += stride, residuals += step) {
     const residual = i16x8.q15mulr_sat_s(v128.load(residuals), factor);
     storeSamples(to, i16x8.add(v128.load8x8_u(to), residual), log2Width);

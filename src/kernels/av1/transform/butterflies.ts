@@ -33,6 +33,15 @@ const ADST_4 = memory.data<i16>([
   1321, 3344, 3803, 2482, 2482, 3344, -1321, -3803, 3344, 0, -3344, 3344, 3803, -3344, 2482, -1321,
 ], 16);
 
+/** What the result of the pass down the columns is shifted by. */
+export const COLUMN_SHIFT = 4;
+
+/** The factor with which `q15mulr` is a rounding shift. */
+// @inline
+export function shiftFactor(shift: i32): v128 {
+  return splat(1 << (15 - shift));
+}
+
 // @inline
 function get(index: i32): v128 {
   return v128.load(LINES + 16 * <usize>index);

@@ -1,10 +1,8 @@
 // Reconstruction, as in sections 7.12.3 and 7.13.3.
-import { BLOCK_BYTES, ROW, splat, storeSamples, transpose } from '../samples';
-import { inverseColumns, LINES } from './butterflies';
+import { BLOCK_BYTES, ROW, storeSamples, transpose } from '../samples';
+import { COLUMN_SHIFT, inverseColumns, LINES, shiftFactor } from './butterflies';
 import { GRID_ROW } from './grid';
 import { columnBasisOf, rowBasisOf } from './types';
-
-const COLUMN_SHIFT = 4;
 
 /** A block of dequantised coefficients, transposed. It is all zero between transforms. */
 const COEFFICIENTS = memory.data(<i32>BLOCK_BYTES, 16);
@@ -17,12 +15,6 @@ export function setCoefficient(place: usize, value: i32): void {
   const row = place / GRID_ROW;
   store<i16>(COEFFICIENTS + (place - row * GRID_ROW) * (ROW / 2) + 2 * row, value);
   lastRow = max(lastRow, row);
-}
-
-/** The factor with which `q15mulr` is a rounding shift. */
-// @inline
-function shiftFactor(shift: i32): v128 {
-  return splat(1 << (15 - shift));
 }
 
 function transformRows(log2: i32, basis: i32): void {

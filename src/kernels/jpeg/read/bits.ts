@@ -8,7 +8,7 @@
 //   bits 8-15   how far the coefficient's index moves: the run plus 1, or END_OF_BLOCK plus the run
 //   bits 16-31  what to add to those bits, read as a number, to get the signed value
 // Then come, for each length, the first 16-bit pattern past its codes and the offset of its symbols,
-// the symbols, and last the pairs of sequential.ts.
+// the symbols, and last the pairs of pairs.ts.
 
 export const LOOKUP_BITS = 11;
 export const END_OF_BLOCK: u32 = 64;

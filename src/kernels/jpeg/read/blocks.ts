@@ -3,18 +3,17 @@
 // `slots` gives, for each zigzag index, the byte offset of that coefficient in a block. At reduced scale
 // most are not kept: their slot is the one just past the block.
 import { advanceOf, END_OF_BLOCK, INVALID_CODE, lengthOf, lookUp, peek, take, valueOf } from './bits';
+import { predictDc } from './predict';
 import {
   AC_TABLE,
   BAD_CODE,
   BAND_END,
   BAND_START,
-  COMPONENT,
   DC_TABLE,
   EMPTY_BLOCKS,
   FAULT,
   LAST_KEPT,
   LOW_BIT,
-  PREDICTORS,
   SLOTS,
 } from './scan-state';
 
@@ -30,10 +29,7 @@ export function decodeDc(
   const bits = peek(last, position);
   const entry = lookUp(load<usize>(fields, DC_TABLE), bits);
   if (advanceOf(entry) == INVALID_CODE) store<u32>(state, BAD_CODE, FAULT);
-  const predictor = state + load<usize>(fields, COMPONENT) * 4;
-  const value = load<i32>(predictor, PREDICTORS) + valueOf(entry, bits);
-  store<i32>(predictor, value, PREDICTORS);
-  store<i16>(block, value << lowBit);
+  store<i16>(block, predictDc(state, fields, valueOf(entry, bits)) << lowBit);
   return position + lengthOf(entry);
 }
 

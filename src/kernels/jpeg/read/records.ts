@@ -3,6 +3,7 @@ import { decodeAhead } from './ahead';
 import { blockBytesOf } from './ahead-setup';
 import * as Ahead from './ahead-state';
 import { safeEnd } from './intervals';
+import { predictDc } from './predict';
 import * as Field from './scan-state';
 
 /** With fewer bits than this for each stream, too many would be lost while it falls into step. */
@@ -63,10 +64,7 @@ function copyBlocks(state: usize, fieldsEnd: usize, column: u32, record: usize):
         v128.store(block + at, v128.load(from + at, 16), 16);
       } while ((at += 32) < bytes);
     }
-    const predictor = state + load<usize>(fields, Field.COMPONENT) * 4;
-    const dc = load<i32>(predictor, Field.PREDICTORS) + load<i16>(from);
-    store<i32>(predictor, dc, Field.PREDICTORS);
-    store<i16>(block, dc);
+    store<i16>(block, predictDc(state, fields, load<i16>(from)));
     from += bytes;
   }
 }

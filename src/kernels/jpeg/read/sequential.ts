@@ -20,6 +20,7 @@ import {
   SECOND_LENGTH,
   SHIFT,
 } from './pairs';
+import { predictDc } from './predict';
 import * as Field from './scan-state';
 
 /**
@@ -74,10 +75,7 @@ export function decodeWholeBlocks(
       ahead = peek(last, position);
     } while (slot < lastSlot);
     store<i16>(block + load<u8>(lastSlot, 1), 0);
-    const predictor = state + load<usize>(fields, Field.COMPONENT) * 4;
-    const dc = load<i32>(predictor, Field.PREDICTORS) + load<i16>(block);
-    store<i32>(predictor, dc, Field.PREDICTORS);
-    store<i16>(block, dc);
+    store<i16>(block, predictDc(state, fields, load<i16>(block)));
   }
   return position;
 }
