@@ -19,6 +19,8 @@ export interface TransformRequest {
   readonly input: ByteSource | Assembler;
   /** For `format=auto`: the names of the formats that the client takes, best first. */
   readonly accepted?: readonly string[];
+  /** The caller wants output while the input is still arriving, so nothing optional may hold it back. */
+  readonly duplex?: boolean;
 }
 
 export interface TransformResult extends Size {

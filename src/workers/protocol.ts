@@ -11,7 +11,12 @@ export const MAIN_INPUT = 0;
 
 /** A recipe holds functions, so it crosses threads as its canonical query. */
 export type Task =
-  | { readonly kind: 'transform'; readonly query: string; readonly accepted: readonly string[] }
+  | {
+      readonly kind: 'transform';
+      readonly query: string;
+      readonly accepted: readonly string[];
+      readonly duplex?: boolean;
+    }
   | {
       readonly kind: 'grid' | 'animate';
       readonly query: string;

@@ -14,7 +14,7 @@ function requestFor(
 ): TransformRequest {
   const { query, accepted } = task;
   if (task.kind === 'transform')
-    return { recipe: parseQuery(query, { catalog, limits }).recipe, input, accepted };
+    return { recipe: parseQuery(query, { catalog, limits }).recipe, input, accepted, duplex: task.duplex };
   return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };
 }
 

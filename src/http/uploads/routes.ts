@@ -77,7 +77,10 @@ export function uploadRoutes(
           ? await upload.inputs(recipe.inputs)
           : { parts: await upload.parts(recipe.inputs) };
       const unnamed = [...(parts?.keys() ?? [])].filter((name) => !recipe.inputs.includes(name));
-      const task: Task = kind === 'transform' ? { kind, ...common } : { kind, ...common, parts: unnamed };
+      const task: Task =
+        kind === 'transform'
+          ? { kind, ...common, duplex: delivery.duplex }
+          : { kind, ...common, parts: unnamed };
       const openInput = (name: string): ByteSource | undefined =>
         parts?.get(name)?.() ?? openSourceImage?.(name, upload.signal);
       // Only a job that is over knows whether it had to be lenient, and the header says so.
