@@ -36,9 +36,20 @@ export const pairsOf = (query: string | Pairs): Pairs =>
 
 export const originOf = (url: string): string => ORIGIN.exec(url)?.[0] ?? '';
 
+/** The query is decoded on first use, so a signature over its text can be checked before that. */
+export function targetOf(path: string, query: string): Target {
+  let pairs: Pairs | undefined;
+  return {
+    path,
+    query,
+    get pairs() {
+      return (pairs ??= pairsOf(query));
+    },
+  };
+}
+
 export function parseTarget(target: string): Target {
   const rest = target.slice(originOf(target).length);
   const mark = rest.indexOf('?');
-  const [path, query] = mark < 0 ? [rest, ''] : [rest.slice(0, mark), rest.slice(mark + 1)];
-  return { path, query, pairs: pairsOf(query) };
+  return mark < 0 ? targetOf(rest, '') : targetOf(rest.slice(0, mark), rest.slice(mark + 1));
 }

@@ -124,10 +124,9 @@ function errorNumber({ code, originStatus = 0 }: Failure): number {
 
 function refuse(failure: Failure, { path }: Target): Refusal {
   const headers = { 'cf-resized': `err=${errorNumber(failure)}` };
+  const [, options = '', source = ''] = /^([^/]*)\/([!-~]+)$/.exec(path.slice(ROOT.length)) ?? [];
   // Only to a plain path of this site: a second slash or a backslash would make it another's.
-  const [, source] =
-    /^[^/]*\bonerror=redirect[^/]*\/((?![/\\]|https?:)[!-~]+)$/i.exec(path.slice(ROOT.length)) ?? [];
-  return source
+  return /\bonerror=redirect/i.test(options) && !/^([/\\]|https?:)/i.test(source)
     ? { status: 307, headers: { ...headers, location: `/${source}` } }
     : { status: failure.status, headers };
 }

@@ -108,7 +108,7 @@ function focusOf(text: string, name: string): Focus {
 
 function fitOf(text: string, name: string): Plan['fit'] {
   // The newer form nests more options.
-  const [, mode = text, rest = ''] = /^\(mode=([\w-]+)(.*)\)$/s.exec(text) ?? [];
+  const [, mode = text, rest = ''] = /^\(mode=([\w-]+)([^\w-].*)?\)$/s.exec(text) ?? [];
   if (rest && rest !== ',upscale=interpolate') throw lacking(`${name}=${text}`);
   return oneOf(mode, Object.keys(FITS) as (keyof typeof FITS)[], name);
 }

@@ -7,7 +7,8 @@ import {
 } from '../../operations/arguments.js';
 import { isSameSignature } from '../../query/signature.js';
 import { badSignature, type Dialect, type Failure, type Reach } from '../dialect.js';
-import { globPattern, listOf, percentDecoded } from '../shared/texts.js';
+import { listOf, percentDecoded } from '../shared/texts.js';
+import { matchesGlob } from '../shared/wildcards.js';
 import { readParts, type Parts } from '../thumbor/grammar.js';
 import type { Plan } from '../thumbor/plan.js';
 import { resolve } from '../thumbor/resolve.js';
@@ -21,7 +22,7 @@ const UNIT_SECONDS = { h: 3600, m: 60, s: 1 };
 /** As Go writes one, such as `168h` or `1h30m`. */
 const DURATION = textArgument('a duration such as 168h', (text) =>
   /^(\d+[hms])+$/.test(text)
-    ? [...text.matchAll(/(\d+)([hms])/g)].reduce(
+    ? [...text.matchAll(/(\d+)([hms])/gy)].reduce(
         (sum, [, count, unit]) => sum + Number(count) * UNIT_SECONDS[unit as 'h'],
         0,
       )
@@ -58,11 +59,11 @@ function setupFrom(variables: Variables, baseUrl: string | undefined): Setup {
 }
 
 function reachOf(hosts: readonly string[], baseUrl: string | undefined): (url: URL) => Reach | undefined {
-  const patterns = hosts.filter((host) => host.includes('*')).map(globPattern);
+  const patterns = hosts.filter((host) => host.includes('*'));
   return ({ host, href }) =>
     hosts.includes(host) || (baseUrl && href.startsWith(baseUrl))
       ? 'any'
-      : patterns.some((pattern) => pattern.test(host))
+      : patterns.some((pattern) => matchesGlob(pattern, host))
         ? 'public'
         : undefined;
 }
@@ -72,6 +73,15 @@ function statusOf({ code, status, reason, originStatus = 0 }: Failure): number {
   if (reason === 'source-timeout' || code === 'deadline') return 408;
   if (originStatus >= 400) return originStatus;
   return { 413: 422, 415: 406, 422: 406, 503: 429 }[status] ?? status;
+}
+
+/** A path that may not be signed earns no other error than that of its signature. */
+function decodedIfValid(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
 }
 
 function paramsOf({ image, width, height, filters, fitIn, smart, meta, flip }: Parts, path: string): object {
@@ -109,6 +119,8 @@ export const imagor: Dialect<Plan> = {
     const allowsUnsafe = variables.read('IMAGOR_UNSAFE', booleanArgument()) ?? false;
     const hash = variables.read('IMAGOR_SIGNER_TYPE', choiceArgument(['sha1', 'sha256', 'sha512'])) ?? 'sha1';
     const length = variables.read('IMAGOR_SIGNER_TRUNCATE', integerArgument(0, 1000)) || undefined;
+    const hidesParams = variables.read('IMAGOR_DISABLE_PARAMS_ENDPOINT', booleanArgument()) ?? false;
+    const keyed = secret !== undefined && !allowsUnsafe;
 
     /** The spelling of the path that was signed, which is the one that is then read. */
     function signedPath(signature: string, path: string): string {
@@ -120,18 +132,21 @@ export const imagor: Dialect<Plan> = {
           padded(createHmac(hash, secret).update(text).digest()).slice(0, length),
         );
       if (matches(path)) return path;
-      if (matches(percentDecoded(path))) return percentDecoded(path);
+      const decoded = decodedIfValid(path);
+      if (matches(decoded)) return decoded;
       throw badSignature();
     }
 
     return {
       prefix: variables.text('SERVER_PATH_PREFIX'),
-      keyed: secret !== undefined && !allowsUnsafe,
+      keyed,
       reach: reachOf(listOf(variables.text('HTTP_LOADER_ALLOWED_SOURCES')), baseUrl),
       translate({ path }, _headers, unchecked) {
         if (path === '/healthcheck') return { type: 'text/plain', body: '' };
         const [, params, signature = '', rest = ''] = /^\/(params\/)?([^/]*)\/(.*)$/s.exec(path) ?? [];
-        const signed = unchecked || params ? rest : signedPath(signature, rest);
+        // imagor too answers with an empty 200.
+        if (params && hidesParams) return { type: 'text/plain', body: '' };
+        const signed = unchecked || (params && !keyed) ? rest : signedPath(signature, rest);
         const parts = readParts(
           signed.replace(/(^|\/)filters%3A[^/]*/i, (filters) => percentDecoded(filters)),
           'imagor',

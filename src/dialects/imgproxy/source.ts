@@ -1,13 +1,11 @@
 import { createDecipheriv } from 'node:crypto';
 import { invalidQuery, ScanlineError } from '../../image/errors.js';
 import type { Reach, Reference } from '../dialect.js';
-import { escapePattern, fromBase64, lacking, percentDecoded } from '../shared/texts.js';
+import { fromBase64, lacking, percentDecoded } from '../shared/texts.js';
+import { matchPrefix, replacePrefix } from '../shared/wildcards.js';
 import type { Settings } from './settings.js';
 
 const IV_BYTES = 16;
-
-const wildcardPattern = (pattern: string, end = ''): RegExp =>
-  new RegExp(`^${pattern.split('*').map(escapePattern).join('([^/]*)')}${end}`);
 
 function decrypted(bytes: Buffer, key?: Buffer): string {
   if (!key) throw lacking('enc');
@@ -48,22 +46,22 @@ export function reachOf({ allowedSources, baseUrl }: Settings): (url: URL) => Re
   const patterns = prefixes.map((prefix) => {
     const [, origin = '', host = '', path = ''] = /^(\w+:\/\/([^/]*))(.*)$/s.exec(prefix) ?? [];
     // A prefix that ends within its host must not match a longer name.
-    const pattern = wildcardPattern(origin.toLowerCase() + path, host && !path ? '[/:]' : '');
-    return { pattern, reach: !host || host.includes('*') ? ('public' as const) : ('any' as const) };
+    const starts = (host && !path ? ['/', ':'] : [path]).map((end) => origin.toLowerCase() + end);
+    return { starts, reach: !host || host.includes('*') ? ('public' as const) : ('any' as const) };
   });
-  return ({ href }) => patterns.find(({ pattern }) => pattern.test(href))?.reach;
+  return ({ href }) => patterns.find(({ starts }) => starts.some((start) => matchPrefix(start, href)))?.reach;
 }
 
 export function referenceTo(given: string, settings: Settings): Reference {
   const { allowedSources, baseUrl, localRoot, replacements } = settings;
   const replaced = replacements.reduce(
     (location, [pattern, replacement]) =>
-      location.replace(wildcardPattern(pattern), replacement.replaceAll(/\$\{(\d+)}/g, '$$$1')),
+      replacePrefix(pattern, replacement.replaceAll(/\$\{(\d+)}/g, '$$$1'), location),
     given,
   );
   const location = replaced.startsWith(baseUrl) ? replaced : baseUrl + replaced;
   if (/^(https?|s3):\/\//i.test(location)) return { url: location };
-  const isListed = allowedSources.some((pattern) => wildcardPattern(pattern).test(location));
+  const isListed = allowedSources.some((pattern) => matchPrefix(pattern, location));
   const scheme = /^([a-z\d+.-]+):\/\//i.exec(location)?.[1];
   if (scheme === undefined) return { path: location.replace(/^\/+/, '') };
   if (scheme === 'local' && (isListed || allowedSources.length === 0)) {

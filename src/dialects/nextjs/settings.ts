@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Reach } from '../dialect.js';
-import { globPattern } from '../shared/texts.js';
+import { matchesGlob } from '../shared/wildcards.js';
 import type { Variables } from '../variables.js';
 
 const NAME = 'SCANLINE_NEXTJS';
@@ -60,7 +60,7 @@ export function readSettings(variables: Variables): Settings {
 export const matchesPath = (
   { pathname = '**', search }: Settings['localPatterns'][number],
   url: URL,
-): boolean => globPattern(pathname).test(url.pathname) && (search === undefined || search === url.search);
+): boolean => matchesGlob(pathname, url.pathname) && (search === undefined || search === url.search);
 
 /** Even a host that is named in full is not reached at a private address, unless the settings say so. */
 export function reachOf(
@@ -72,7 +72,7 @@ export function reachOf(
       ({ protocol, port }) =>
         (protocol?.replace(/:?$/, ':') ?? url.protocol) === url.protocol && (port ?? url.port) === url.port,
     )
-    .filter((pattern) => globPattern(pattern.hostname).test(url.hostname) && matchesPath(pattern, url))
+    .filter((pattern) => matchesGlob(pattern.hostname, url.hostname) && matchesPath(pattern, url))
     .map(({ hostname }) => hostname);
   const isNamed = [...domains, ...hosts].includes(url.hostname);
   return isNamed && dangerouslyAllowLocalIP ? 'any' : isNamed || hosts.length > 0 ? 'public' : undefined;

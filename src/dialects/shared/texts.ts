@@ -55,20 +55,6 @@ export const formatName = (name: string): string =>
 export const baseName = (location: string): string =>
   (location.split(/[?#]/, 1)[0].split('/').at(-1) ?? '').replace(/\.[^.]*$/, '');
 
-/** `*` stops at a slash, and `**` does not. */
-export function globPattern(glob: string): RegExp {
-  const parts = glob.split(/(\/\*\*$|\*\*\/|\*\*|\*)/);
-  const meanings = new Map([
-    ['/**', '(?:/.*)?'],
-    ['**/', '(?:.*/)?'],
-    ['**', '.*'],
-    ['*', '[^/]*'],
-  ]);
-  return new RegExp(`^${parts.map((part) => meanings.get(part) ?? escapePattern(part)).join('')}$`, 's');
-}
-
-export const escapePattern = (text: string): string => text.replaceAll(/[$()*+.?[\\\]^{|}]/g, '\\$&');
-
 /** Proxies merge the two slashes after a scheme that lies within a path. */
 export const withSlashesBack = (location: string): string => location.replace(/^(https?):\/(?!\/)/i, '$1://');
 

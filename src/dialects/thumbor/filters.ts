@@ -57,7 +57,7 @@ export const roundCorners = (radius: number, color?: string): string[] => [
   ...(color ? [call('flatten', [color])] : []),
 ];
 
-const POSITION = /^(-?\d*\.?\d+p?|center|repeat|left|right|top|bottom)$/;
+const POSITION = /^(-?(?:\d+(?:\.\d+)?|\.\d+)p?|center|repeat|left|right|top|bottom)$/;
 
 /** Those that imagor has too, with the same meaning. */
 export const SHARED_FILTERS = Array.of<Option<Read>>(

@@ -31,6 +31,13 @@ export interface Parts {
 
 const MAX_FILTERS = 64;
 
+/** imagor takes fractions in a crop, and only thumbor takes `orig` for a side. */
+const CROP = {
+  thumbor: /^(\d+)x(\d+):(\d+)x(\d+)\//,
+  imagor: /^(\d+(?:\.\d+)?|\.\d+)x(\d+(?:\.\d+)?|\.\d+):(\d+(?:\.\d+)?|\.\d+)x(\d+(?:\.\d+)?|\.\d+)\//,
+};
+const SIZE = { thumbor: /^(-)?(\d+|orig)?x(-)?(\d+|orig)?\//, imagor: /^(-)?(\d+)?x(-)?(\d+)?\// };
+
 /** Cuts at a character outside all parentheses. */
 function splitOutside(text: string, mark: string, most = Infinity): string[] {
   const parts = [''];
@@ -56,23 +63,22 @@ export function readFilters(text: string): FilterCall[] {
 export function readParts(path: string, flavour: 'thumbor' | 'imagor'): Parts {
   const isImagor = flavour === 'imagor';
   let rest = path;
-  function take(pattern: string, applies = true): (string | undefined)[] | undefined {
-    const match = applies ? new RegExp(`^(?:${pattern})/`).exec(rest) : null;
+  function take(pattern: RegExp, applies = true): (string | undefined)[] | undefined {
+    const match = applies ? pattern.exec(rest) : null;
     rest = rest.slice(match?.[0].length);
     return match?.slice(1);
   }
   const number = (text = '0'): number => numberIn(text, 0, MAX_LENGTH, 'size');
   const side = (text?: string): number | 'orig' => (text === 'orig' ? text : number(text));
-  const [coordinate, length] = isImagor ? ['(\\d*\\.?\\d+)', '(\\d+)?'] : ['(\\d+)', '(\\d+|orig)?'];
 
-  const [debug, meta] = [take('debug', !isImagor), take('meta')];
-  const trim = take('trim(?::(top-left|bottom-right))?(?::(\\d+))?');
-  const crop = take(`${coordinate}x${coordinate}:${coordinate}x${coordinate}`);
-  const [fitIn, stretch] = [take('(adaptive-)?(full-)?fit-in'), take('stretch', isImagor)];
-  const size = take(`(-)?${length}x(-)?${length}`) ?? [];
-  const padding = take('(\\d+)x(\\d+)(?::(\\d+)x(\\d+))?', isImagor);
-  const [across, down] = [take('(left|center|right)')?.[0], take('(top|middle|bottom)')?.[0]];
-  const smart = take('smart');
+  const [debug, meta] = [take(/^debug\//, !isImagor), take(/^meta\//)];
+  const trim = take(/^trim(?::(top-left|bottom-right))?(?::(\d+))?\//);
+  const crop = take(CROP[flavour]);
+  const [fitIn, stretch] = [take(/^(adaptive-)?(full-)?fit-in\//), take(/^stretch\//, isImagor)];
+  const size = take(SIZE[flavour]) ?? [];
+  const padding = take(/^(\d+)x(\d+)(?::(\d+)x(\d+))?\//, isImagor);
+  const [across, down] = [take(/^(left|center|right)\//)?.[0], take(/^(top|middle|bottom)\//)?.[0]];
+  const smart = take(/^smart\//);
   const [filters, image = ''] = rest.startsWith('filters:')
     ? splitOutside(rest.slice('filters:'.length), '/', 2)
     : ['', rest];

@@ -6,6 +6,7 @@ import { listOf, percentDecoded } from '../shared/texts.js';
 import type { Variables } from '../variables.js';
 import { THUMBOR_FILTERS } from './filters.js';
 import { readParts } from './grammar.js';
+import { hostPattern } from './host-pattern.js';
 import type { Plan } from './plan.js';
 import { resolve } from './resolve.js';
 import { padded, translationOf, type Setup } from './translation.js';
@@ -13,7 +14,7 @@ import { padded, translationOf, type Setup } from './translation.js';
 /** A list as Python writes it, or plainly with commas. */
 const itemsOf = (text = ''): string[] =>
   /^\s*[[(]/.test(text)
-    ? [...text.matchAll(/(['"])(.*?)\1/g)].map(([, , item]) => item.replaceAll('\\\\', '\\'))
+    ? [...text.matchAll(/'.*?'|".*?"/g)].map(([item]) => item.slice(1, -1).replaceAll('\\\\', '\\'))
     : listOf(text);
 
 function setupFrom(variables: Variables): Setup {
@@ -60,13 +61,11 @@ function setupFrom(variables: Variables): Setup {
 
 /** A plain name means itself. Anything else is a regular expression, and so a wildcard. */
 function reachOf(patterns: readonly string[]): (url: URL) => Reach | undefined {
-  const expressions = patterns
-    .filter((pattern) => !/^[\w.-]+$/.test(pattern))
-    .map((pattern) => new RegExp(`^(?:${pattern})$`));
+  const expressions = patterns.filter((pattern) => !/^[\w.-]+$/.test(pattern)).map(hostPattern);
   return ({ hostname }) =>
     patterns.includes(hostname)
       ? 'any'
-      : expressions.some((pattern) => pattern.test(hostname))
+      : expressions.some((matches) => matches(hostname))
         ? 'public'
         : undefined;
 }
