@@ -21,6 +21,11 @@ async function load(): Promise<Library> {
   return library;
 }
 
+/** The window of a stream that begins with these bytes (RFC 7932, section 9.1), taken as at least 128 KiB. */
+export function windowBytes([first = 0]: Uint8Array): number {
+  return 2 ** (17 + (first & 1 ? (first >> 1) & 7 : 0));
+}
+
 const damaged = (): ScanlineError => corrupt('The Brotli data is truncated or damaged.');
 
 function advance(

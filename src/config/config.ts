@@ -98,6 +98,7 @@ const SETTINGS = {
     readDialects,
   ).default({}),
   unsignedDialects: list(),
+  openRoutes: booleanArgument().default(false),
   sourceTtl: count(0).default(60),
   sourceStaleTtl: count(0).default(3600),
   sourceCacheControl: choiceArgument(POLICY_MODES, { honor: 'honour' }).default('honour'),

@@ -28,31 +28,42 @@ export interface Translator<Plan = unknown> {
   readonly prefix?: string;
   /** What every path then begins with, if its grammar says: `/cdn-cgi/image/`. It stays on. */
   readonly root?: string;
-  /** Whether every request must bear a signature or a secret. */
-  readonly keyed: boolean;
+  /** Whether a request must bear a signature or a secret. It is `optional` if there is a key and unsafe URLs work too. */
+  readonly signing: 'none' | 'optional' | 'required';
   /** The request headers that `translate` reads, in lower case. Its answer is remembered by these and the URL. */
   readonly reads?: readonly string[];
-  /** The peer's own list of where originals may lie. Absent or empty, it allows nothing. */
-  reach?(url: URL): Reach | undefined;
+  /** The peer's own list of where originals may lie, if it has one. It bounds the URLs within our sources too. */
+  readonly reach?: (url: URL) => Reach | undefined;
   /** `unchecked` passes over the signature, for explaining a URL. */
   translate(target: Target, headers: IncomingHttpHeaders, unchecked?: boolean): Translation<Plan> | Answer;
   /** The peer's status for a failure, with what it adds to the answer. The body is our problem in any case. */
   refuse(failure: Failure, target: Target): Refusal;
 }
 
-/** `public` never connects to a loopback, private or link-local address. A pattern with a wildcard host gives no more. */
-export type Reach = 'any' | 'public';
+/**
+ * Only `any` connects to a loopback, private or link-local address outside the sources. A pattern with a wildcard
+ * host gives `public`, and one that names its host gives `any`, or `named` if the peer keeps it to public addresses.
+ */
+export type Reach = 'any' | 'named' | 'public';
+
+/** A bare path, decoded and without its first slash: in `folder` if the peer's settings name one, else in the default source. */
+export interface PathReference {
+  readonly path: string;
+  readonly search?: string;
+  readonly folder?: string;
+  /** Where it is if it begins with a host's name, or if there is no other place for it. */
+  readonly orUrl?: string;
+  /** The peer's list does not cover it, so it may lie in the default source and in no other. */
+  readonly unlisted?: boolean;
+  /** On a disk, no part of it may begin with a dot. */
+  readonly hidesDotFiles?: boolean;
+}
 
 /** Where an image lies. */
 export type Reference =
-  /** A bare path, decoded and without its first slash: in `folder` if the peer's settings name one, else in the default source. */
-  | {
-      readonly path: string;
-      readonly search?: string;
-      readonly folder?: string;
-      /** Where it is if it begins with a host's name, or if there is no other place for it. */
-      readonly orUrl?: string;
-    }
+  | PathReference
+  /** `source/path`, decoded. */
+  | { readonly name: string }
   /** An http, https or s3 URL. One that is `trusted` comes from the settings, and needs no allow-list. */
   | { readonly url: string; readonly trusted?: boolean }
   /** From the settings only. */

@@ -23,6 +23,12 @@ export interface Mount {
   readonly translator: Translator;
 }
 
+/** Whether a dialect takes unsigned URLs, and the operator has not said that it should. */
+export const isUnexpectedlyOpen = (
+  { name, translator }: Pick<Mount, 'name' | 'translator'>,
+  { unsignedDialects }: DialectSettings,
+): boolean => translator.signing !== 'required' && !unsignedDialects.includes(name);
+
 /** Opens the dialects that are on. Throws if two clash, or if one would be a way round the service's guards. */
 export async function mountDialects(
   settings: DialectSettings,
@@ -45,7 +51,7 @@ export async function mountDialects(
       throw new Error(
         `SCANLINE_DIALECTS: ${name} and ${rival} would both answer under ${start}. Give one a prefix, as in ${name}=/${name}.`,
       );
-    if (guard && !translator.keyed && !settings.unsignedDialects.includes(name))
+    if (guard && isUnexpectedlyOpen({ name, translator }, settings))
       throw new Error(
         `SCANLINE_DIALECTS: ${name} takes unsigned URLs, which is a way round ${guard}. Give it a key, or list it in SCANLINE_UNSIGNED_DIALECTS if that is meant.`,
       );

@@ -10,7 +10,7 @@ import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
 import { allowOrigins } from './shared/cors.js';
 import { Metrics } from './shared/metrics.js';
-import { originRoutes } from './by-url/routes.js';
+import { originRoutes, type Origin } from './by-url/routes.js';
 import { pageRoutes } from './pages/routes.js';
 import { asScanlineError, sendProblem } from './shared/problems.js';
 import type { OtherRoutes, Service, ServiceSettings } from './shared/service.js';
@@ -108,12 +108,12 @@ function observe(app: FastifyInstance, { settings, metrics }: Service): void {
 }
 
 /** A path that no route of ours has is a dialect's, or else an error. */
-function answerOthers(app: FastifyInstance, dialects?: OtherRoutes): void {
+function answerOthers(app: FastifyInstance, dialects: OtherRoutes): void {
   app.setNotFoundHandler((request, reply) => {
     const { method, url } = request;
     const { path } = parseTarget(url);
     const own = METHODS.filter((other) => app.findRoute({ method: other, url: path }));
-    const dialect = own.length === 0 ? dialects?.(path) : undefined;
+    const dialect = own.length === 0 ? dialects(path) : undefined;
     const allowed = dialect ? ['GET', 'HEAD'] : own;
     if (dialect && allowed.includes(method)) {
       dialectOf.set(request, dialect);
@@ -134,7 +134,7 @@ function answerOthers(app: FastifyInstance, dialects?: OtherRoutes): void {
 }
 
 /** All of Scanline's routes, with the workers behind them, which end when the app closes. */
-export async function routes(app: FastifyInstance, options: RouteOptions): Promise<void> {
+export async function routes(app: FastifyInstance, options: RouteOptions): Promise<Origin> {
   const { settings, shutdown } = options;
   const service = await startService(options);
   app.addHook('onClose', () => service.pool.close());
@@ -159,8 +159,9 @@ export async function routes(app: FastifyInstance, options: RouteOptions): Promi
   app.get('/metrics', async (_request, reply) =>
     reply.type(service.metrics.registry.contentType).send(await service.metrics.registry.metrics()),
   );
-  pageRoutes(app, service);
-  const { openSourceImage, dialects } = await originRoutes(app, service, options.network);
-  answerOthers(app, dialects);
-  await app.register(async (uploads) => uploadRoutes(uploads, service, openSourceImage));
+  const origin = await originRoutes(app, service, options.network);
+  pageRoutes(app, service, origin.gate);
+  answerOthers(app, origin.dialects);
+  await app.register(async (uploads) => uploadRoutes(uploads, service, origin.openSourceImage));
+  return origin;
 }

@@ -9,6 +9,7 @@ import type {
   LogController,
 } from 'fastify';
 import { ScanlineError } from '../image/errors.js';
+import { exposureWarnings } from './exposure.js';
 import { routes, type RouteOptions } from './routes.js';
 import { corsHeaders } from './shared/cors.js';
 import { problemBody, sendProblem, STATUS_OF } from './shared/problems.js';
@@ -112,7 +113,10 @@ export async function buildServer(
   // An expectation that we do not know may be ignored, and Node's 417 has no body.
   app.server.on('checkExpectation', (request, response) => app.server.emit('request', request, response));
   try {
-    await routes(app, options);
+    const origin = await routes(app, options);
+    app.addHook('onListen', async () => {
+      for (const warning of exposureWarnings(app.addresses(), settings, origin)) app.log.warn(warning);
+    });
     await app.ready();
     return app;
   } catch (error) {

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { quote, ScanlineError } from '../image/errors.js';
-import { checkLimit, type Limits } from '../image/limits.js';
 import { mayStore } from './cache-policy.js';
-import { RecentOriginals, type Fingerprint } from './recent-originals.js';
+import { Downloads, withinLimit, type DownloadSettings } from './downloads.js';
+import { NotKeptError, RecentOriginals, type Fingerprint } from './recent-originals.js';
 import { SourceError, type Download, type Place, type Version } from './sources/source.js';
 import { keyOf, Versions, type VersionSettings } from './versions.js';
 
-/** Asking for a remote file's version starts its download, which waits this long for a job that wants it. */
+/** Asking for a remote file's version starts its download, which waits for a job at most this long, or until the request ends. */
 const HOLD_MS = 2000;
 
 const REMEMBERED_FINGERPRINTS = 20_000;
@@ -32,8 +32,16 @@ export class ReplacedError extends ScanlineError {
   }
 }
 
-export interface OriginalSettings extends Limits, VersionSettings {
+export interface OriginalSettings extends DownloadSettings, VersionSettings {
   readonly sourceCacheBytes: number;
+}
+
+/** What the service lends to its originals. */
+export interface OriginalHost {
+  newScratch(): Scratch;
+  /** Told of each rise or fall in the memory that downloads hold. */
+  onCharge(bytes: number): void;
+  onFailure(place: Place, error: SourceError): void;
 }
 
 const nameOf = (place: Place, { validator }: Version): string => `${keyOf(place)}\n${validator}`;
@@ -41,16 +49,19 @@ const nameOf = (place: Place, { validator }: Version): string => `${keyOf(place)
 /** The versions and bytes of the sources' files. */
 export class Originals {
   readonly versions: Versions;
+  private readonly downloads: Downloads;
   private readonly recent: RecentOriginals;
   private readonly held = new Set<{ name: string; download: Download; timer: NodeJS.Timeout }>();
   private readonly fingerprints = new LRUCache<string, Fingerprint>({ max: REMEMBERED_FINGERPRINTS });
 
   constructor(
     private readonly settings: OriginalSettings,
-    private readonly newScratch: () => Scratch,
-    private readonly onFailure: (place: Place, error: SourceError) => void,
+    private readonly host: OriginalHost,
   ) {
-    this.versions = new Versions(settings, (place, known) => this.reporting(place, this.ask(place, known)));
+    this.versions = new Versions(settings, (place, known, signal) =>
+      this.reporting(place, this.ask(place, known, signal)),
+    );
+    this.downloads = new Downloads(settings, (bytes) => host.onCharge(bytes));
     this.recent = new RecentOriginals(settings.sourceCacheBytes);
   }
 
@@ -58,35 +69,35 @@ export class Originals {
   async *read(place: Place, version: Version, signal: AbortSignal): AsyncGenerator<Uint8Array> {
     signal.throwIfAborted();
     const name = nameOf(place, version);
-    const keep = place.source.remote && mayStore(version.policy) && this.recent.maxEntryBytes > 0;
     let had = 0;
-    if (keep) {
+    if (place.source.remote && mayStore(version.policy) && this.recent.maxEntryBytes > 0) {
       const shared =
         this.recent.get(name) ??
-        this.recent.add(name, this.openVersion(place, version), (print) =>
-          this.fingerprints.set(name, print),
+        this.recent.add(
+          name,
+          (untilUnwanted) => this.openVersion(place, version, untilUnwanted),
+          (print) => this.fingerprints.set(name, print),
         );
-      const chunks = shared.read(signal);
+      const body = shared.read(signal);
       try {
-        let next = await chunks.next();
-        for (; !next.done; next = await chunks.next()) {
-          had += next.value.length;
-          yield next.value;
+        for await (const chunk of this.contentOf(place, { ...(await shared.download), body }, signal)) {
+          had += chunk.length;
+          yield chunk;
         }
-        if (next.value) return;
-      } finally {
-        await chunks.return(false);
+        return;
+      } catch (error) {
+        if (!(error instanceof NotKeptError)) throw error;
       }
     }
-    yield* this.bytesOf(await this.openVersion(place, version), signal, had);
+    yield* this.bytesOf(place, await this.openVersion(place, version, signal), signal, had);
   }
 
   /** Whatever the file is now, for those who need no name for it. */
   async open(place: Place, signal: AbortSignal): Promise<Pick<Download, 'version' | 'body'>> {
-    const download = this.watched(place, await this.reporting(place, place.source.open(place)));
+    const download = this.limited(await this.reporting(place, this.downloads.open(place, signal)));
     signal.addEventListener('abort', () => download.close());
     if (signal.aborted) download.close();
-    return { version: download.version, body: this.bytesOf(download, signal) };
+    return { version: download.version, body: this.bytesOf(place, download, signal) };
   }
 
   close(): void {
@@ -94,12 +105,29 @@ export class Originals {
     this.recent.clear();
   }
 
-  private async *bytesOf(download: Download, signal: AbortSignal, skip = 0): AsyncGenerator<Uint8Array> {
+  private async *contentOf(
+    place: Place,
+    { body, codings = [] }: Download,
+    signal: AbortSignal,
+  ): AsyncGenerator<Uint8Array> {
+    try {
+      yield* this.downloads.decode(place, body, codings, signal);
+    } catch (error) {
+      throw this.reported(place, error);
+    }
+  }
+
+  private async *bytesOf(
+    place: Place,
+    download: Download,
+    signal: AbortSignal,
+    skip = 0,
+  ): AsyncGenerator<Uint8Array> {
     const close = (): void => download.close();
     signal.addEventListener('abort', close);
     try {
       signal.throwIfAborted();
-      for await (const chunk of download.body) {
+      for await (const chunk of this.contentOf(place, download, signal)) {
         if (chunk.length > skip) yield skip > 0 ? chunk.subarray(skip) : chunk;
         skip -= chunk.length;
       }
@@ -109,32 +137,33 @@ export class Originals {
     }
   }
 
-  private async ask(place: Place, known?: Version): Promise<Version> {
-    const { source } = place;
+  private async ask(place: Place, known: Version | undefined, signal: AbortSignal): Promise<Version> {
     // What may not be stored has to be fetched whatever its version.
     const answer = await (known && mayStore(known.policy)
-      ? source.openIfChanged(place, known)
-      : source.open(place));
-    return 'body' in answer ? this.hold(place, await this.identified(place, answer)) : answer;
+      ? this.downloads.openIfChanged(place, known, signal)
+      : this.downloads.open(place, signal));
+    return 'body' in answer ? this.hold(place, await this.identified(place, answer, signal), signal) : answer;
   }
 
-  private async openVersion(place: Place, version: Version): Promise<Download> {
-    const reopen = async (): Promise<Download> => this.identified(place, await place.source.open(place));
+  private async openVersion(place: Place, version: Version, signal: AbortSignal): Promise<Download> {
+    const reopen = async (): Promise<Download> =>
+      this.identified(place, await this.downloads.open(place, signal), signal);
     const download = this.take(nameOf(place, version)) ?? (await this.reporting<Download>(place, reopen()));
     const isWanted =
       download.version.validator === version.validator &&
       mayStore(download.version.policy) === mayStore(version.policy);
     const key = keyOf(place);
-    if (isWanted) return this.watched(place, download);
+    if (isWanted) return this.limited(download);
     throw new ReplacedError(key, this.versions.remember(key, this.hold(place, download)), place.name);
   }
 
-  private hold(place: Place, download: Download): Version {
+  private hold(place: Place, download: Download, signal?: AbortSignal): Version {
     const name = nameOf(place, download.version);
-    if (place.source.remote && !this.recent.get(name)) {
-      const timer = setTimeout(() => this.held.delete(held) && download.close(), HOLD_MS);
-      const held = { name, download, timer };
+    if (place.source.remote && !this.recent.get(name) && !signal?.aborted) {
+      const drop = (): void => void (this.held.delete(held) && download.close());
+      const held = { name, download, timer: setTimeout(drop, HOLD_MS) };
       this.held.add(held);
+      signal?.addEventListener('abort', drop);
     } else download.close();
     return download.version;
   }
@@ -150,10 +179,10 @@ export class Originals {
    * Settles what version a download is. One with no validator is known by its hash. One with a new validator
    * and the old bytes is the old version: the servers of one origin often disagree on the ETag.
    */
-  private async identified(place: Place, download: Download): Promise<Download> {
+  private async identified(place: Place, download: Download, signal: AbortSignal): Promise<Download> {
     const { version, size } = download;
     if (!version.validator) {
-      const whole = await this.takenIn(download);
+      const whole = await this.spooled(download, signal);
       return { ...whole, version: { validator: whole.digest, policy: version.policy } };
     }
     const known = this.versions.last(keyOf(place));
@@ -163,7 +192,7 @@ export class Originals {
       return { ...download, version: asKnown() };
     const print = this.fingerprints.get(nameOf(place, known));
     if (!print || (size ?? print.size) !== print.size) return download;
-    const whole = await this.takenIn(download);
+    const whole = await this.spooled(download, signal);
     if (whole.digest !== print.digest) return whole;
     const etags = version.etags && [...version.etags, ...(known.etags ?? [])].slice(0, MAX_ETAGS);
     const same = asKnown(etags);
@@ -171,51 +200,41 @@ export class Originals {
     return { ...whole, version: same };
   }
 
-  private async takenIn(download: Download): Promise<Download & Fingerprint> {
-    const [scratch, hash] = [this.newScratch(), createHash('sha256')];
+  /** Reads a download to its end, as it was sent, and gives it again from temporary room. */
+  private async spooled(download: Download, signal: AbortSignal): Promise<Download & Fingerprint> {
+    const [scratch, hash] = [this.host.newScratch(), createHash('sha256')];
+    const hangUp = (): void => download.close();
+    signal.addEventListener('abort', hangUp);
     try {
-      for await (const chunk of this.withinLimit(download)) {
+      signal.throwIfAborted();
+      for await (const chunk of this.limited(download).body) {
         hash.update(chunk);
         await scratch.write(chunk);
       }
     } catch (error) {
       scratch.close();
-      throw error;
+      throw signal.aborted ? signal.reason : error;
     } finally {
-      download.close();
+      signal.removeEventListener('abort', hangUp);
+      hangUp();
     }
     const { size } = scratch;
     const close = (): void => scratch.close();
-    return {
-      version: download.version,
-      size,
-      digest: hash.digest('hex'),
-      body: scratch.read(0, size),
-      close,
-    };
+    return { ...download, size, digest: hash.digest('hex'), body: scratch.read(0, size), close };
   }
 
-  private async *withinLimit({ size, body }: Download): AsyncGenerator<Uint8Array> {
-    const check = (bytes: number): void =>
-      checkLimit(this.settings, 'maxBytes', bytes, `The original has at least ${bytes} bytes`);
-    let length = 0;
-    check(size ?? 0);
-    for await (const chunk of body) {
-      check((length += chunk.length));
-      yield chunk;
-    }
-  }
-
-  private watched(place: Place, download: Download): Download {
-    const chunks = this.withinLimit(download);
-    const next = (): Promise<IteratorResult<Uint8Array>> => this.reporting(place, chunks.next());
-    return { ...download, body: { [Symbol.asyncIterator]: () => ({ next }) } };
+  private limited(download: Download): Download {
+    return { ...download, body: withinLimit(download.body, this.settings, download.size) };
   }
 
   private reporting<Result>(place: Place, work: Promise<Result>): Promise<Result> {
     return work.catch((error: unknown) => {
-      if (error instanceof SourceError) this.onFailure(place, error);
-      throw error;
+      throw this.reported(place, error);
     });
+  }
+
+  private reported(place: Place, error: unknown): unknown {
+    if (error instanceof SourceError) this.host.onFailure(place, error);
+    return error;
   }
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import type { Download } from './sources/source.js';
+import { NOT_WANTED, type Download } from './sources/source.js';
 
 /** A download that everyone has left goes on for this long, as the next width may be about to be asked for. */
 const LINGER_MS = 2000;
@@ -30,8 +30,16 @@ interface Listener {
   onFail(): void;
 }
 
+/** The bytes that a reader wants next went to another, so it needs a download of its own. */
+export class NotKeptError extends Error {}
+
+/** `signal` is aborted once the download is no longer wanted. */
+type Opener = (signal: AbortSignal) => Promise<Download>;
+
 /** One download that any number of readers follow, each at its own pace. */
 export class SharedDownload {
+  readonly download: Promise<Download>;
+  private readonly controller = new AbortController();
   private head?: Link = {};
   private tail: Link = this.head ?? {};
   private readonly hash = createHash('sha256');
@@ -43,18 +51,19 @@ export class SharedDownload {
   private state: 'open' | 'complete' | 'taken' = 'open';
 
   constructor(
-    private readonly download: Promise<Download>,
+    open: Opener,
     private readonly listener: Listener,
   ) {
-    this.chunks = download.then(({ body }) => body[Symbol.asyncIterator]());
-    this.chunks.catch(() => undefined);
+    this.download = open(this.controller.signal);
+    this.chunks = this.download.then(({ body }) => body[Symbol.asyncIterator]());
+    this.chunks.catch(() => listener.onFail());
   }
 
   /**
    * Reads from the start. Once the bytes are no longer kept, the first reader to want more has the rest to
-   * itself, and the others end with false.
+   * itself, and the others get a `NotKeptError`.
    */
-  read(signal: AbortSignal): AsyncGenerator<Uint8Array, boolean> {
+  read(signal: AbortSignal): AsyncGenerator<Uint8Array> {
     let left = false;
     const leave = (): void => {
       signal.removeEventListener('abort', leave);
@@ -72,20 +81,20 @@ export class SharedDownload {
     if (this.readers === 0) this.hangUp();
   }
 
-  private async *follow(link: Link, leave: () => void): AsyncGenerator<Uint8Array, boolean> {
+  private async *follow(link: Link, leave: () => void): AsyncGenerator<Uint8Array> {
     try {
       for (;;) {
         if (link.next) {
           link = link.next;
           if (link.chunk) yield link.chunk;
-        } else if (this.state !== 'open') return this.state === 'complete';
+        } else if (this.state === 'complete') return;
+        else if (this.state === 'taken') throw new NotKeptError();
         else if (this.head ?? this.pulling) await this.pull();
         else break;
       }
       this.state = 'taken';
       const chunks = await this.chunks;
       yield* { [Symbol.asyncIterator]: () => chunks };
-      return true;
     } finally {
       leave();
     }
@@ -129,6 +138,7 @@ export class SharedDownload {
 
   private hangUp(): void {
     clearTimeout(this.linger);
+    this.controller.abort(NOT_WANTED);
     this.download.then((download) => download.close()).catch(() => undefined);
   }
 }
@@ -155,14 +165,14 @@ export class RecentOriginals {
   }
 
   /** Keeps a download under a key that is not in use, for as long as there is room. */
-  add(key: string, download: Promise<Download>, onComplete: Listener['onComplete']): SharedDownload {
+  add(key: string, open: Opener, onComplete: Listener['onComplete']): SharedDownload {
     const { entries } = this;
     const isKept = (): boolean => entries.peek(key)?.shared === shared;
     const drop = (): void => void (isKept() && entries.delete(key));
     // The cache takes a new size only with a new value.
     const charge = (bytes: number): void =>
       void entries.set(key, { shared }, { size: bytes + OVERHEAD_BYTES });
-    const shared: SharedDownload = new SharedDownload(download, {
+    const shared: SharedDownload = new SharedDownload(open, {
       onGrow: (bytes) => (bytes <= this.maxEntryBytes && isKept() ? charge(bytes) : drop()),
       onComplete,
       onFail: drop,

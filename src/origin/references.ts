@@ -3,19 +3,18 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import type { Reference } from '../dialects/dialect.js';
-import { quote, ScanlineError } from '../image/errors.js';
-import { eitherOf, normalised, readAllowed, type AllowList } from './allow-list.js';
+import type { PathReference, Reference } from '../dialects/dialect.js';
+import { invalidQuery, quote } from '../image/errors.js';
+import { eitherOf, normalised } from './allow-list.js';
 import { folderSource } from './sources/folder.js';
-import { placeIn, type Sources } from './sources/index.js';
-import { notAllowed, type Place, type Source } from './sources/source.js';
+import { fileIn, type Sources } from './sources/index.js';
+import { notAllowed, type Permit, type Place, type Source, type SourceFile } from './sources/source.js';
 
 export interface ReferenceSettings {
-  readonly allowedUrls: readonly string[];
   readonly defaultSource?: string;
 }
 
-function inMemory(base64: string): Place {
+function inMemory(base64: string): SourceFile {
   const [data, id] = [Buffer.from(base64, 'base64'), createHash('sha256').update(base64).digest('hex')];
   const version = { validator: id };
   const source: Source = {
@@ -27,49 +26,72 @@ function inMemory(base64: string): Place {
   return { name: 'the image in the settings', path: '', source };
 }
 
-/** Finds the images that URLs name, for one dialect or for our own routes. */
+/** A file that is named by its path may redirect anywhere within its own source. */
+const byPath = (file: SourceFile, { id, reach, opensSource }: Permit): Place => ({
+  ...file,
+  permit: { id, reach, opensSource: (url, source) => source === file.source || opensSource(url, source) },
+});
+
+/** A URL from the settings needs no list, and may redirect within its origin. */
+const trusting = (url: URL, { id, reach }: Permit): Permit => ({
+  id: `${id} settings`,
+  reach: eitherOf([reach, ({ origin }) => (origin === url.origin ? 'any' : undefined)]),
+  opensSource: () => true,
+});
+
+/** Finds the images that URLs name, as far as a permit allows. Only the gate uses it. */
 export class References {
-  private readonly allowed: AllowList;
   private readonly folders = new Map<string, Source>();
 
-  /** `peers` is the dialect's own allow-list. */
   constructor(
     private readonly sources: Sources,
     private readonly settings: ReferenceSettings,
-    peers?: AllowList,
-  ) {
-    this.allowed = eitherOf([...settings.allowedUrls.map(readAllowed), peers]);
-  }
+  ) {}
 
-  async locate(reference: Reference): Promise<Place> {
-    if ('url' in reference) return this.atUrl(reference.url, reference.trusted);
-    if ('base64' in reference) return inMemory(reference.base64);
+  async locate(reference: Reference, permit: Permit): Promise<Place> {
+    if ('name' in reference) return byPath(this.sources.locate(reference.name), permit);
+    if ('url' in reference) return this.atUrl(reference.url, permit, reference.trusted);
+    if ('base64' in reference) return byPath(inMemory(reference.base64), permit);
     if ('file' in reference) {
       const path = realpathSync(reference.file);
-      return placeIn(this.folder(dirname(path)), basename(path), basename(path));
+      return byPath(fileIn(this.folder(dirname(path)), basename(path), basename(path)), permit);
     }
-    const { path, search, folder, orUrl } = reference;
-    const { defaultSource } = this.settings;
+    const { path, folder, orUrl } = reference;
     const hasPlace =
-      folder !== undefined || defaultSource !== undefined || this.sources.has(path.split('/', 1)[0]);
-    const url = orUrl && (!hasPlace || /^[^/]*[.:].*\//.test(path)) ? normalised(orUrl) : undefined;
-    if (url && (!hasPlace || this.allowed(url) || this.sources.at(url))) return this.atUrl(url.href);
-    if (folder !== undefined) return placeIn(this.folder(folder), path, path);
-    const place = this.sources.locate(defaultSource === undefined ? path : `${defaultSource}/${path}`);
-    return search && place.source.takesQuery ? { ...place, search } : place;
+      folder !== undefined ||
+      this.settings.defaultSource !== undefined ||
+      this.sources.named(path.split('/', 1)[0]) !== undefined;
+    const hasHost = path.includes('/') && /[.:]/.test(path.split('/', 1)[0]);
+    const url = orUrl && (!hasPlace || hasHost) ? normalised(orUrl) : undefined;
+    if (url && (!hasPlace || permit.reach(url) || this.sources.at(url))) return this.atUrl(url.href, permit);
+    const file = this.atPath(reference);
+    if (reference.hidesDotFiles && !file.source.remote && `/${file.path}`.includes('/.'))
+      throw invalidQuery('A file or folder whose name begins with a dot is not served.');
+    return byPath(file, permit);
   }
 
-  private async atUrl(text: string, trusted = false): Promise<Place> {
-    if (!URL.canParse(text)) throw new ScanlineError('invalid_query', `${quote(text)} is not a URL.`);
+  private atPath({ path, search, folder, unlisted }: PathReference): SourceFile {
+    if (folder !== undefined) return fileIn(this.folder(folder), path, path);
+    const { defaultSource } = this.settings;
+    if (unlisted && defaultSource === undefined)
+      throw notAllowed("The path is not on the dialect's list, and SCANLINE_DEFAULT_SOURCE is not set.");
+    const file = this.sources.locate(defaultSource === undefined ? path : `${defaultSource}/${path}`);
+    return search && file.source.takesQuery ? { ...file, search } : file;
+  }
+
+  private async atUrl(text: string, given: Permit, trusted = false): Promise<Place> {
+    if (!URL.canParse(text)) throw invalidQuery(`${quote(text)} is not a URL.`);
     const url = normalised(text);
-    const inSource = url && this.sources.at(url);
-    if (inSource) return inSource;
-    const allowed = trusted
-      ? eitherOf([this.allowed, ({ origin }) => (origin === url?.origin ? 'any' : undefined)])
-      : this.allowed;
-    if (url && url.protocol !== 's3:' && allowed(url))
-      return (await this.sources.web()).placeAt(url, allowed);
-    throw notAllowed('The URL lies in no source, and matches nothing in SCANLINE_ALLOWED_URLS.');
+    if (url) {
+      const permit = trusted ? trusting(url, given) : given;
+      const file = this.sources.at(url, (source) => permit.opensSource(url, source));
+      if (file) return { ...file, permit };
+      if (url.protocol !== 's3:' && permit.reach(url))
+        return { ...(await this.sources.web()).fileAt(url), permit };
+    }
+    throw notAllowed(
+      "The URL is not allowed. It must lie in a source or match SCANLINE_ALLOWED_URLS, or match a dialect's own list if there is one.",
+    );
   }
 
   private folder(path: string): Source {

@@ -31,6 +31,8 @@ export function sign(url: string, key: string): string {
   return `${originOf(url)}${sent}?${encodePairs([...others, ['s', signatureOf(sent, others, key)]])}`;
 }
 
+export const isSigned = ({ pairs }: Target): boolean => pairs.some(([name]) => isSignature(name));
+
 /** Refuses a target unless one of the keys signed it. Expiry is the caller's to check. */
 export function checkSignature({ path, pairs }: Target, keys: readonly string[]): void {
   const given = pairs.find(([name]) => isSignature(name))?.[1];

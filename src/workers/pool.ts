@@ -33,6 +33,7 @@ export class WorkerPool {
   private readonly queue = new Map<PoolJob, boolean>();
   private readonly watchdog = setInterval(() => this.watch(), HEARTBEAT_MS).unref();
   private retry?: NodeJS.Timeout;
+  private bufferBytes = 0;
   private closed = false;
 
   constructor(private readonly settings: PoolSettings) {
@@ -52,9 +53,10 @@ export class WorkerPool {
     return new DiskGrant(this.gauges, this.mainSlot, this.settings.maxSpoolBytes);
   }
 
-  /** Says how much of the memory open uploads may hold, which jobs then cannot have. */
-  setBufferBytes(bytes: number): void {
-    this.gauges.set(this.mainSlot, 'bufferMebibytes', Math.floor(bytes / 2 ** 20));
+  /** Counts a rise or fall in the memory that open uploads and downloads may hold, which jobs then cannot have. */
+  chargeBuffers(bytes: number): void {
+    this.bufferBytes += bytes;
+    this.gauges.set(this.mainSlot, 'bufferMebibytes', Math.floor(this.bufferBytes / 2 ** 20));
   }
 
   /** Throws if a job would be refused now. Asking first saves taking in its upload. */

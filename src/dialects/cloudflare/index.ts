@@ -136,7 +136,7 @@ export const cloudflare: Dialect<Plan> = {
   resolve,
   open: () => ({
     root: ROOT,
-    keyed: false,
+    signing: 'none',
     reads: HINTS.map((name) => name.toLowerCase()),
     translate(target, headers) {
       const { options, source } = partsOf(target);

@@ -6,13 +6,13 @@ import {
   textArgument,
 } from '../../operations/arguments.js';
 import { isSameSignature } from '../../query/signature.js';
-import { badSignature, type Dialect, type Failure, type Reach } from '../dialect.js';
+import { badSignature, type Dialect, type Failure, type Translator } from '../dialect.js';
 import { listOf, percentDecoded } from '../shared/texts.js';
 import { matchesGlob } from '../shared/wildcards.js';
 import { readParts, type Parts } from '../thumbor/grammar.js';
 import type { Plan } from '../thumbor/plan.js';
 import { resolve } from '../thumbor/resolve.js';
-import { padded, translationOf, type Setup } from '../thumbor/translation.js';
+import { padded, signingOf, translationOf, type Setup } from '../thumbor/translation.js';
 import type { Variables } from '../variables.js';
 import { decodeText, IMAGOR_FILTERS } from './filters.js';
 
@@ -58,7 +58,8 @@ function setupFrom(variables: Variables, baseUrl: string | undefined): Setup {
   };
 }
 
-function reachOf(hosts: readonly string[], baseUrl: string | undefined): (url: URL) => Reach | undefined {
+function reachOf(hosts: readonly string[], baseUrl: string | undefined): Translator['reach'] {
+  if (hosts.length === 0 && baseUrl === undefined) return undefined;
   const patterns = hosts.filter((host) => host.includes('*'));
   return ({ host, href }) =>
     hosts.includes(host) || (baseUrl && href.startsWith(baseUrl))
@@ -120,7 +121,7 @@ export const imagor: Dialect<Plan> = {
     const hash = variables.read('IMAGOR_SIGNER_TYPE', choiceArgument(['sha1', 'sha256', 'sha512'])) ?? 'sha1';
     const length = variables.read('IMAGOR_SIGNER_TRUNCATE', integerArgument(0, 1000)) || undefined;
     const hidesParams = variables.read('IMAGOR_DISABLE_PARAMS_ENDPOINT', booleanArgument()) ?? false;
-    const keyed = secret !== undefined && !allowsUnsafe;
+    const signing = signingOf(secret, allowsUnsafe);
 
     /** The spelling of the path that was signed, which is the one that is then read. */
     function signedPath(signature: string, path: string): string {
@@ -139,14 +140,14 @@ export const imagor: Dialect<Plan> = {
 
     return {
       prefix: variables.text('SERVER_PATH_PREFIX'),
-      keyed,
+      signing,
       reach: reachOf(listOf(variables.text('HTTP_LOADER_ALLOWED_SOURCES')), baseUrl),
       translate({ path }, _headers, unchecked) {
         if (path === '/healthcheck') return { type: 'text/plain', body: '' };
         const [, params, signature = '', rest = ''] = /^\/(params\/)?([^/]*)\/(.*)$/s.exec(path) ?? [];
         // imagor too answers with an empty 200.
         if (params && hidesParams) return { type: 'text/plain', body: '' };
-        const signed = unchecked || (params && !keyed) ? rest : signedPath(signature, rest);
+        const signed = unchecked || (params && signing !== 'required') ? rest : signedPath(signature, rest);
         const parts = readParts(
           signed.replace(/(^|\/)filters%3A[^/]*/i, (filters) => percentDecoded(filters)),
           'imagor',

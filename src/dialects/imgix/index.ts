@@ -96,7 +96,7 @@ export const imgix: Dialect<Plan> = {
     const token = variables.text('IMGIX_TOKEN');
     const defaults = pairsOf(variables.text('IMGIX_DEFAULT_PARAMS') ?? '');
     return {
-      keyed: token !== undefined,
+      signing: token === undefined ? 'none' : 'required',
       translate(target, _headers, unchecked) {
         if (token !== undefined && !unchecked) checkSignature(target, token);
         const { dl, expires, 'mark-base': base = '', ...plan } = readPlan([...defaults, ...target.pairs]);

@@ -4,15 +4,14 @@ import { invalidQuery, quote, ScanlineError } from '../../image/errors.js';
 import { isSameSignature } from '../../query/signature.js';
 import { badSignature, type Dialect, type Failure, type Translation } from '../dialect.js';
 import { baseName, withSlashesBack } from '../shared/texts.js';
+import { HINT_NAMES, hintsFor } from './client-hints.js';
 import { formatIn, OPTIONS, SECURITY } from './options.js';
 import type { Draft, Plan } from './plan.js';
 import { resolve } from './resolve.js';
 import { readSettings, type Settings } from './settings.js';
 import { reachOf, readSource, referenceTo } from './source.js';
 
-const HINTS = { width: ['Sec-CH-Width', 'Width'], dpr: ['Sec-CH-DPR', 'DPR'] };
-const HINT_NAMES = Object.values(HINTS).flat();
-const MOST = { hintedDpr: 8, hintedWidth: 8192, nestedPresets: 16 };
+const MAX_NESTED_PRESETS = 16;
 
 /** Undoes what proxies and frameworks do to a path. The signature and the parser both get the result. */
 function repaired(path: string, { separator }: Settings): string {
@@ -71,25 +70,23 @@ function apply(draft: Draft, option: string, settings: Settings, within: readonl
 function applyPreset(draft: Draft, name: string, settings: Settings, within: readonly string[] = []): void {
   const options = settings.presets.get(name);
   if (options === undefined) throw invalidQuery(`There is no preset ${quote(name)}.`);
-  if (within.includes(name) || within.length === MOST.nestedPresets) return;
+  if (within.includes(name) || within.length === MAX_NESTED_PRESETS) return;
   for (const option of options.split('/').filter(Boolean)) apply(draft, option, settings, [...within, name]);
-}
-
-function hinted(headers: IncomingHttpHeaders): Partial<Draft> {
-  const [width, dpr] = [HINTS.width, HINTS.dpr].map((names) =>
-    Number(names.map((name) => headers[name.toLowerCase()]).find(Boolean)),
-  );
-  const ratio = dpr > 0 && dpr <= MOST.hintedDpr ? dpr : 1;
-  return { dpr: ratio, ...(width >= 1 && { width: Math.round(Math.min(width, MOST.hintedWidth) / ratio) }) };
 }
 
 function translate(path: string, headers: IncomingHttpHeaders, settings: Settings): Translation<Plan> {
   const segments = path.split('/').slice(1);
-  const draft = { ...structuredClone(settings.defaults), ...(settings.clientHints && hinted(headers)) };
-  if (settings.presets.has('default')) applyPreset(draft, 'default', settings);
-  if (settings.onlyPresets)
-    for (const name of segments.shift()?.split(settings.separator) ?? []) applyPreset(draft, name, settings);
-  else while (segments[0]?.includes(settings.separator)) apply(draft, segments.shift() ?? '', settings);
+  const options: string[] = [];
+  if (settings.onlyPresets) options.push(...(segments.shift()?.split(settings.separator) ?? []));
+  else while (segments[0]?.includes(settings.separator)) options.push(segments.shift() ?? '');
+  function draftFrom(start: Partial<Draft>): Draft {
+    const draft = { ...structuredClone(settings.defaults), ...start };
+    if (settings.presets.has('default')) applyPreset(draft, 'default', settings);
+    for (const option of options) (settings.onlyPresets ? applyPreset : apply)(draft, option, settings);
+    return draft;
+  }
+  const unhinted = draftFrom({});
+  const draft = settings.clientHints ? draftFrom(hintsFor(unhinted, headers)) : unhinted;
   const { location, extension } = readSource(segments, settings);
   if (extension) draft.format = formatIn(extension, 'extension');
 
@@ -140,7 +137,7 @@ export const imgproxy: Dialect<Plan> = {
     }
     return {
       prefix: settings.prefix,
-      keyed: settings.keys.length > 0 || settings.secret !== undefined,
+      signing: settings.keys.length > 0 || settings.secret !== undefined ? 'required' : 'none',
       reads: [
         ...(settings.secret === undefined ? [] : ['authorization']),
         ...(settings.clientHints ? HINT_NAMES.map((name) => name.toLowerCase()) : []),

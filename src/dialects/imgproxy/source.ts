@@ -1,11 +1,13 @@
 import { createDecipheriv } from 'node:crypto';
 import { invalidQuery, ScanlineError } from '../../image/errors.js';
-import type { Reach, Reference } from '../dialect.js';
+import type { Reference, Translator } from '../dialect.js';
 import { fromBase64, lacking, percentDecoded } from '../shared/texts.js';
 import { matchPrefix, replacePrefix } from '../shared/wildcards.js';
 import type { Settings } from './settings.js';
 
 const IV_BYTES = 16;
+
+const isFetched = (location: string): boolean => /^(https?|s3):\/\//i.test(location);
 
 function decrypted(bytes: Buffer, key?: Buffer): string {
   if (!key) throw lacking('enc');
@@ -39,12 +41,11 @@ export function readSource(
 }
 
 /** The base URL is the operator's own word for where originals lie, so it counts as allowed. */
-export function reachOf({ allowedSources, baseUrl }: Settings): (url: URL) => Reach | undefined {
-  const prefixes = (allowedSources.length > 0 ? allowedSources : [baseUrl]).filter((prefix) =>
-    /^https?:\/\//i.test(prefix),
-  );
+export function reachOf({ allowedSources, baseUrl }: Settings): Translator['reach'] {
+  if (allowedSources.length === 0 && !isFetched(baseUrl)) return undefined;
+  const prefixes = allowedSources.length > 0 ? allowedSources : [baseUrl];
   const patterns = prefixes.map((prefix) => {
-    const [, origin = '', host = '', path = ''] = /^(\w+:\/\/([^/]*))(.*)$/s.exec(prefix) ?? [];
+    const [, origin = '', host = '', path = prefix] = /^(\w+:\/\/([^/]*))(.*)$/s.exec(prefix) ?? [];
     // A prefix that ends within its host must not match a longer name.
     const starts = (host && !path ? ['/', ':'] : [path]).map((end) => origin.toLowerCase() + end);
     return { starts, reach: !host || host.includes('*') ? ('public' as const) : ('any' as const) };
@@ -60,11 +61,12 @@ export function referenceTo(given: string, settings: Settings): Reference {
     given,
   );
   const location = replaced.startsWith(baseUrl) ? replaced : baseUrl + replaced;
-  if (/^(https?|s3):\/\//i.test(location)) return { url: location };
-  const isListed = allowedSources.some((pattern) => matchPrefix(pattern, location));
+  if (isFetched(location)) return { url: location };
+  const isListed =
+    allowedSources.length === 0 || allowedSources.some((pattern) => matchPrefix(pattern, location));
   const scheme = /^([a-z\d+.-]+):\/\//i.exec(location)?.[1];
-  if (scheme === undefined) return { path: location.replace(/^\/+/, '') };
-  if (scheme === 'local' && (isListed || allowedSources.length === 0)) {
+  if (scheme === undefined) return { path: location.replace(/^\/+/, ''), unlisted: !isListed };
+  if (scheme === 'local' && isListed) {
     const path = location.replace(/^local:\/+/, '');
     return { path: /%[\da-f]{2}/i.test(path) ? percentDecoded(path) : path, folder: localRoot };
   }

@@ -5,8 +5,10 @@ import { baseName, isWebUrl, percentDecoded } from '../shared/texts.js';
 import { matchesPath, reachOf, readSettings, type Settings } from './settings.js';
 
 const MAX_URL_LENGTH = 3072;
-const SENT_UNCHANGED = ['ico', 'bmp', 'jxl', 'heic', 'heif', 'tiff'];
-const TRANSFORMED = ['jpeg', 'png', 'gif', 'webp', 'avif'];
+const SENT_UNCHANGED = ['ico', 'bmp', 'jxl', 'heic', 'heif'];
+const TRANSFORMED = ['jpeg', 'png', 'gif', 'webp', 'avif', 'tiff'];
+/** Not every browser shows these, so one that has not asked for a format gets JPEG. */
+const NOT_KEPT = ['webp', 'avif', 'tiff'];
 const IMMUTABLE = /^\/_next\/static\/(immutable\/)?media\//;
 
 interface Plan {
@@ -52,7 +54,7 @@ function resolve(
     throw unsupported(
       own === 'svg' ? 'An SVG needs dangerouslyAllowSVG (SCANLINE_NEXTJS).' : `Next.js takes no ${own}.`,
     );
-  const format = accepted.at(0) ?? (own === 'webp' || own === 'avif' ? 'jpeg' : own);
+  const format = accepted.at(0) ?? (NOT_KEPT.includes(own) ? 'jpeg' : own);
   const q = format === 'avif' ? Math.max(1, Math.round((quality * 5) / 8)) : quality;
   return {
     query: {
@@ -95,7 +97,7 @@ export const nextjs: Dialect<Plan> = {
     const root = settings.path.replace(/\/$/, '');
     return {
       root,
-      keyed: false,
+      signing: 'none',
       reach: (url) => reachOf(url, settings),
       translate({ path, pairs }) {
         if (path !== root && path !== `${root}/`)

@@ -75,5 +75,6 @@ export function reachOf(
     .filter((pattern) => matchesGlob(pattern.hostname, url.hostname) && matchesPath(pattern, url))
     .map(({ hostname }) => hostname);
   const isNamed = [...domains, ...hosts].includes(url.hostname);
-  return isNamed && dangerouslyAllowLocalIP ? 'any' : isNamed || hosts.length > 0 ? 'public' : undefined;
+  if (isNamed) return dangerouslyAllowLocalIP ? 'any' : 'named';
+  return hosts.length > 0 ? 'public' : undefined;
 }

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { booleanArgument, integerArgument } from '../../operations/arguments.js';
 import { isSameSignature } from '../../query/signature.js';
-import { badSignature, type Dialect, type Failure, type Reach } from '../dialect.js';
+import { badSignature, type Dialect, type Failure, type Translator } from '../dialect.js';
 import { listOf, percentDecoded } from '../shared/texts.js';
 import type { Variables } from '../variables.js';
 import { THUMBOR_FILTERS } from './filters.js';
@@ -9,11 +9,11 @@ import { readParts } from './grammar.js';
 import { hostPattern } from './host-pattern.js';
 import type { Plan } from './plan.js';
 import { resolve } from './resolve.js';
-import { padded, translationOf, type Setup } from './translation.js';
+import { padded, signingOf, translationOf, type Setup } from './translation.js';
 
-/** A list as Python writes it, or plainly with commas. */
+/** A list as Python writes it, or plainly with commas. A plain one may begin with a pattern's bracket. */
 const itemsOf = (text = ''): string[] =>
-  /^\s*[[(]/.test(text)
+  /^\s*[[(]\s*(?:[ru]?['"]|[\])])/.test(text)
     ? [...text.matchAll(/'.*?'|".*?"/g)].map(([item]) => item.slice(1, -1).replaceAll('\\\\', '\\'))
     : listOf(text);
 
@@ -60,7 +60,8 @@ function setupFrom(variables: Variables): Setup {
 }
 
 /** A plain name means itself. Anything else is a regular expression, and so a wildcard. */
-function reachOf(patterns: readonly string[]): (url: URL) => Reach | undefined {
+function reachOf(patterns: readonly string[]): Translator['reach'] {
+  if (patterns.length === 0) return undefined;
   const expressions = patterns.filter((pattern) => !/^[\w.-]+$/.test(pattern)).map(hostPattern);
   return ({ hostname }) =>
     patterns.includes(hostname)
@@ -111,7 +112,7 @@ export const thumbor: Dialect<Plan> = {
       if (!right || !isSameSignature(signature.replace(/%3D$/i, '='), right)) throw badSignature();
     }
     return {
-      keyed: key !== undefined && !allowsUnsafe,
+      signing: signingOf(key, allowsUnsafe),
       reach: reachOf(itemsOf(variables.text('THUMBOR_ALLOWED_SOURCES'))),
       translate({ path }, _headers, unchecked) {
         if (/^\/healthcheck\/?$/.test(path)) return { type: 'text/plain', body: 'WORKING' };

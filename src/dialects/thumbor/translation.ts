@@ -1,4 +1,4 @@
-import type { Reference, Translation } from '../dialect.js';
+import type { Reference, Translation, Translator } from '../dialect.js';
 import type { OptionTable } from '../shared/option-table.js';
 import { baseName, isWebUrl, lacking, withSlashesBack } from '../shared/texts.js';
 import { applyFilter, type Draft, type Read } from './filters.js';
@@ -26,7 +26,7 @@ function referenceTo(image: string, setup: Setup): Reference {
   const location = withSlashesBack(setup.decode(image));
   if (isWebUrl(location)) return { url: location };
   const path = location.replace(/^\/+/, '');
-  return { path, folder, orUrl: urlStart + path };
+  return { path, folder, orUrl: urlStart + path, hidesDotFiles: setup.flavour === 'imagor' };
 }
 
 export function translationOf(parts: Parts, setup: Setup): Translation<Plan> {
@@ -60,6 +60,9 @@ export function translationOf(parts: Parts, setup: Setup): Translation<Plan> {
     },
   };
 }
+
+export const signingOf = (key: string | undefined, allowsUnsafe: boolean): Translator['signing'] =>
+  key === undefined ? 'none' : allowsUnsafe ? 'optional' : 'required';
 
 /** base64url with its padding, as both peers spell a signature. */
 export const padded = (digest: Buffer): string =>

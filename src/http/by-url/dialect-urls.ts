@@ -1,9 +1,8 @@
-import type { FastifyBaseLogger, FastifyReply } from 'fastify';
+import type { FastifyReply } from 'fastify';
 import type { Answer, Failure, Reason, Translation } from '../../dialects/dialect.js';
-import { mountDialects, mountFor, withoutPrefix, type Mount } from '../../dialects/mount.js';
+import { mountFor, withoutPrefix, type Mount } from '../../dialects/mount.js';
 import type { ScanlineError } from '../../image/errors.js';
-import { References } from '../../origin/references.js';
-import type { Sources } from '../../origin/sources/index.js';
+import type { Gate } from '../../origin/gate.js';
 import { parseTarget, type Target } from '../../query/target.js';
 import { namedFormats } from '../shared/negotiate.js';
 import { STATUS_OF } from '../shared/problems.js';
@@ -17,39 +16,33 @@ function failureOf({ code, message, cause }: ScanlineError): Failure {
 }
 
 /** The dialects that are on. They get the paths that no route of ours has. `base` is where the service is mounted. */
-export async function dialectRoutes(
+export function dialectRoutes(
   { settings }: Service,
-  sources: Sources,
+  gate: Gate,
   images: ImageRoute,
-  { base, startedAt, log }: { base: string; startedAt: number; log: FastifyBaseLogger },
-): Promise<OtherRoutes> {
-  const { mounts, warnings } = await mountDialects(settings, process.env);
-  for (const warning of warnings) log.warn(warning);
-  const references = new Map(
-    mounts.map(({ name, translator }) => [
-      name,
-      new References(sources, settings, (url) => translator.reach?.(url)),
-    ]),
-  );
-
+  {
+    mounts,
+    base,
+    defaults,
+  }: { mounts: readonly Mount[]; base: string; defaults: Pick<Wanted, 'fallback' | 'meantSince'> },
+): OtherRoutes {
   async function wanted(
-    { name }: Mount,
+    peer: Mount,
     { original, inputs = {}, plan, negotiates = [], manner }: Translation<unknown>,
   ): Promise<Wanted> {
-    const finder = references.get(name) ?? new References(sources, settings);
+    const locate = gate.admit({ kind: 'dialect', peer });
+    const { name } = peer;
     const names = Object.keys(inputs);
-    const ours =
-      settings.fallback === undefined ? undefined : { place: sources.locate(settings.fallback), status: 200 };
     return {
-      places: await Promise.all([original, ...Object.values(inputs)].map((image) => finder.locate(image))),
+      places: await Promise.all([original, ...Object.values(inputs)].map(locate)),
       inputs: names,
       meaning: JSON.stringify([name, plan, names, settings.allowRaw]),
       task: (accepted) => ({ kind: 'dialect', dialect: name, plan, inputs: names, accepted }),
       negotiate: negotiates.length > 0 ? (accept) => namedFormats(accept, negotiates) : undefined,
       fallback: manner.fallback
-        ? { place: await finder.locate(manner.fallback.image), status: manner.fallback.status }
-        : ours,
-      meantSince: startedAt,
+        ? { place: await locate(manner.fallback.image), status: manner.fallback.status }
+        : defaults.fallback,
+      meantSince: defaults.meantSince,
       manner,
     };
   }

@@ -56,6 +56,7 @@ export interface Wanted {
 
 /** One URL. It is kept between requests, which spares a cache hit the parsing and hashing. */
 export class ImageRequest {
+  readonly places: readonly Place[];
   /** For each place. */
   readonly keys: readonly string[];
   private last?: {
@@ -68,6 +69,7 @@ export class ImageRequest {
     private readonly engine: string,
     readonly wanted: Wanted,
   ) {
+    this.places = wanted.places.map((place, index) => ({ ...place, isSecond: index > 0 }));
     this.keys = wanted.places.map(keyOf);
   }
 

@@ -54,7 +54,7 @@ export class ImageRoute {
   /** `read` checks a target and says what it wants. Its answer is remembered by the URL and the headers that it `reads`. */
   async answer(
     reply: FastifyReply,
-    read: (target: Target) => Wanted | Promise<Wanted | Answer>,
+    read: (target: Target) => Promise<Wanted | Answer>,
     reads: readonly string[] = [],
   ): Promise<FastifyReply> {
     const { url, headers } = reply.request;
@@ -72,11 +72,17 @@ export class ImageRoute {
     const left = secondsLeft(manner.expires);
     const begun = performance.now();
     const versions: Version[] = [];
+    const untilGone = (): AbortSignal => controllerFor(reply).signal;
     while (versions.length < places.length) {
       const index = versions.length;
       try {
         versions.push(
-          await this.originals.versions.current(asked.wanted.places[index], asked.keys[index], manner.buster),
+          await this.originals.versions.current(
+            asked.places[index],
+            asked.keys[index],
+            untilGone,
+            manner.buster,
+          ),
         );
       } catch (error) {
         const isMissing = index === 0 && error instanceof ScanlineError && error.code === 'not_found';
@@ -102,7 +108,7 @@ export class ImageRoute {
       const { cacheControl } = identity;
       reply.header('cache-control', left === undefined ? cacheControl : shortened(cacheControl, left));
       try {
-        return await this.fulfil(reply, wanted, identity, sourceMs, this.jobFor(wanted, versions, accepted));
+        return await this.fulfil(reply, wanted, identity, sourceMs, this.jobFor(asked, versions, accepted));
       } catch (error) {
         if (!(error instanceof ReplacedError) || replaced === REPLACEMENTS * keys.length) throw error;
         versions = versions.map((version, index) => (keys[index] === error.key ? error.version : version));
@@ -157,12 +163,12 @@ export class ImageRoute {
   }
 
   private jobFor(
-    wanted: Wanted,
+    { wanted, places }: ImageRequest,
     versions: readonly Version[],
     accepted: readonly string[],
   ): (signal: AbortSignal) => JobRequest {
     return (signal) => {
-      const { places, inputs } = wanted;
+      const { inputs } = wanted;
       const read = (index: number): AsyncIterable<Uint8Array> =>
         this.originals.read(places[index], versions[index], signal);
       return {
@@ -185,7 +191,6 @@ export class ImageRoute {
     const { method, headers, raw } = reply.request;
     const begun = performance.now();
     const controller = controllerFor(reply);
-    if (reply.raw.destroyed) controller.abort();
     shared.follow(controller.signal);
     // These need the length or the warnings first. Without a length, HTTP/1.0 cannot show that a body was cut short.
     const mustComplete = method === 'HEAD' || 'range' in headers || lenient || raw.httpVersion === '1.0';

@@ -1,8 +1,9 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { mountDialects, type Mount } from '../../dialects/mount.js';
 import { ScanlineError } from '../../image/errors.js';
 import { openCache } from '../../origin/caches/index.js';
+import { Gate } from '../../origin/gate.js';
 import { Originals } from '../../origin/originals.js';
-import { References } from '../../origin/references.js';
 import { Sources } from '../../origin/sources/index.js';
 import type { Place } from '../../origin/sources/source.js';
 import type { Network } from '../../origin/web/public-network.js';
@@ -11,13 +12,15 @@ import { DELIVERY_PARAMETERS, INFO_PARAMETERS } from '../../query/parameters.js'
 import { parseTarget, type Target } from '../../query/target.js';
 import { runJob } from '../shared/plugin-jobs.js';
 import { controllerFor, setContentType } from '../shared/replies.js';
-import type { OpenSourceImage, OtherRoutes, Service } from '../shared/service.js';
+import type { OpenSourceImage, OtherRoutes, Service, ServiceSettings } from '../shared/service.js';
 import { Spool } from '../shared/spool.js';
 import { cacheControlFor, secondsLeft, shortened } from './cache-control.js';
+import { dialectRoutes } from './dialect-urls.js';
 import { failureLog } from './failure-log.js';
 import { HINT_HEADERS } from './client-hints.js';
+import type { Wanted } from './image-request.js';
 import { ImageRoute } from './image-route.js';
-import { OwnUrls } from './own-urls.js';
+import { called, OwnUrls } from './own-urls.js';
 
 const SOURCE_INFO_PARAMETERS = {
   ...INFO_PARAMETERS,
@@ -51,28 +54,48 @@ async function answerInfo(
     .send(Buffer.concat(chunks));
 }
 
-function checkSetting(name: string, check: () => unknown): void {
+async function forSetting<Value>(name: string, work: () => Promise<Value>): Promise<Value> {
   try {
-    check();
+    return await work();
   } catch (cause) {
     throw new Error(`${name}: ${(cause as Error).message}`, { cause });
   }
 }
 
-/** The routes for images by URL. Gives uploads their way to a source's images, and the dialects that are on. */
+/** Checks the settings that name a source, and gives the image that stands in for a missing one. */
+async function fallbackOf(
+  { fallback, defaultSource }: ServiceSettings,
+  gate: Gate,
+): Promise<Wanted['fallback']> {
+  const locate = gate.admit({ kind: 'settings' });
+  if (defaultSource !== undefined)
+    await forSetting('SCANLINE_DEFAULT_SOURCE', () => locate({ name: `${defaultSource}/file` }));
+  if (fallback === undefined) return undefined;
+  return { place: await forSetting('SCANLINE_FALLBACK', () => locate({ name: fallback })), status: 200 };
+}
+
+export interface Origin {
+  readonly gate: Gate;
+  /** The dialects that are on, and their routes. */
+  readonly mounts: readonly Mount[];
+  readonly dialects: OtherRoutes;
+  readonly openSourceImage: OpenSourceImage;
+}
+
+/** The routes for images by URL. They, the dialects and the uploads reach the sources only through one gate. */
 export async function originRoutes(
   app: FastifyInstance,
   service: Service,
   network?: Network,
-): Promise<{ openSourceImage: OpenSourceImage; dialects?: OtherRoutes }> {
+): Promise<Origin> {
   const { settings } = service;
   const warn = failureLog(app.log);
   const sources = await Sources.open({ ...settings, network });
-  const originals = new Originals(
-    settings,
-    () => new Spool(service.spoolBudget),
-    ({ name }, { cause }) => warn('a source is failing', { source: name.split('/')[0], ...cause }),
-  );
+  const originals = new Originals(settings, {
+    newScratch: () => new Spool(service.spoolBudget),
+    onCharge: (bytes) => service.pool.chargeBuffers(bytes),
+    onFailure: ({ name }, { cause }) => warn('a source is failing', { source: name.split('/')[0], ...cause }),
+  });
   const cache = await openCache(settings, (cause) => {
     service.metrics.cache.inc({ result: 'error' });
     warn('the result cache is failing, so results are made afresh', cause);
@@ -83,11 +106,15 @@ export async function originRoutes(
     await sources.close();
   });
 
-  if (settings.fallback !== undefined)
-    checkSetting('SCANLINE_FALLBACK', () => sources.locate(settings.fallback ?? ''));
-  if (settings.defaultSource !== undefined)
-    checkSetting('SCANLINE_DEFAULT_SOURCE', () => sources.locate(`${settings.defaultSource}/file`));
-  const urls = new OwnUrls(service, sources, new References(sources, settings));
+  const { mounts, warnings } = await mountDialects(settings, process.env);
+  for (const warning of warnings) app.log.warn(warning);
+  const gate = new Gate(settings, sources, mounts);
+  const defaults = {
+    fallback: await fallbackOf(settings, gate),
+    // HTTP dates have whole seconds, and an earlier process may have answered in this one.
+    meantSince: 1000 * Math.floor(Date.now() / 1000 + 1),
+  };
+  const urls = new OwnUrls(service, gate, defaults);
   const images = new ImageRoute(service, originals, cache);
   const hints = settings.clientHints ? HINT_HEADERS : [];
   for (const [url, kind] of [
@@ -100,22 +127,21 @@ export async function originRoutes(
       handler: (request, reply) => images.answer(reply, (target) => urls[kind](target, request), hints),
     });
   }
-  app.get('/v1/info/*', (request, reply) => {
+  app.get('/v1/info/*', async (request, reply) => {
     const target = parseTarget(request.url);
-    return answerInfo(service, originals, urls.placeOf(target, request), target, reply);
+    return answerInfo(service, originals, await urls.placeOf(target, request), target, reply);
   });
 
-  async function* read(name: string, signal: AbortSignal): AsyncGenerator<Uint8Array> {
-    yield* (await originals.open(sources.locate(name), signal)).body;
+  async function* read(name: string, target: Target, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+    const place = await gate.admit({ kind: 'upload', target })({ name });
+    if (!gate.isOpen)
+      secondsLeft(parseOptions(target.pairs.filter(called('expires')), DELIVERY_PARAMETERS).expires);
+    yield* (await originals.open({ ...place, isSecond: true }, signal)).body;
   }
-  const mounting = { base: app.prefix.replace(/\/$/, ''), startedAt: urls.startedAt, log: app.log };
   return {
-    // An upload bears no signature.
-    openSourceImage: (name, signal) =>
-      settings.signingKeys.length === 0 && name.includes('/') ? read(name, signal) : undefined,
-    dialects:
-      Object.keys(settings.dialects).length > 0
-        ? await (await import('./dialect-urls.js')).dialectRoutes(service, sources, images, mounting)
-        : undefined,
+    gate,
+    mounts,
+    dialects: dialectRoutes(service, gate, images, { mounts, base: app.prefix.replace(/\/$/, ''), defaults }),
+    openSourceImage: (name, target, signal) => (name.includes('/') ? read(name, target, signal) : undefined),
   };
 }

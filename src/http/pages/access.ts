@@ -1,3 +1,4 @@
+import type { Gate } from '../../origin/gate.js';
 import type { ServiceSettings } from '../shared/service.js';
 import { checkApiKey } from '../uploads/api-keys.js';
 import type { AccessData } from './page-data.js';
@@ -5,13 +6,17 @@ import type { AccessData } from './page-data.js';
 const LOCKED: AccessData = { locked: true, signed: false, presetsOnly: false, sources: [], presets: [] };
 
 /** Names only, never a source's URL or a key, and only for a visitor whom the service would serve. */
-export function accessFor(authorization: string | undefined, settings: ServiceSettings): AccessData {
+export function accessFor(
+  authorization: string | undefined,
+  settings: ServiceSettings,
+  gate: Gate,
+): AccessData {
   try {
     checkApiKey(authorization, settings.apiKeys);
   } catch {
     return LOCKED;
   }
-  const signed = settings.signingKeys.length > 0;
+  const signed = !gate.isOpen;
   return {
     locked: false,
     signed,

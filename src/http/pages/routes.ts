@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import type { FastifyInstance } from 'fastify';
+import type { Gate } from '../../origin/gate.js';
 import { parseTarget } from '../../query/target.js';
 import type { Service } from '../shared/service.js';
 import { accessFor } from './access.js';
@@ -30,7 +31,7 @@ const POLICY = [
 ].join('; ');
 
 /** The OpenAPI document, the reference and the playground. What they need is loaded on first use. */
-export function pageRoutes(app: FastifyInstance, service: Service): void {
+export function pageRoutes(app: FastifyInstance, service: Service, gate: Gate): void {
   const { catalog, settings } = service;
   const serve = (url: string, path: string): void => {
     app.get(url, { prefixTrailingSlash: 'slash' }, async (_request, reply) =>
@@ -68,7 +69,7 @@ export function pageRoutes(app: FastifyInstance, service: Service): void {
   if (!settings.playground) return;
   serve('/', 'dist/playground/index.html');
   app.get('/playground/access.json', ({ headers }, reply) =>
-    reply.header('cache-control', 'no-store').send(accessFor(headers.authorization, settings)),
+    reply.header('cache-control', 'no-store').send(accessFor(headers.authorization, settings, gate)),
   );
   app.get('/playground/recipe.json', async ({ url }) =>
     (await import('./editable-recipe.js')).editableRecipe(parseTarget(url).pairs, catalog),

@@ -17,7 +17,7 @@ function checkPresetOnly(query: Pairs): void {
   );
 }
 
-/** Reads a request's query under the service's plugins, presets and limits. */
+/** Reads a request's query under the service's plugins, presets and limits. `hinted` is added to it unchecked. */
 export function readRecipe<Extra extends ArgumentSchemas>(
   { settings, catalog }: Service,
   query: Pairs,

@@ -16,7 +16,16 @@ const CLIENT_LEFT = new ScanlineError('invalid_request', 'The client closed the 
 /** A signal that is aborted, and so frees all that the request holds, once its response has ended or been cut off. */
 export function controllerFor(reply: FastifyReply): AbortController {
   const controller = new AbortController();
-  reply.raw.on('close', () => controller.abort(CLIENT_LEFT));
+  const { raw: response, request } = reply;
+  const { socket } = request.raw;
+  const abort = (): void => controller.abort(CLIENT_LEFT);
+  if (response.destroyed || socket.destroyed) abort();
+  response.on('close', abort);
+  // A pipelined response that still waits for the connection is not told when that closes.
+  if (!response.socket) {
+    socket.setMaxListeners(0).on('close', abort);
+    response.on('close', () => socket.off('close', abort));
+  }
   return controller;
 }
 

@@ -50,11 +50,14 @@ export class OpenUploads {
 
   add(upload: OpenUpload, bytes: number): void {
     this.charges.set(upload, bytes);
-    this.pool.setBufferBytes((this.usedBytes += bytes));
+    this.usedBytes += bytes;
+    this.pool.chargeBuffers(bytes);
   }
 
   remove(upload: OpenUpload): void {
-    this.pool.setBufferBytes((this.usedBytes -= this.charges.get(upload) ?? 0));
+    const bytes = this.charges.get(upload) ?? 0;
+    this.usedBytes -= bytes;
+    this.pool.chargeBuffers(-bytes);
     this.charges.delete(upload);
   }
 }

@@ -1,7 +1,6 @@
-import { request } from 'undici';
 import { bucketUrl, explainError } from '../s3/bucket.js';
 import { openSigner, type S3Settings } from '../s3/signer.js';
-import { openDispatcher } from '../web/dispatcher.js';
+import { openDispatcher, send } from '../web/dispatcher.js';
 import { seal, StoreError, unseal, type Store } from './store.js';
 
 /** A bucket that is silent for this long counts as down, and is left alone for a while. */
@@ -17,15 +16,14 @@ export async function s3Store(url: URL, settings: S3Settings): Promise<Store> {
   let down: { readonly until: number; readonly error: unknown } | undefined;
 
   /** A PUT of `body`, or else a GET. Gives nothing for a key that is not there. */
-  async function send(key: string, body?: Buffer): Promise<Buffer | undefined> {
+  async function call(key: string, body?: Buffer): Promise<Buffer | undefined> {
     if (down && performance.now() < down.until) throw down.error;
     const target = new URL(`${key}.scanline`, base);
     try {
-      const response = await request(target, {
+      const response = await send(dispatcher, target, {
         method: body ? 'PUT' : 'GET',
         headers: await sign(target, { body }),
         body,
-        dispatcher,
         headersTimeout: TIMEOUT_MS,
         bodyTimeout: TIMEOUT_MS,
       });
@@ -42,10 +40,10 @@ export async function s3Store(url: URL, settings: S3Settings): Promise<Store> {
 
   return {
     async get(key) {
-      const sealed = await send(key);
+      const sealed = await call(key);
       return sealed && unseal(key, sealed);
     },
-    put: async (key, entry) => void (await send(key, seal(key, entry))),
+    put: async (key, entry) => void (await call(key, seal(key, entry))),
     close: () => void dispatcher.destroy(),
   };
 }

@@ -3,7 +3,7 @@ import type { S3Settings } from '../s3/signer.js';
 import type { WebSettings } from '../web/client.js';
 import type { Headers } from '../web/site.js';
 import { folderSource } from './folder.js';
-import { missing, type Place, type Source } from './source.js';
+import { missing, type Source, type SourceFile } from './source.js';
 import type { WebSources } from './web.js';
 
 /** Some servers and file systems take a backslash for a slash. */
@@ -15,7 +15,7 @@ export interface SourceSettings extends WebSettings, S3Settings {
 }
 
 /** A file of a source, unless its path could leave that. */
-export function placeIn(source: Source, path: string, name: string): Place {
+export function fileIn(source: Source, path: string, name: string): SourceFile {
   if (path.split('/').some((segment) => BAD_SEGMENT.test(segment))) throw missing(name);
   return { name, path, source };
 }
@@ -32,7 +32,7 @@ function decoded(path: string): string | undefined {
 export class Sources {
   private readonly byName = new Map<string, Source>();
   /** Decoded, and with their last slash. */
-  private readonly bases: { readonly name: string; readonly base: string }[] = [];
+  private readonly bases: { readonly name: string; readonly base: string; readonly source: Source }[] = [];
   private webSources?: Promise<WebSources>;
 
   private constructor(private readonly settings: SourceSettings) {}
@@ -55,12 +55,12 @@ export class Sources {
     return (this.webSources ??= import('./web.js').then(({ WebSources }) => new WebSources(this.settings)));
   }
 
-  has(name: string): boolean {
-    return this.byName.has(name);
+  named(name: string): Source | undefined {
+    return this.byName.get(name);
   }
 
   /** Finds `source/path`, which has been percent-decoded already and never is again. */
-  locate(name: string): Place {
+  locate(name: string): SourceFile {
     const [first, ...segments] = name.split('/');
     const source = this.byName.get(first);
     if (!source) {
@@ -69,18 +69,18 @@ export class Sources {
         `There is no source ${quote(first)}. Name a file as source/path, with a source from SCANLINE_SOURCES.`,
       );
     }
-    return placeIn(source, segments.join('/'), name);
+    return fileIn(source, segments.join('/'), name);
   }
 
-  /** The file that a normalised URL names, if it lies in a source. The source with the longest base has it. */
-  at(url: URL): Place | undefined {
+  /** The file that a normalised URL names, if it lies in a source that `accepts`. The one with the longest base has it. */
+  at(url: URL, accepts: (source: Source) => boolean = () => true): SourceFile | undefined {
     const whole = `${url.protocol}//${url.host}${decoded(url.pathname)}`;
     const found = this.bases
-      .filter(({ base }) => whole.startsWith(base))
+      .filter(({ base, source }) => whole.startsWith(base) && accepts(source))
       .sort((a, b) => b.base.length - a.base.length)
       .at(0);
-    const place = found && this.locate(`${found.name}/${whole.slice(found.base.length)}`);
-    return place?.source.takesQuery ? { ...place, search: url.search } : place;
+    const file = found && this.locate(`${found.name}/${whole.slice(found.base.length)}`);
+    return file?.source.takesQuery ? { ...file, search: url.search } : file;
   }
 
   async close(): Promise<void> {
@@ -97,8 +97,13 @@ export class Sources {
       url.protocol === 's3:'
         ? await (await import('./s3.js')).bucketFolder(url, headers, web.dispatcher, this.settings)
         : web.folderAt(url, headers);
+    const source = web.add(folder, [url.href, headers]);
     for (const { protocol, host, pathname } of [url, new URL(folder.base)])
-      this.bases.push({ name, base: `${protocol}//${host}${decoded(pathname)}`.replace(/\/?$/, '/') });
-    return web.add(folder, [url.href, headers]);
+      this.bases.push({
+        name,
+        source,
+        base: `${protocol}//${host}${decoded(pathname)}`.replace(/\/?$/, '/'),
+      });
+    return source;
   }
 }

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Dispatcher } from 'undici';
-import { normalised, type AllowList } from '../allow-list.js';
+import { normalised } from '../allow-list.js';
 import { WebClient, type Address, type WebSettings } from '../web/client.js';
 import { openDispatcher } from '../web/dispatcher.js';
 import { publicDispatcher } from '../web/public-network.js';
 import { escapePath, type Headers, type Site } from '../web/site.js';
-import { notAllowed, type Place, type Source } from './source.js';
+import { notAllowed, type Permit, type Place, type Source, type SourceFile } from './source.js';
 
 /** The files under one base URL. */
 export interface WebFolder {
@@ -32,13 +32,13 @@ function withSearch(url: URL, { search }: Site): URL {
   return new URL([search, ...others].join('&'), url);
 }
 
-/** The configured sources that are read over HTTP. They share their connections, and may redirect to each other. */
+/** All that is read over HTTP: the configured sources, which share their connections, and URLs outside them. */
 export class WebSources {
   readonly client: WebClient;
   readonly dispatcher: Dispatcher;
   private readonly publicOnly: Dispatcher;
   /** The longest base first. */
-  private readonly folders: WebFolder[] = [];
+  private readonly folders: (WebFolder & { readonly source: Source })[] = [];
 
   constructor(settings: WebSettings) {
     this.client = new WebClient(settings);
@@ -57,59 +57,64 @@ export class WebSources {
 
   /** `settings` is all that decides which files the source gives. */
   add(folder: WebFolder, settings: unknown): Source {
-    this.folders.push(folder);
-    this.folders.sort((a, b) => b.base.length - a.base.length);
-    const addressOf = ({ path, search = '' }: Place): Address =>
-      this.address(withSearch(new URL(folder.base + escapePath(path) + search), folder.site), folder.site);
-    return {
+    const addressOf = ({ path, search = '', permit }: Place): Address =>
+      this.inSource(new URL(folder.base + escapePath(path) + search), folder.site, source, permit);
+    const source: Source = {
       id: createHash('sha256')
         .update(JSON.stringify([folder.base, settings]))
         .digest('hex'),
       remote: true,
       takesQuery: !folder.site.explain,
-      open: (place) => this.client.open(place, addressOf(place)),
-      openIfChanged: (place, known) => this.client.openIfChanged(place, addressOf(place), known),
+      ...this.readerOf(addressOf),
     };
+    this.folders.push({ ...folder, base: normalised(folder.base)?.href ?? folder.base, source });
+    this.folders.sort((a, b) => b.base.length - a.base.length);
+    return source;
   }
 
-  /** A URL outside the sources. It and every redirect must be allowed, and get no credentials. */
-  placeAt(url: URL, allowed: AllowList): Place {
-    const addressOf = (to: URL): Address => {
-      const checked = normalised(to.href);
-      const reach = checked && checked.protocol !== 's3:' && allowed(checked);
-      if (!reach) throw notAllowed('The URL redirects to one that is not allowed.');
-      return {
-        url: checked,
-        site: { dispatcher: reach === 'any' ? this.dispatcher : this.publicOnly },
-        redirect: addressOf,
-      };
+  /** A URL outside the sources. It and every redirect must be within the permit's reach, and get no credentials. */
+  fileAt(url: URL): SourceFile {
+    const addressOf = (to: URL, permit: Permit): Address => {
+      const address = this.outside(to, permit);
+      if (!address) throw notAllowed('The URL redirects to one that is not allowed.');
+      return { ...address, redirect: (next) => addressOf(next, permit) };
     };
-    const address = addressOf(url);
-    const source: Source = {
-      // What one list has fetched must not be served to those who have only another's reach.
-      id: `${address.site.dispatcher === this.dispatcher ? 'any' : 'public'} ${url.origin}`,
-      remote: true,
-      open: (place) => this.client.open(place, address),
-      openIfChanged: (place, known) => this.client.openIfChanged(place, address, known),
-    };
+    const reader = this.readerOf(({ permit }) => addressOf(url, permit));
+    const source: Source = { id: url.origin, remote: true, outside: true, ...reader };
     return { name: url.origin + url.pathname, path: url.pathname, search: url.search, source };
-  }
-
-  /** How to ask for a URL that lies in one of the sources. */
-  within(url: URL): Address | undefined {
-    const site = this.folders.find(({ base }) => (url.origin + url.pathname).startsWith(base))?.site;
-    return site && this.address(withSearch(url, site), site);
   }
 
   async close(): Promise<void> {
     await Promise.all([this.dispatcher.destroy(), this.publicOnly.destroy()]);
   }
 
-  private address(url: URL, site: Site): Address {
+  private readerOf(addressOf: (place: Place) => Address): Pick<Source, 'open' | 'openIfChanged'> {
+    const { client } = this;
     return {
-      url,
-      site,
-      redirect: (to) => (to.origin === url.origin ? this.address(to, site) : this.within(to)),
+      open: (place, signal) => client.open(place, addressOf(place), signal),
+      openIfChanged: (place, known, signal) => client.openIfChanged(place, addressOf(place), known, signal),
     };
+  }
+
+  /** A source's credentials go to the URLs under its base and to no others, not even on the same server. */
+  private inSource(url: URL, site: Site, source: Source, permit: Permit): Address {
+    const redirect = (given: URL): Address | undefined => {
+      const to = normalised(given.href);
+      if (!to) return undefined;
+      const holders = this.folders.filter(
+        (folder) => to.href.startsWith(folder.base) && permit.opensSource(to, folder.source),
+      );
+      const next = holders.find((folder) => folder.source === source) ?? holders.at(0);
+      return next ? this.inSource(to, next.site, next.source, permit) : this.outside(to, permit);
+    };
+    return { url: withSearch(url, site), site, redirect };
+  }
+
+  private outside(given: URL, permit: Permit): Address | undefined {
+    const url = normalised(given.href);
+    const reach = url && url.protocol !== 's3:' && permit.reach(url);
+    if (!reach) return undefined;
+    const site = { dispatcher: reach === 'any' ? this.dispatcher : this.publicOnly };
+    return { url, site, redirect: (to) => this.outside(to, permit) };
   }
 }

@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { request } from 'undici';
-import type { Limits } from '../../image/limits.js';
 import { readPolicy, type CachePolicy, type PolicyMode } from '../cache-policy.js';
 import { missing, SourceError, type Download, type Place, type Version } from '../sources/source.js';
-import { decodedBody } from './content-encoding.js';
+import { contentCodings } from './content-codings.js';
+import { send } from './dispatcher.js';
 import { Patience } from './patience.js';
 import type { Network } from './public-network.js';
 import { headerOf, listOf, type Headers, type Response, type Site } from './site.js';
@@ -17,7 +16,7 @@ const NOT_MODIFIED = 304;
 /** Before each further try, and up to as much again by chance, so that requests do not return in step. */
 const BACK_OFF_MS = [25, 100, 250];
 
-export interface WebSettings extends Limits {
+export interface WebSettings {
   readonly sourceTimeoutMs: number;
   /** For the URLs that a wildcard allows, in place of the system's. */
   readonly network?: Network;
@@ -53,18 +52,23 @@ async function refusal(place: Place, site: Site, response: Response): Promise<Er
   return new SourceError(place, `answered with status ${status}${code}`, cause, PASSING.includes(status));
 }
 
-/** Gets files over HTTP: with redirects, second tries and bounded waiting, and without content encodings. */
+/** Gets files over HTTP: with redirects, second tries and bounded waiting. */
 export class WebClient {
   constructor(private readonly settings: WebSettings) {}
 
-  open(place: Place, address: Address): Promise<Download> {
-    return this.persist(place, async (patience) =>
+  open(place: Place, address: Address, signal: AbortSignal): Promise<Download> {
+    return this.persist(place, signal, async (patience) =>
       this.download(place, await patience.waitFor(this.get(place, address, patience)), patience),
     );
   }
 
-  openIfChanged(place: Place, address: Address, known: Version): Promise<Download | Version> {
-    return this.persist(place, async (patience) => {
+  openIfChanged(
+    place: Place,
+    address: Address,
+    known: Version,
+    signal: AbortSignal,
+  ): Promise<Download | Version> {
+    return this.persist(place, signal, async (patience) => {
       const response = await patience.waitFor(this.get(place, address, patience, conditionsFor(known)));
       if (response.statusCode !== NOT_MODIFIED) return this.download(place, response, patience);
       response.body.resume();
@@ -75,17 +79,23 @@ export class WebClient {
   /** Tries again as long as no byte of the file has come. A timeout has cost too much time for that. */
   private async persist<Result>(
     place: Place,
+    signal: AbortSignal,
     attempt: (patience: Patience) => Promise<Result>,
   ): Promise<Result> {
     for (let tries = 0; ; tries++) {
+      signal.throwIfAborted();
       const patience = new Patience(place, this.settings.sourceTimeoutMs);
+      signal.addEventListener('abort', patience.hangUp);
       try {
         return await attempt(patience);
       } catch (error) {
         patience.hangUp();
+        signal.throwIfAborted();
         const passing = error instanceof SourceError && error.down && error.cause.reason !== 'source-timeout';
         if (!passing || tries === BACK_OFF_MS.length) throw error;
         await sleep(BACK_OFF_MS[tries] * (1 + Math.random()));
+      } finally {
+        signal.removeEventListener('abort', patience.hangUp);
       }
     }
   }
@@ -105,7 +115,7 @@ export class WebClient {
         ...(await site.headers?.(url)),
         ...conditions,
       };
-      const response = await request(url, { dispatcher: site.dispatcher, headers, signal });
+      const response = await send(site.dispatcher, url, { headers, signal });
       // Hanging up is an error to the stream, even if nobody reads it.
       response.body.on('error', () => undefined);
       const { statusCode } = response;
@@ -131,11 +141,11 @@ export class WebClient {
     async function* sent(): AsyncGenerator<Uint8Array> {
       for (let next = first; !next.done; next = await patience.waitFor(chunks.next())) yield next.value;
     }
-    const decoded = decodedBody(sent(), listOf(response, 'content-encoding'), place, this.settings);
     return {
       version: { ...validatorsOf(response), policy: this.policyOf(response) },
-      size: decoded ? undefined : Number(headerOf(response, 'content-length')) || undefined,
-      body: decoded ?? sent(),
+      codings: contentCodings(listOf(response, 'content-encoding'), place),
+      size: Number(headerOf(response, 'content-length')) || undefined,
+      body: sent(),
       close: patience.hangUp,
     };
   }

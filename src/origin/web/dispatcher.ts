@@ -1,4 +1,7 @@
-import { Agent, EnvHttpProxyAgent, type Dispatcher } from 'undici';
+// By its file: Bun answers the bare name with a stand-in whose agents do nothing.
+import { Agent, EnvHttpProxyAgent, type Dispatcher } from 'undici/index.js';
+
+export { Agent };
 
 const PROXY_VARIABLES = ['HTTPS_PROXY', 'https_proxy', 'HTTP_PROXY', 'http_proxy'];
 
@@ -16,4 +19,16 @@ export function openDispatcher(connectTimeout: number): Dispatcher {
     // The cause would show the proxy's password.
     throw new Error('HTTPS_PROXY or HTTP_PROXY is not an http or https URL');
   }
+}
+
+/**
+ * A GET, unless `options` say otherwise. It asks the dispatcher itself, so on a platform whose dispatchers
+ * do not work the request fails, and never goes round the checks that a dispatcher makes.
+ */
+export function send(
+  dispatcher: Dispatcher,
+  { origin, pathname, search }: URL,
+  options: Partial<Dispatcher.RequestOptions>,
+): Promise<Dispatcher.ResponseData> {
+  return dispatcher.request({ method: 'GET', ...options, origin, path: pathname + search });
 }

@@ -2,9 +2,9 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { BlockList, connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { Agent, type Dispatcher } from 'undici';
+import type { Dispatcher } from 'undici';
 import { notAllowed } from '../sources/source.js';
-import { NO_TIMEOUTS } from './dispatcher.js';
+import { Agent, NO_TIMEOUTS } from './dispatcher.js';
 
 /** How names become connections. */
 export interface Network {
@@ -54,6 +54,9 @@ async function connectPublic(
   port: number,
   timeoutMs: number,
 ): Promise<Socket> {
+  // Some runtimes have only a stand-in for BlockList, which blocks nothing.
+  if (isPublic('127.0.0.1') || isPublic('::1'))
+    throw notAllowed('This runtime cannot tell public addresses from others, so a wildcard allows nothing.');
   const addresses = isIP(hostname) ? [hostname] : await network.resolve(hostname);
   if (addresses.length === 0 || !addresses.every(isPublic))
     throw notAllowed('The URL leads to an address that is not public.');
