@@ -9,7 +9,7 @@ resources:
 images:
   - name: scanline
     newName: registry.example.com/scanline
-    newTag: 0.2.1
+    newTag: 0.3.0
 configMapGenerator:
   - name: scanline-settings
     literals:
