@@ -8,7 +8,8 @@ const SUBJECT = /^(?:(\w+): )?(?:(\w+)=(?:"([^"]*)")?|the argument (\w+))?/;
 /** The cause, without the advice that is meant for a shell. */
 export function wordsFor(error: unknown): string {
   if (error instanceof Problem && error.code === 'unauthorized') return 'This service needs a valid API key.';
-  const sentences = (error instanceof Error ? error.message : String(error)).split(/(?<=\.) +/);
+  const message = error instanceof Error ? error.message : String(error);
+  const sentences = message.replaceAll(/\. +/g, '. ').split(/(?<=\.) /);
   return sentences.filter((sentence, index) => index === 0 || !/\bcurl\b/.test(sentence)).join(' ');
 }
 

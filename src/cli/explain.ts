@@ -18,10 +18,11 @@ import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 const ASSUMED_SIZE = '3000x2000';
 
 /** By what sets each apart. imgix takes any path, so it comes last. */
-const LOOKS: readonly (readonly [string, RegExp])[] = [
+const LOOKS: readonly (readonly [name: string, pattern: RegExp, unless?: RegExp])[] = [
   ['nextjs', /^\/_next\/image/],
   ['cloudflare', /^\/cdn-cgi\/image\//],
-  ['imgproxy', /^\/[^/]+\/((?!filters|trim)[a-z_-]+:[^/]*\/|plain\/|enc\/)|^\/insecure\//],
+  ['imgproxy', /^\/insecure\//],
+  ['imgproxy', /^\/[^/]+\/([a-z_-]+:[^/]*|plain|enc)\//, /^\/[^/]+\/(filters|trim)/],
   ['thumbor', /^\/(unsafe|[\w-]{27}(=|%3D))\//],
   ['imagor', /^\/[\w=-]{28,}\//],
   ['imgix', /^\//],
@@ -95,7 +96,10 @@ export async function run(args: string[]): Promise<number> {
     );
     return mountFor(mounts, target.path);
   }
-  const guess = values.dialect ?? LOOKS.find(([, pattern]) => pattern.test(target.path))?.[0] ?? '';
+  const guess =
+    values.dialect ??
+    LOOKS.find(([, pattern, unless]) => pattern.test(target.path) && !unless?.test(target.path))?.[0] ??
+    '';
   if (!Object.hasOwn(DIALECTS, guess))
     throw new UsageError(`Give a URL, and with --dialect one of ${Object.keys(DIALECTS).join(', ')}.`);
   const mount =

@@ -16,7 +16,7 @@ export function splitQuery(
     parse(query);
     return { query, paths };
   } catch (error) {
-    if (query === STANDARD || existsSync(query) || /^[^=&]*[./][^=&]*$/.test(query))
+    if (query === STANDARD || existsSync(query) || /^[^=&./]*[./][^=&]*$/.test(query))
       return { query: '', paths: words };
     throw error;
   }

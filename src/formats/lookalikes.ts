@@ -71,7 +71,7 @@ const LOOKALIKES: readonly (readonly [RegExp, string, string])[] = [
   [/<(!doctype\s+html|html|head|body|script|div)[\s>]/i, 'HTML', CHECK_DOWNLOAD],
   [/^(\xef\xbb\xbf)?\s*<[?!a-z]/i, 'XML that is not SVG', CHECK_DOWNLOAD],
   [/^(\xef\xbb\xbf)?\s*(\{\s*["}]|\[\s*[-"{[\]\d])/, 'JSON', SEND_FILE],
-  [/^\s*"?[\w+/-]{40}[\w+/\r\n-]*={0,2}"?\s*$/, 'base64 text', 'Decode it and send the bytes.'],
+  [/^\s*"?[\w+/-]{40}[\w+/\r\n-]*((==?"?|"|[^\S\r\n])\s*)?$/, 'base64 text', 'Decode it and send the bytes.'],
   [
     /^[\w.[\]-]+=[!-~]*\s*$/,
     'a URL-encoded form',

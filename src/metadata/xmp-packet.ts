@@ -43,23 +43,40 @@ function unescaped(text: string): string {
   );
 }
 
+interface Place {
+  readonly start: number;
+  readonly end: number;
+  readonly content: string;
+}
+
+/** What follows a name in an opening tag, and in an attribute. */
+const TAG_REST = /(?:[\s/][^<>]*)?>/y;
+const ATTRIBUTE_REST = /\s*=\s*(?:"([^"<]*)"|'([^'<]*)')/y;
+
+/** Each place where `text` stands and `rest`, which is sticky, matches behind it. */
+function* occurrences(packet: string, text: string, rest: RegExp): Generator<Place> {
+  for (let start = packet.indexOf(text); start >= 0; start = packet.indexOf(text, start + 1)) {
+    rest.lastIndex = start + text.length;
+    const match = rest.exec(packet);
+    if (match) yield { start, end: rest.lastIndex, content: match.at(1) ?? match.at(2) ?? '' };
+  }
+}
+
 /** Where a property is, as an element or as an attribute, and its content. */
-function locate(packet: string, name: string): { start: number; end: number; content: string } | undefined {
-  const element = new RegExp(`<${name}(?=[\\s/>])[^<>]*>`).exec(packet);
-  if (element) {
-    const start = element.index;
-    const inside = start + element[0].length;
-    if (element[0].endsWith('/>')) return { start, end: inside, content: '' };
-    const closing = packet.indexOf(`</${name}>`, inside);
+function locate(packet: string, name: string): Place | undefined {
+  for (const { start, end } of occurrences(packet, `<${name}`, TAG_REST)) {
+    if (packet.endsWith('/>', end)) return { start, end, content: '' };
+    const closing = packet.indexOf(`</${name}>`, end);
     return closing < 0
       ? undefined
-      : { start, end: closing + name.length + 3, content: packet.slice(inside, closing) };
+      : { start, end: closing + name.length + 3, content: packet.slice(end, closing) };
   }
-  // Text that only looks like an attribute is followed by a tag's opening, not by its end.
-  const attribute = new RegExp(`\\s${name}\\s*=\\s*(?:"([^"<]*)"|'([^'<]*)')`).exec(packet);
-  const end = attribute ? attribute.index + attribute[0].length : 0;
-  if (!attribute || /[<>]/.exec(packet.slice(end))?.[0] !== '>') return undefined;
-  return { start: attribute.index, end, content: attribute.at(1) ?? attribute[2] };
+  for (const { start, end, content } of occurrences(packet, name, ATTRIBUTE_REST)) {
+    if (!/\s/.test(packet.charAt(start - 1))) continue;
+    // Text that only looks like an attribute is followed by a tag's opening, not by its end.
+    return /[<>]/.exec(packet.slice(end))?.[0] === '>' ? { start: start - 1, end, content } : undefined;
+  }
+  return undefined;
 }
 
 /** The items of a list, or the one value of anything else. Of several languages, the first is the default. */
@@ -68,7 +85,7 @@ export function valuesOf(packet: string, { name, form }: Property): string[] {
   if (content === undefined) return [];
   if (!content.includes('<')) return [unescaped(content)];
   const values: string[] = [];
-  for (const [, item] of content.matchAll(/<rdf:li(?:\s[^<>]*)?(?<!\/)>([^<]*)</g)) {
+  for (const [, item] of content.matchAll(/<rdf:li(?:\s|\s[^<>]*[^<>/])?>([^<]*)</g)) {
     if (values.push(unescaped(item)) === (form === 'Seq' ? MAX_ITEMS : 1)) break;
   }
   return values;

@@ -34,10 +34,12 @@ const edited = (xmp: Uint8Array, edit: (packet: string) => string): Uint8Array =
   Buffer.from(edit(latin1(xmp)), 'latin1');
 
 const withNumber = (packet: string, name: string, value: string | number): string =>
-  packet.replaceAll(
-    new RegExp(`(${name}(?:=["']|>))\\d[\\d./]*`, 'g'),
-    (_, opening: string) => opening + value,
-  );
+  packet
+    .split(name)
+    .map((after, index) =>
+      index === 0 ? after : after.replace(/^(=["']|>)\d[\d./]*/, (_, opening: string) => opening + value),
+    )
+    .join(name);
 
 /** A copy that describes the result, and has no picture in it. */
 export function xmpForResult(xmp: Uint8Array, orientation: Orientation): Uint8Array {

@@ -19,15 +19,16 @@ const LONG_NAMES = new Map([
 const takesText = (operation: Operation | undefined): boolean =>
   Object.values(operation?.args ?? {}).some((schema) => describeArgument(schema).format === 'text');
 
-/** Splits at the commas outside parentheses and quotes. `quoting` is asked with the item up to a quote. */
+/** Splits at the commas outside parentheses and quotes. `quoting` is asked once an item, with the text up to a quote. */
 function splitList(text: string, owner: string, quoting: (item: string) => boolean): string[] {
   if (text.trim() === '') return [];
   const items: string[] = [];
   let depth = 0;
   let start = 0;
+  let hasQuoting: boolean | undefined;
   for (let index = 0; index < text.length && depth >= 0; index++) {
     const before = isQuote(text[index]) ? text.slice(start, index).trimEnd() : undefined;
-    if (before !== undefined && '(,='.includes(before.slice(-1)) && quoting(before)) {
+    if (before !== undefined && '(,='.includes(before.slice(-1)) && (hasQuoting ??= quoting(before))) {
       index = closingQuote(text, index);
       if (index < 0) throw invalidQuery(`${owner}: a quote in ${quote(text)} is not closed.`);
     } else if (text[index] === '(') depth++;
@@ -35,6 +36,7 @@ function splitList(text: string, owner: string, quoting: (item: string) => boole
     else if (text[index] === ',' && depth === 0) {
       items.push(text.slice(start, index));
       start = index + 1;
+      hasQuoting = undefined;
     }
   }
   if (depth !== 0) throw invalidQuery(`${owner}: the parentheses in ${quote(text)} do not match.`);
@@ -48,10 +50,20 @@ export function readValue<Value>(schema: z.ZodType<Value>, text: string | undefi
   throw invalidQuery(`${label}=${quote(text ?? '')} is not allowed: ${result.error.issues[0].message}.`);
 }
 
+const indexes = new WeakMap<readonly Operation[], ReadonlyMap<string, Operation>>();
+
+/** `name` is in normal spelling. Of two operations with one name, it gives the first. */
 export function findOperation(name: string, operations: readonly Operation[]): Operation | undefined {
-  return operations.find((operation) =>
-    [operation.name, ...(operation.aliases ?? [])].some((known) => normalSpelling(known) === name),
-  );
+  let index = indexes.get(operations);
+  if (!index) {
+    const entries = operations.flatMap((operation) =>
+      [operation.name, ...(operation.aliases ?? [])].map(
+        (known) => [normalSpelling(known), operation] as const,
+      ),
+    );
+    indexes.set(operations, (index = new Map(entries.reverse())));
+  }
+  return index.get(name);
 }
 
 /** A first argument that is a list of numbers takes all that have no name, with spaces between them. */
@@ -116,11 +128,17 @@ export function parseCall(operation: Operation, list: string): OperationCall {
   return callWith(operation, argumentTexts(operation, list));
 }
 
-/** Reads the value of `ops`. */
-export function parseCalls(text: string, operations: readonly Operation[]): OperationCall[] {
+/** Reads the value of `ops`. `checkCount` may refuse a long list before any of its operations is read. */
+export function parseCalls(
+  text: string,
+  operations: readonly Operation[],
+  checkCount?: (count: number) => void,
+): OperationCall[] {
   const quoting = (item: string): boolean =>
     takesText(findOperation(normalSpelling(item.split('(', 1)[0].trim()), operations));
-  return splitList(text, 'ops', quoting).map((item) => {
+  const items = splitList(text, 'ops', quoting);
+  checkCount?.(items.length);
+  return items.map((item) => {
     const [, typed, list = ''] = CALL.exec(item) ?? [];
     if (typed === undefined)
       throw invalidQuery(

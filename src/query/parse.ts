@@ -94,14 +94,16 @@ function singleCall(operation: Operation, text: string | undefined): OperationCa
   return [parseCall(operation, word === 'true' || (bare && word === '1') ? '' : text)];
 }
 
-function callsOf(pairs: Texts, values: Values, { operations }: Catalog): OperationCall[] {
+function callsOf(pairs: Texts, values: Values, { operations }: Catalog, limits: Limits): OperationCall[] {
   const singles = operations.flatMap((operation) => [
     ...(operation === resize ? boxResize(pairs) : []),
     ...singleCall(operation, pairs.get(operation.name)),
   ]);
-  return [...singles, ...parseCalls(values.ops ?? '', operations)].map((call) =>
-    withFill(withDensity(call, values.dpr), values.bg),
-  );
+  const listed = parseCalls(values.ops ?? '', operations, (count) => {
+    const total = singles.length + count;
+    checkLimit(limits, 'maxOperations', total, `The query has ${total} operations`);
+  });
+  return [...singles, ...listed].map((call) => withFill(withDensity(call, values.dpr), values.bg));
 }
 
 function namedImages({ operation, args }: OperationCall): string[] {
@@ -179,8 +181,7 @@ export function parseQuery<Extra extends ArgumentSchemas>(
   if (values.recipe && pairs.has('source'))
     throw invalidQuery('recipe=true writes the source field, so source cannot be given too.');
 
-  const operations = callsOf(pairs, values, catalog);
-  checkLimit(limits, 'maxOperations', operations.length, `The query has ${operations.length} operations`);
+  const operations = callsOf(pairs, values, catalog, limits);
   return {
     recipe: recipeOf(values, operations, canonicalQuery(pairs, { ...values, ...extra }), catalog),
     delivery: pick(values, namesOf(DELIVERY_PARAMETERS)),

@@ -19,9 +19,9 @@ test("a watermark's position of many digits", async () => {
   expect(planFor(`${'1'.repeat(LONG / 2)}x`)).toEqual(planFor('x'));
 });
 
-test("Cloudflare's nested fit that is never closed", async () => {
+test("Cloudflare's nested fit with text behind it", async () => {
   const cloudflare = await translatorFor('cloudflare');
-  const target = parseTarget(`/cdn-cgi/image/fit=(mode=${'a'.repeat(LONG)}/a.png`);
+  const target = parseTarget(`/cdn-cgi/image/fit=(mode=${'a'.repeat(LONG)})x/a.png`);
   expect(() => cloudflare.translate(target, {})).toThrow('is not one of');
 });
 
@@ -32,7 +32,7 @@ test("Cloudflare's onerror many times over", async () => {
 });
 
 test.each([
-  ['thumbor', { THUMBOR_ALLOWED_SOURCES: String.raw`(\w+\.?)+\.com` }, `http://${'a'.repeat(63)}.org/`],
+  ['thumbor', { THUMBOR_ALLOWED_SOURCES: String.raw`['(\w+\.?)+\.com']` }, `http://${'a'.repeat(63)}.org/`],
   ['imagor', { HTTP_LOADER_ALLOWED_SOURCES: '*-*-*-*-*.com' }, `http://${'a-'.repeat(4000)}a.org/`],
   ['imgproxy', { IMGPROXY_ALLOWED_SOURCES: 'http://a.com/*-*-*-*-*/' }, `http://a.com/${'-'.repeat(8000)}`],
   [

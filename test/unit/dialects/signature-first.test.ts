@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { padded } from '../../../src/dialects/thumbor/translation.js';
 import { parseTarget } from '../../../src/query/target.js';
 import { translatorFor } from '../../support/dialects.js';
@@ -29,6 +29,16 @@ test.each([
   const reading = (unchecked: boolean) => () => translator.translate(parseTarget(url), {}, unchecked);
   expect(reading(true)).toThrow(expect.objectContaining({ code: 'invalid_query' }));
   expect(reading(false)).toThrow(expect.objectContaining({ cause: { reason: 'signature' } }));
+});
+
+test("imgix's query is not decoded before its signature is checked", async () => {
+  const imgix = await translatorFor('imgix', { IMGIX_TOKEN: 'key' });
+  const decoding = vi.spyOn(URLSearchParams.prototype, Symbol.iterator);
+  onTestFinished(() => decoding.mockRestore());
+  expect(() => imgix.translate(parseTarget('/a.png?w=1&s=wrong'), {})).toThrow('missing or wrong');
+  expect(decoding).not.toHaveBeenCalled();
+  imgix.translate(parseTarget('/a.png?w=1&s=wrong'), {}, true);
+  expect(decoding).toHaveBeenCalled();
 });
 
 test("imagor's /params/ takes a signed path, or any where no signature is needed", async () => {
