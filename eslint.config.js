@@ -49,6 +49,18 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['playground/**'], languageOptions: { globals: globals.browser } },
   {
+    files: ['src/**/*.ts', 'playground/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(NewExpression, CallExpression)[callee.name="RegExp"]',
+          message: 'Only a literal can be proven linear by `npm run lint:regex`. Use one, or string methods.',
+        },
+      ],
+    },
+  },
+  {
     files: ['playground/**/*.ts'],
     extends: [typescript.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
