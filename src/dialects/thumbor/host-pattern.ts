@@ -43,7 +43,9 @@ const either =
 const once =
   (matcher: Matcher): Matcher =>
   (at, marks, run) => {
-    if (--run.budget.tries < 0) return undefined;
+    // Marks are copied and compared, so each counts as a try too.
+    run.budget.tries -= 1 + marks.length;
+    if (run.budget.tries < 0) return undefined;
     const key = marks.length === 0 ? at : `${at} ${marks.join()}`;
     const tried = run.tried.get(matcher) ?? new Set();
     if (tried.has(key)) return undefined;
