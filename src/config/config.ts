@@ -24,7 +24,9 @@ const QUEUE_PER_WORKER = 64;
 const HEADERS = z.record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), z.string().regex(/^[\t -~]*$/));
 
 function readSources(text: string): Record<string, string> | undefined {
-  const pairs = split(text).map((item) => /^([\w-]+) *= *(.+)$/.exec(item)?.slice(1) ?? ['', '']);
+  const pairs = split(text).map(
+    (item) => /^([\w-]+) *= *([^ \n\r\u2028\u2029].*)$/.exec(item)?.slice(1) ?? ['', ''],
+  );
   const valid =
     pairs.every(([, url]) => hasScheme(url, ['file:', 'http:', 'https:', 's3:'])) &&
     new Set(pairs.map(([name]) => name)).size === pairs.length;

@@ -1,4 +1,4 @@
-import type { Target } from '../query/target.js';
+import { targetOf, type Target } from '../query/target.js';
 import type { Translator } from './dialect.js';
 import { DIALECTS } from './table.js';
 import { Variables, type Environment } from './variables.js';
@@ -42,7 +42,7 @@ export async function mountDialects(
   for (const [name, given] of Object.entries(settings.dialects)) {
     const variables = new Variables(environment);
     const translator = (await DIALECTS[name].load()).open(variables);
-    const prefix = (given || (translator.prefix ?? '')).replace(/^\/*/, '/').replace(/\/+$/, '');
+    const prefix = (given || (translator.prefix ?? '')).replace(/^\/*/, '/').replace(/(^|[^/])\/+$/, '$1');
     const start = prefix + (translator.root ?? '/');
     const rival =
       mounts.find((other) => other.start === start)?.name ??
@@ -69,7 +69,5 @@ export async function mountDialects(
 export const mountFor = (mounts: readonly Mount[], path: string): Mount | undefined =>
   path.startsWith(OWN_PATHS) ? undefined : mounts.find(({ start }) => path.startsWith(start));
 
-export const withoutPrefix = (target: Target, prefix: string): Target => ({
-  ...target,
-  path: target.path.slice(prefix.length),
-});
+export const withoutPrefix = (target: Target, prefix: string): Target =>
+  targetOf(target.path.slice(prefix.length), target.query);

@@ -57,8 +57,9 @@ function answerBadHttp(fault: ConnectionError, socket: Socket, settings: Service
   const response = (socket as { _httpMessage?: ServerResponse })._httpMessage;
   if (!socket.writable || response?.headersSent || socket.bytesRead === 0) return void socket.destroy();
   const sent = Buffer.isBuffer(fault.rawPacket) ? fault.rawPacket.toString('latin1') : '';
+  const lines = [...sent.matchAll(/^([\w-]+): *(\S+)\r/gm)];
   const header = (name: string): string | undefined =>
-    response?.req.headers[name]?.toString() ?? new RegExp(`^${name}: *(\\S+)\\r`, 'im').exec(sent)?.[1];
+    response?.req.headers[name]?.toString() ?? lines.find(([, given]) => given.toLowerCase() === name)?.[2];
   const error = explainBadHttp(fault, settings);
   const [status, id] = [STATUS_OF[error.code], usableId(header('x-request-id'))];
   const body = problemBody(error, id);

@@ -4,9 +4,20 @@ const PATTERN = /^(?:(https?):\/\/)?(\*\.)?([^/*@?#]+)(\/[^*?#]*)?\*?$/i;
 
 export type AllowList = (url: URL) => Reach | undefined;
 
+/** Room for the longest name of DNS, percent-encoded. */
+const MAX_HOST_LENGTH = 1024;
+
+/** Undefined if `text` is no URL. Punycode takes quadratic time, so a host that is too long is not parsed. */
+export function parseUrl(text: string, base?: string): URL | undefined {
+  // The parser drops these characters, and takes a backslash for a slash.
+  const plain = text.replaceAll(/[\t\n\r]/g, '');
+  const [, host = ''] = /^[^!-\uffff]*(?:[a-z][a-z\d+.-]*:[/\\]*|[/\\]{2,})([^/\\?#]*)/i.exec(plain) ?? [];
+  return host.length <= MAX_HOST_LENGTH && URL.canParse(text, base) ? new URL(text, base) : undefined;
+}
+
 /** A URL in the one spelling that is compared and then fetched. Undefined if it is none that we fetch. */
 export function normalised(text: string): URL | undefined {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const url = parseUrl(text);
   if (!url || !['http:', 'https:', 's3:'].includes(url.protocol) || url.username || url.password)
     return undefined;
   url.hash = '';

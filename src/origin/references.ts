@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import type { PathReference, Reference } from '../dialects/dialect.js';
 import { invalidQuery, quote } from '../image/errors.js';
-import { eitherOf, normalised } from './allow-list.js';
+import { eitherOf, normalised, parseUrl } from './allow-list.js';
 import { folderSource } from './sources/folder.js';
 import { fileIn, type Sources } from './sources/index.js';
 import { notAllowed, type Permit, type Place, type Source, type SourceFile } from './sources/source.js';
@@ -80,7 +80,7 @@ export class References {
   }
 
   private async atUrl(text: string, given: Permit, trusted = false): Promise<Place> {
-    if (!URL.canParse(text)) throw invalidQuery(`${quote(text)} is not a URL.`);
+    if (!parseUrl(text)) throw invalidQuery(`${quote(text)} is not a URL.`);
     const url = normalised(text);
     if (url) {
       const permit = trusted ? trusting(url, given) : given;

@@ -11,6 +11,8 @@ import { resolve } from './resolve.js';
 import { readSettings, type Settings } from './settings.js';
 import { reachOf, readSource, referenceTo } from './source.js';
 
+/** A few bytes of a URL name a preset, and each costs as much as all its options. */
+const MAX_PRESETS = 64;
 const MAX_NESTED_PRESETS = 16;
 
 /** Undoes what proxies and frameworks do to a path. The signature and the parser both get the result. */
@@ -74,11 +76,21 @@ function applyPreset(draft: Draft, name: string, settings: Settings, within: rea
   for (const option of options.split('/').filter(Boolean)) apply(draft, option, settings, [...within, name]);
 }
 
+function presetsIn(option: string, { separator }: Settings): number {
+  const [name, ...args] = option.split(separator);
+  return OPTIONS.mainName(name) === 'preset' ? args.length : 0;
+}
+
 function translate(path: string, headers: IncomingHttpHeaders, settings: Settings): Translation<Plan> {
   const segments = path.split('/').slice(1);
   const options: string[] = [];
   if (settings.onlyPresets) options.push(...(segments.shift()?.split(settings.separator) ?? []));
   else while (segments[0]?.includes(settings.separator)) options.push(segments.shift() ?? '');
+  const presets = options.reduce(
+    (sum, option) => sum + (settings.onlyPresets ? 1 : presetsIn(option, settings)),
+    0,
+  );
+  if (presets > MAX_PRESETS) throw invalidQuery(`The URL has more than ${MAX_PRESETS} presets.`);
   function draftFrom(start: Partial<Draft>): Draft {
     const draft = { ...structuredClone(settings.defaults), ...start };
     if (settings.presets.has('default')) applyPreset(draft, 'default', settings);

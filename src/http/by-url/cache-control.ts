@@ -15,7 +15,10 @@ export function shortened(cacheControl: string, seconds: number): string {
   const directives = directivesOf(cacheControl)
     .filter((directive) => !/^stale-/i.test(directive))
     .map((directive) =>
-      directive.replace(/(?<=^(?:max-age|s-maxage)=)\d+$/i, (age) => String(Math.min(Number(age), seconds))),
+      directive.replace(
+        /^(max-age=|s-maxage=)(\d+)$/i,
+        (_, name: string, age: string) => name + Math.min(Number(age), seconds),
+      ),
     );
   const hasLifetime = /max-age=|no-store|no-cache/i.test(cacheControl);
   return [...directives, ...(hasLifetime ? [] : [`max-age=${seconds}`])].join(', ');

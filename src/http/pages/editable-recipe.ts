@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Catalog } from '../../engine/catalog.js';
+import { invalidQuery } from '../../image/errors.js';
 import { describeArgument } from '../../operations/arguments.js';
 import type { Operation } from '../../operations/operation.js';
 import { argumentTexts, findOperation, parseCalls } from '../../query/calls.js';
@@ -7,6 +8,13 @@ import { readPairs } from '../../query/pairs.js';
 import { parametersOf, RESIZE_PARAMETERS } from '../../query/parameters.js';
 import type { Pairs } from '../../query/target.js';
 import type { RecipeData, StepData, Texts } from './page-data.js';
+
+/** More than a transform takes by default, so that a recipe that is too long can still be edited. */
+const MAX_STEPS = 256;
+
+function checkSteps(count: number): void {
+  if (count > MAX_STEPS) throw invalidQuery(`ops: the playground edits at most ${MAX_STEPS} operations.`);
+}
 
 /** The operation with arguments that stay as they were typed, so that a wrong value reaches its field. */
 function unchecked(operation: Operation): Operation {
@@ -49,8 +57,8 @@ export function editableRecipe(query: Pairs, catalog: Catalog): RecipeData {
     ...(operation.name === 'resize' && box.length > 0 ? [stepOf(operation, box)] : []),
     ...stepsOfParameter(operation, pairs.get(operation.name)),
   ]);
-  const listed = parseCalls(pairs.get('ops') ?? '', operations.map(unchecked)).map(({ operation, args }) =>
-    stepOf(operations[names.indexOf(operation.name)], Object.entries(args)),
+  const listed = parseCalls(pairs.get('ops') ?? '', operations.map(unchecked), checkSteps).map(
+    ({ operation, args }) => stepOf(operations[names.indexOf(operation.name)], Object.entries(args)),
   );
   const options = [...pairs].filter(
     ([name]) => parameters.includes(name) && name !== 'ops' && !Object.hasOwn(RESIZE_PARAMETERS, name),

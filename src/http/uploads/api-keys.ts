@@ -7,7 +7,7 @@ const digest = (text: string): Buffer => createHash('sha256').update(text).diges
 /** With no keys, everyone may pass. */
 export function checkApiKey(authorization: string | undefined, keys: readonly string[]): void {
   if (keys.length === 0) return;
-  const given = digest(/^bearer +(.+)$/i.exec(authorization ?? '')?.[1] ?? '');
+  const given = digest(/^bearer +([^ ].*)$/i.exec(authorization ?? '')?.[1] ?? '');
   if (keys.filter((key) => timingSafeEqual(digest(key), given)).length > 0) return;
   throw new ScanlineError(
     'unauthorized',

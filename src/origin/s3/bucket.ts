@@ -41,8 +41,7 @@ export function bucketUrl(url: URL, environment: Environment, addressing = 'auto
 export async function explainError(response: Response): Promise<Cause> {
   let text = '';
   for await (const chunk of response.body) if ((text += String(chunk)).length > MAX_ERROR_BYTES) break;
-  const element = (name: string): string | undefined =>
-    new RegExp(`<${name}>([\\w.-]{1,64})<`).exec(text)?.[1];
-  const region = headerOf(response, 'x-amz-bucket-region') ?? element('Region');
-  return { code: element('Code') ?? 'bad_status', status: response.statusCode, region };
+  const region = headerOf(response, 'x-amz-bucket-region') ?? /<Region>([\w.-]{1,64})</.exec(text)?.[1];
+  const code = /<Code>([\w.-]{1,64})</.exec(text)?.[1] ?? 'bad_status';
+  return { code, status: response.statusCode, region };
 }

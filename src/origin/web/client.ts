@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { parseUrl } from '../allow-list.js';
 import { readPolicy, type CachePolicy, type PolicyMode } from '../cache-policy.js';
 import { missing, SourceError, type Download, type Place, type Version } from '../sources/source.js';
 import { contentCodings } from './content-codings.js';
@@ -123,7 +124,8 @@ export class WebClient {
       const location = REDIRECTS.includes(statusCode) && headerOf(response, 'location');
       if (!location) throw await refusal(place, site, response);
       response.body.destroy();
-      const next = URL.canParse(location, url.href) && address.redirect(new URL(location, url));
+      const target = parseUrl(location, url.href);
+      const next = target && address.redirect(target);
       const cause = { code: 'redirect', status: statusCode };
       if (!next) throw new SourceError(place, 'redirected to a place that is not allowed', cause);
       if (redirects === MAX_REDIRECTS)

@@ -32,7 +32,7 @@ test("Cloudflare's onerror many times over", async () => {
 });
 
 test.each([
-  ['thumbor', { THUMBOR_ALLOWED_SOURCES: String.raw`['(\w+\.?)+\.com']` }, `http://${'a'.repeat(63)}.org/`],
+  ['thumbor', { THUMBOR_ALLOWED_SOURCES: String.raw`(\w+\.?)+\.com` }, `http://${'a'.repeat(63)}.org/`],
   ['imagor', { HTTP_LOADER_ALLOWED_SOURCES: '*-*-*-*-*.com' }, `http://${'a-'.repeat(4000)}a.org/`],
   ['imgproxy', { IMGPROXY_ALLOWED_SOURCES: 'http://a.com/*-*-*-*-*/' }, `http://a.com/${'-'.repeat(8000)}`],
   [

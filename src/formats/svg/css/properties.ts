@@ -13,7 +13,7 @@ export interface Property {
   readonly initial?: string;
 }
 
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 function keyword(words: string, aliases: Readonly<Record<string, string>> = {}): Reader {
   const pairs = [...words.split(' ').map((word) => [word, word]), ...Object.entries(aliases)];
@@ -50,7 +50,7 @@ const length: Reader = (value) => {
 
 /** An `icc-color()` after a colour is for printers. */
 const colour = either(keyword('currentColor'), (value) =>
-  hexOf(value.replace(/(?<=\s)(icc-color|device-\w+)\(.*/s, '')),
+  hexOf(value.replace(/(\s)(icc-color|device-\w+)\(.*/s, '$1')),
 );
 
 /** A URL with a fragment is taken as that fragment of this document, as nothing else can be read. */

@@ -33,7 +33,7 @@ const FUNCTION = /[\s,]*([a-z][a-z\d]*)\s*\(([^()]*)\)/gy;
 const ARGUMENT = /[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?[a-z%]*/g;
 
 function radians(text = '0'): number {
-  const unit = /[a-z]*$/.exec(text.slice(-5))?.[0] ?? '';
+  const unit = /(?:^|[^a-z])([a-z]*)$/.exec(text.slice(-5))?.[1] ?? '';
   return (Number.parseFloat(text) * (DEGREES.get(unit) ?? NaN) * Math.PI) / 180;
 }
 

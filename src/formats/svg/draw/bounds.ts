@@ -30,7 +30,7 @@ function* pointsOf({ attributes, children }: Element, outer: Matrix): Generator<
   const [a, b, c, d, e, f] = matrix;
   let last: Point = [0, 0];
   for (const [, command, list] of attributes.get('d')?.matchAll(/([MLQC])([^MLQCZ]+)/g) ?? []) {
-    const points = [...list.matchAll(/(\S+) (\S+)/g)].map(([, x, y]): Point => [
+    const points = [...list.matchAll(/(?:^|\s)(\S+) (\S+)/g)].map(([, x, y]): Point => [
       a * +x + c * +y + e,
       b * +x + d * +y + f,
     ]);
