@@ -1,9 +1,10 @@
 // Which installed families may stand for a name. Each list is in order of preference.
+// Liberation Sans is shipped. It leads its lists, so that the choice is the same on every machine.
 
 /** Names are compared without case, spaces or hyphens: `Open Sans` is `OpenSans`. */
 export const keyOf = (name: string): string => name.toLowerCase().replaceAll(/[\s_-]/g, '');
 
-const LIKE_ARIAL = ['Arial', 'Liberation Sans', 'Arimo', 'Helvetica', 'Nimbus Sans'];
+const LIKE_ARIAL = ['Liberation Sans', 'Arial', 'Arimo', 'Helvetica', 'Nimbus Sans'];
 const LIKE_TIMES = ['Times New Roman', 'Liberation Serif', 'Tinos', 'Times', 'Nimbus Roman'];
 const LIKE_COURIER = ['Courier New', 'Liberation Mono', 'Cousine', 'Courier', 'Nimbus Mono PS'];
 

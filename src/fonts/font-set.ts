@@ -94,16 +94,16 @@ export class FontSet {
     return [...named, ...nearest(similar, request), ...nearest(this.facesFor('sans-serif'), request)];
   }
 
-  private firstOf(names: readonly string[], withShipped = true): readonly Face[] {
+  /** The first of these families that the operator has, or else the first that is installed. */
+  private firstOf(names: readonly string[]): readonly Face[] {
     const families = names.map((name) => this.families.get(keyOf(name)) ?? []);
-    return families.find((faces) => faces.some((face) => withShipped || !face.shipped)) ?? [];
+    const operators = families.find((faces) => faces.some((face) => face.fromOperator));
+    return operators ?? families.find((faces) => faces.length > 0) ?? [];
   }
 
   private facesFor(name: string): readonly Face[] {
     const generic = genericFamilies(name);
-    // The system's own choice comes first, as it has italics and more scripts.
-    const system = this.firstOf(generic, false);
-    if (generic.length > 0) return system.length > 0 ? system : this.firstOf(generic);
+    if (generic.length > 0) return this.firstOf(generic);
     return (
       this.families.get(keyOf(name)) ?? this.singles.get(keyOf(name)) ?? this.firstOf(twinFamilies(name))
     );

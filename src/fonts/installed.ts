@@ -4,12 +4,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { coverageOf, type Coverage } from './coverage.js';
 import { isolateFace, readFaces, type FaceFacts, type ReadAt } from './face.js';
+import { keyOf } from './families.js';
 
 // This reads files and blocks, so it belongs in a library's thread.
 
 export interface Face extends FaceFacts {
-  /** Whether it is the one that comes with Scanline. */
-  readonly shipped?: boolean;
+  /** Whether it lies in one of the operator's folders. */
+  readonly fromOperator?: boolean;
   covers: Coverage;
   /** A font file that holds it. */
   bytes(): Uint8Array;
@@ -81,13 +82,21 @@ function facesIn(folder: string): readonly Face[] {
     ifReadable(() => readdirSync(folder, { recursive: true, encoding: 'utf8' }))
       .filter((name) => /\.[ot]t[fc]$/i.test(name))
       .sort()
-      .flatMap((name) => facesInFile(join(folder, name)))
-      .map((face) => (folder === SHIPPED_FOLDER ? { ...face, shipped: true } : face));
+      .flatMap((name) => facesInFile(join(folder, name)));
   folders.set(folder, faces);
   return faces;
 }
 
-/** The faces in the operator's folders, then the system's, then ours. A thread reads each folder once. */
-export function installedFaces(ownFolders: readonly string[]): Face[] {
-  return [...ownFolders, ...systemFolders(), SHIPPED_FOLDER].flatMap(facesIn);
+/**
+ * The faces in the operator's folders, then ours, then the system's. A thread reads each folder once.
+ * The system's copy of a family that we ship is left out in every style, so that results do not depend on it.
+ */
+export function installedFaces(ownFolders: readonly string[], system = systemFolders()): Face[] {
+  const shipped = facesIn(SHIPPED_FOLDER);
+  const shippedFamilies = new Set(shipped.map(({ family }) => keyOf(family)));
+  return [
+    ...ownFolders.flatMap(facesIn).map((face) => ({ ...face, fromOperator: true })),
+    ...shipped,
+    ...system.flatMap(facesIn).filter(({ family }) => !shippedFamilies.has(keyOf(family))),
+  ];
 }

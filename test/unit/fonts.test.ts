@@ -1,14 +1,16 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { FontSet } from '../../src/fonts/font-set.js';
 import { faceInMemory, installedFaces } from '../../src/fonts/installed.js';
+import { scratchFolder } from '../support/command.js';
 import { run } from '../support/engine.js';
+import { pixelsOf } from '../support/images.js';
+import { inkOf } from '../support/ink.js';
 
 const [regular, bold] = ['Regular', 'Bold'].map((style) => readFileSync(`fonts/LiberationSans-${style}.ttf`));
-const shipped = installedFaces([]).filter((face) => face.shipped);
+const shipped = installedFaces([], []);
 
 const face = (family, characters = 'a ', facts = {}) => ({
   ...{ family, names: [], weight: 400, slant: 'normal', width: 5, colour: false, ...facts },
@@ -16,6 +18,7 @@ const face = (family, characters = 'a ', facts = {}) => ({
 });
 const SYSTEM = new FontSet([
   ...['DejaVu Sans', 'DejaVu Serif', 'DejaVu Sans Mono'].map((family) => face(family, 'a \u{1f600}\u2764')),
+  face('Arial'),
   face('Han', 'a\u4f60'),
   face('Emoji', '\u{1f600}\u2764', { colour: true }),
   ...shipped,
@@ -53,7 +56,10 @@ test('a damaged font is read or passed over, and never throws', () => {
 });
 
 test.each([
-  ['sans-serif', 'DejaVu Sans'],
+  ['sans-serif', 'Liberation Sans'],
+  ['system-ui', 'Liberation Sans'],
+  ['Arial', 'Arial'],
+  ['Verdana', 'DejaVu Sans'],
   ['serif', 'DejaVu Serif'],
   ['monospace', 'DejaVu Sans Mono'],
   ['Helvetica Neue', 'Liberation Sans'],
@@ -74,7 +80,7 @@ test.each([
   [600, 700],
   [900, 700],
 ])('a weight of %i takes %i', (weight, taken) => {
-  expect(SYSTEM.stackFor({ ...request('Arial'), weight })[0].weight).toBe(taken);
+  expect(SYSTEM.stackFor({ ...request('sans-serif'), weight })[0].weight).toBe(taken);
 });
 
 test('a character that the font lacks comes from another, and emoji are in colour', () => {
@@ -89,9 +95,49 @@ test('a character that the font lacks comes from another, and emoji are in colou
   expect(SYSTEM.runsOf('\u0915', request('serif')).complete).toBe(false);
 });
 
+describe('another Liberation Sans, with an italic,', () => {
+  function folderWithCopy() {
+    const italic = Buffer.from(regular);
+    const selection = faceInMemory(regular).tables.get('OS/2').offset + 62;
+    italic.writeUInt16BE(1, selection);
+    const files = { 'regular.ttf': Buffer.concat([regular, Buffer.alloc(4)]), 'italic.ttf': italic };
+    const folder = scratchFolder();
+    for (const [name, file] of Object.entries(files)) writeFileSync(join(folder, name), file);
+    return { folder, files };
+  }
+  const fileFor = (faces, name, italic) =>
+    new FontSet(faces).runsOf('a', { ...request(name), italic }).runs[0].face.bytes();
+  const NAMES = ['sans-serif', 'Liberation Sans', 'LiberationSans', 'Arial', 'Inter'];
+
+  test.each(NAMES)("is not used for %s if it is the system's", (name) => {
+    const faces = installedFaces([], [folderWithCopy().folder]);
+    for (const italic of [false, true]) expect(fileFor(faces, name, italic).equals(regular)).toBe(true);
+  });
+
+  test.each(NAMES)("is used for %s if it is the operator's", (name) => {
+    const { folder, files } = folderWithCopy();
+    const faces = installedFaces([folder], []);
+    expect(fileFor(faces, name, false).equals(files['regular.ttf'])).toBe(true);
+    expect(fileFor(faces, name, true).equals(files['italic.ttf'])).toBe(true);
+  });
+});
+
+test("the operator's sans-serif comes before the shipped one", () => {
+  const fonts = new FontSet([face('Noto Sans', 'a', { fromOperator: true }), ...shipped]);
+  expect(fonts.stackFor(request('sans-serif'))[0].family).toBe('Noto Sans');
+});
+
+test('italic text in a drawing is slanted, though no italic is shipped', async () => {
+  const widthOf = async (style) => {
+    const text = `<text x="20" y="90" font-size="90" font-family="sans-serif" font-style="${style}">l</text>`;
+    const { data } = await run(Buffer.from(`<svg width="99" height="99">${text}</svg>`), 'flatten');
+    return inkOf(await pixelsOf(data)).width;
+  };
+  expect(await widthOf('italic')).toBeGreaterThan(2 * (await widthOf('normal')));
+});
+
 test("a font in the operator's folder, or in the drawing, is used by its name", async () => {
-  const folder = mkdtempSync(join(tmpdir(), 'scanline-fonts-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
   const utf16 = (text) => Buffer.from(text, 'utf16le').swap16().toString('latin1');
   const renamed = bold
     .toString('latin1')

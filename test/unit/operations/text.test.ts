@@ -7,12 +7,12 @@ import { failure, run } from '../../support/engine.js';
 import { fromPixels, maxDifference, paint, pixelAt, pixelsOf } from '../../support/images.js';
 import { inkOf } from '../../support/ink.js';
 
-// Arial stands for the font that ships with us, or one with its widths, so no font need be installed.
+// The default font is the one that ships with us, whatever is installed.
 
 const page = await fromPixels(paint(300, 200, 3, () => [255, 255, 255]))
   .png()
   .toBuffer();
-const query = (args) => `text=${encodeURIComponent(args.includes('font=') ? args : `${args},font=Arial`)}`;
+const query = (args) => `text=${encodeURIComponent(args)}`;
 const written = async (args) => pixelsOf((await run(page, query(args))).data);
 const ink = async (args, isInk) => inkOf(await written(args), isInk);
 const isRed = ([red, green]) => red > 200 && green < 60;
