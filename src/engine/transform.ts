@@ -4,11 +4,12 @@ import type { Warning } from '../image/job.js';
 import type { Size } from '../image/picture.js';
 import type { Host } from './host.js';
 import { withColour } from './opening/colour.js';
+import { countFrames } from './opening/frame-count.js';
 import { openInputImage, selectFrames, type Assembler, type InputImage } from './opening/input-image.js';
 import { OriginalFile } from './opening/original-file.js';
 import { openNamedImages } from './opening/second-image.js';
 import { planOutput } from './planning/output.js';
-import { planFirstPass, type Pass } from './planning/pass.js';
+import { largestPicture, planFirstPass, type Pass } from './planning/pass.js';
 import type { Recipe } from './recipe.js';
 import { runToLastPass } from './running/render.js';
 import { JobSession } from './session.js';
@@ -31,17 +32,14 @@ export interface TransformResult extends Size {
   readonly warnings: ReadonlySet<Warning>;
 }
 
-function openInput(
-  input: TransformRequest['input'],
-  recipe: Recipe,
-  session: JobSession,
-): Promise<InputImage> {
+function openInput({ input, recipe, duplex }: TransformRequest, session: JobSession): Promise<InputImage> {
   if (typeof input === 'function') return input(session, recipe.profile);
   const { frames, lenient, metadata } = recipe;
   return openInputImage(session.read(input), session, {
     firstFrame: frames?.first,
     lenient,
     keepsMetadata: metadata !== 'strip',
+    duplex,
   });
 }
 
@@ -58,7 +56,7 @@ async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
 
 /** Reads the header and plans. The pixels flow as the result's body is read, unless the format depends on them. */
 export async function runTransform(request: TransformRequest, host: Host = {}): Promise<TransformResult> {
-  const { recipe, input, accepted = [] } = request;
+  const { recipe, input, accepted = [], duplex = false } = request;
   const session = new JobSession(host);
   const original = typeof input === 'function' ? undefined : new OriginalFile(input);
   try {
@@ -72,13 +70,19 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
         warnings: session.warnings,
       };
     }
-    const opened = await openInput(original ?? input, recipe, session);
+    const opened = await openInput({ ...request, input: original ?? input }, session);
     const namedImage = await openNamedImages(recipe, session);
-    const output = planOutput({ recipe, accepted, image: opened, namedImage }, session);
+    const output = planOutput({ recipe, accepted, image: opened, namedImage, duplex }, session);
     const coloured = await withColour(opened, session, output.keptProfiles, recipe.profile);
-    const image = selectFrames(coloured, output.frames, session);
-    const first = planFirstPass(image, recipe, output.context);
-    if (!output.ofOriginal || changesPixels(image, first)) original?.drop();
+    const first = planFirstPass(coloured, recipe, output.context);
+    if (!output.ofOriginal || changesPixels(coloured, first)) original?.drop();
+    const largest = largestPicture(first.steps, first.output);
+    const counted = await countFrames(
+      coloured,
+      { range: output.frames, largest, mayReadAhead: !duplex },
+      session,
+    );
+    const image = selectFrames(counted, output.frames, session);
     const last = await runToLastPass(image, first, output.context, session);
     const { format, body } = await writeResult({ recipe, output, input: coloured, last, original }, session);
     const { width, height } = last.pass.output;

@@ -1,3 +1,4 @@
+import type { ByteQueue } from './byte-queue.js';
 import { TruncatedError } from './errors.js';
 
 /** Input in chunks of any size. A chunk is never changed once it has been handed over. */
@@ -37,6 +38,7 @@ export class ByteReader {
   private unread = EMPTY;
   private surplus = EMPTY;
   private ended = false;
+  private forked?: ByteQueue;
   private retained?: { chunks: Uint8Array[]; charge: (bytes: number) => Promise<void> };
 
   /** `onChunk` sees the size of each chunk before the parser does, and may delay or refuse it. */
@@ -135,6 +137,24 @@ export class ByteReader {
     return whole;
   }
 
+  /**
+   * A second reader from here on, for looking ahead. What it reads waits in `queue` for this reader, so it must
+   * not be used once this one has read on.
+   */
+  fork(queue: ByteQueue): ByteReader {
+    const next = async (): Promise<IteratorResult<Uint8Array>> => {
+      const chunk = await this.nextFromSource();
+      if (!chunk) return { done: true, value: undefined };
+      await queue.push(chunk);
+      return { value: chunk };
+    };
+    const ahead = new ByteReader({ [Symbol.asyncIterator]: () => ({ next }) });
+    ahead.unread = this.unread;
+    ahead.position = this.position;
+    this.forked = queue;
+    return ahead;
+  }
+
   /** Hands on all that has not been consumed. */
   async *rest(): AsyncGenerator<Uint8Array> {
     try {
@@ -154,7 +174,13 @@ export class ByteReader {
     await this.chunks.return?.();
   }
 
-  private async nextChunk(): Promise<Uint8Array | undefined> {
+  private nextChunk(): Promise<Uint8Array | undefined> {
+    return this.forked
+      ? this.forked.take().then((chunk) => chunk ?? this.nextFromSource())
+      : this.nextFromSource();
+  }
+
+  private async nextFromSource(): Promise<Uint8Array | undefined> {
     while (this.surplus.length === 0) {
       if (this.ended) return undefined;
       const next = await this.chunks.next();

@@ -1,3 +1,4 @@
+import type { ByteQueue } from './byte-queue.js';
 import type { ByteReader } from './byte-reader.js';
 import type { QualityAim } from './calibration.js';
 import type { Header, Metadata } from './header.js';
@@ -50,6 +51,8 @@ export interface ReadContext {
   readonly lenient: boolean;
   /** Whether any of the file's metadata is wanted, so that it is worth reading far ahead for. */
   readonly keepsMetadata?: boolean;
+  /** Output is wanted while the file is still arriving, so checks that read far ahead are left out. */
+  readonly duplex?: boolean;
   /** May be called once the size is known, with the header that is still being filled in. */
   onSize(header: Header): void;
 }
@@ -64,6 +67,11 @@ export interface OpenImage {
   decoder?(hints: DecodeHints): Decoder;
   /** Reads on to the end without decoding pixels, and adds any trailing metadata to the header. */
   survey?(): Promise<Survey>;
+  /**
+   * For an animation whose header does not state its length. Reads ahead without decoding, and yields the number
+   * of frames so far after each. The bytes wait in `queue` for the decoder, which runs once this has been stopped.
+   */
+  scanFrames?(queue: ByteQueue): AsyncIterable<number>;
   /** Writes a drawing again as a harmless file of its own format, with no pixels made. */
   rebuild?(view?: View): Promise<Uint8Array>;
 }

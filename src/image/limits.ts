@@ -17,10 +17,13 @@ export interface Limits {
   readonly maxSvgDepth: number;
 }
 
+/** Enough for 30 seconds of 1280x720 at 10 frames a second, with a fifth to spare. */
+const DEFAULT_PIXELS = 320 * 2 ** 20;
+
 export const DEFAULT_LIMITS: Limits = {
   maxBytes: 2 ** 30,
-  maxPixels: 2 ** 28,
-  maxOutputPixels: 2 ** 28,
+  maxPixels: DEFAULT_PIXELS,
+  maxOutputPixels: DEFAULT_PIXELS,
   maxFrames: 1000,
   maxOperations: 32,
   maxJobMemory: 2 ** 30,

@@ -4,16 +4,16 @@ import { parseQuery } from '../../src/query/parse.js';
 
 /**
  * Runs the engine in this thread. `input` is a buffer, a list of chunks or an assembler; `inputs` holds second images by
- * name; `accepted` is for format=auto; any other option is the host's (`limits`, `catalog`, ...).
+ * name; `accepted` and `duplex` are the request's; any other option is the host's (`limits`, `catalog`, ...).
  */
-export async function run(input, query = '', { inputs = {}, accepted, ...host } = {}) {
+export async function run(input, query = '', { inputs = {}, accepted, duplex, ...host } = {}) {
   const { recipe } = parseQuery(query, { catalog: host.catalog, limits: host.limits });
   const openInput = (name) => {
     if (!inputs[name]) throw new ScanlineError('invalid_request', `No input ${name}.`);
     return [inputs[name]];
   };
   const source = input instanceof Uint8Array ? [input] : input;
-  const result = await runTransform({ recipe, input: source, accepted }, { openInput, ...host });
+  const result = await runTransform({ recipe, input: source, accepted, duplex }, { openInput, ...host });
   const chunks = [];
   for await (const chunk of result.body) chunks.push(chunk);
   return { ...result, data: Buffer.concat(chunks) };

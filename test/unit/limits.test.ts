@@ -23,14 +23,17 @@ test.each(BOMBS)(
       code: 'too_large',
       message: expect.stringContaining(`(${setting})`),
     });
-    // A GIF does not say how many frames it has, so it gets what two frames would, and is stopped on the way.
+    // A GIF does not say how many frames it has. Counting them must take no more than drawing two would.
     const twoFrames = watchingHost();
     if (query.includes('format=gif')) await run(body, `${query}&frames=0-1`, twoFrames);
     expect(host.granted).toBeLessThanOrEqual(twoFrames.granted || MODEST_BYTES);
   },
 );
 
-test('a GIF with too many frames is refused as soon as it has shown a second', async () => {
+test.each([
+  [false, 0],
+  [true, 1],
+])('with duplex=%s, a GIF with too many frames is refused when %i are drawn', async (duplex, drawn) => {
   let encoded = 0;
   async function* encode(frames) {
     for await (const { strips } of frames) {
@@ -44,8 +47,10 @@ test('a GIF with too many frames is refused as soon as it has shown a second', a
     formats: [{ name: 'counted', mime: 'image/x-counted', encoder }, ...BUILT_IN.formats],
   };
   const { body } = BOMBS.find(({ name }) => name === 'Query that enlarges 900 frames');
-  expect(await failure(body, 'scale=600&format=counted', { catalog })).toMatchObject({ code: 'too_large' });
-  expect(encoded).toBe(1);
+  expect(await failure(body, 'scale=700&format=counted', { catalog, duplex })).toMatchObject({
+    code: 'too_large',
+  });
+  expect(encoded).toBe(drawn);
 });
 
 test('pixel data that goes on after the last row is granted no memory', async () => {

@@ -19,14 +19,14 @@ import type { FrameRange, Recipe } from '../recipe.js';
 import type { JobSession } from '../session.js';
 
 /** What a pipeline starts from: an open file, a grid or animation of several, or frames in memory. */
-export interface InputImage {
+export interface InputImage extends Pick<OpenImage, 'scanFrames'> {
   readonly header: Header;
   /** What the result is written as when the query names no format. */
   readonly format?: Format;
   decoder(hints: DecodeHints): Decoder;
   /** The steps that bring the decoded picture, at whatever size, into sRGB or grey. */
   readonly toSrgb?: (picture: Picture) => readonly Step[];
-  /** True if its frames are other inputs, whose pixels have been counted against the limit already. */
+  /** True if the pixels of its frames have been counted against the limit already, as those of other inputs are. */
   readonly pixelsCounted?: boolean;
 }
 
@@ -54,6 +54,7 @@ export async function openFile(
     header: image.header,
     decoder: image.decoder?.bind(image),
     survey: image.survey?.bind(image),
+    scanFrames: image.scanFrames?.bind(image),
     rebuild: image.rebuild?.bind(image),
   };
 }
@@ -66,7 +67,8 @@ export async function openInputImage(
     firstFrame = 0,
     lenient = false,
     keepsMetadata,
-  }: Partial<Pick<ReadContext, 'firstFrame' | 'lenient' | 'keepsMetadata'>> = {},
+    duplex,
+  }: Partial<Pick<ReadContext, 'firstFrame' | 'lenient' | 'keepsMetadata' | 'duplex'>> = {},
 ): Promise<InputImage & OpenFile> {
   const describe = ({ width, height }: Header): string => `The image is ${width}x${height}`;
   const onSize = (header: Header): void => {
@@ -79,6 +81,7 @@ export async function openInputImage(
     firstFrame,
     lenient,
     keepsMetadata,
+    duplex,
     onSize,
   });
   const { header, format } = file;
@@ -91,7 +94,7 @@ export async function openInputImage(
 const noSuchFrame = (wanted: number, count: number): Error =>
   cannotApply(`There is no frame ${wanted}: the image has ${count}, counted from 0.`);
 
-function checkFrames(count: number, { width, height }: Size, limits: Limits): void {
+export function checkFrames(count: number, { width, height }: Size, limits: Limits): void {
   const pixels = count * width * height;
   checkLimit(limits, 'maxFrames', count, `The image has at least ${count} frames`);
   checkLimit(limits, 'maxPixels', pixels, `${count} frames of ${width}x${height} make ${pixels} pixels`);

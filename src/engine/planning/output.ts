@@ -7,7 +7,7 @@ import type { FrameRange } from '../recipe.js';
 import type { JobSession } from '../session.js';
 import { candidatesFor, candidatesForGraphics, formatOfOriginal, type FormatRequest } from './candidates.js';
 import { foreseenResult, planFirstPass, type Pass } from './pass.js';
-import { qualityOptions } from './quality.js';
+import { qualityOptions, startingEarly } from './quality.js';
 
 /** Telling a graphic from a photo holds the picture, several times over. A larger one is taken for a photo. */
 const GRAPHIC = { maxPixels: 2 ** 24, bytesPerPixel: 20 };
@@ -31,6 +31,8 @@ export interface OutputPlan {
 
 export interface OutputRequest extends FormatRequest {
   readonly namedImage: PlanContext['image'];
+  /** Output must not wait for the whole input, so no other file may compete with the planned one. */
+  readonly duplex: boolean;
 }
 
 /** Whether the encoder takes a picture of this size, and leaves half of the job's memory for the rest. */
@@ -45,15 +47,16 @@ function takesEasily(encoder: Encoder, picture: Picture, context: WriteContext):
 
 /** The query's options, over the traits of the input that are kept when it names no format. */
 function optionsFor(
-  { recipe, image }: OutputRequest,
+  { recipe, image, duplex }: OutputRequest,
   format: WritableFormat,
   session: JobSession,
 ): EncodeOptions {
   const { header } = image;
   const staysLossless = header.lossless && recipe.quality === undefined && recipe.maxBytes === undefined;
+  const quality = qualityOptions(recipe, format, session.quality);
   return {
     ...(!recipe.format && { ...format.encoder.inherit?.(header), ...(staysLossless && { lossless: true }) }),
-    ...qualityOptions(recipe, format, session.quality),
+    ...(duplex ? startingEarly(quality, format) : quality),
     ...recipe.options,
   };
 }
@@ -83,7 +86,7 @@ function onlyMoves({ steps, output, next }: Pass, { encoder }: WritableFormat): 
 
 /** Decides the output from the input's header and the recipe. No pixel is decoded. */
 export function planOutput(request: OutputRequest, session: JobSession): OutputPlan {
-  const { recipe, image } = request;
+  const { recipe, image, duplex } = request;
   const { header } = image;
   const { first = 0, last = Infinity } = recipe.frames ?? {};
   const several = last > first && (header.animated || (recipe.frames !== undefined && header.frames !== 1));
@@ -127,7 +130,8 @@ export function planOutput(request: OutputRequest, session: JobSession): OutputP
 
   const animation = animationFor(format);
   const framesDropped = several && !animation && header.frames !== 1;
-  const original = recipe.frames || framesDropped ? undefined : formatOfOriginal(request, several, format);
+  const original =
+    duplex || recipe.frames || framesDropped ? undefined : formatOfOriginal(request, several, format);
   warnOfDropped(request, format, framesDropped, session);
   return {
     format,
@@ -136,7 +140,7 @@ export function planOutput(request: OutputRequest, session: JobSession): OutputP
     keptProfiles,
     frames: { first, last: animation ? last : first },
     animation,
-    forGraphics: candidatesForGraphics(request, session.catalog).find(suitsGraphics),
+    forGraphics: duplex ? undefined : candidatesForGraphics(request, session.catalog).find(suitsGraphics),
     ofOriginal: original && keepsTheSame(original) ? original : undefined,
   };
 }

@@ -32,3 +32,13 @@ export function qualityOptions(
   const overall = defaults.all ?? (auto ? 'medium' : undefined);
   return overall === undefined ? {} : optionsFor(overall, 'jpeg', format);
 }
+
+/**
+ * For a duplex request. Aiming a JPEG at a score holds the picture, so it gets the number that gives a typical
+ * photo that score. The other lossy formats write nothing before their last row in any case.
+ */
+export function startingEarly(quality: EncodeOptions, { name }: WritableFormat): EncodeOptions {
+  return name === 'jpeg' && quality.score !== undefined
+    ? { quality: jpegQualityFor(quality.score) }
+    : quality;
+}

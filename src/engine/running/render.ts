@@ -67,6 +67,7 @@ export async function runToLastPass(
   session.onClose(async () => rasters.forEach(({ data }) => discard(data)));
   const decided = await pass.next.measure.decide(rasters, session);
   const next = planPass(pass.output, decided, pass.next.calls, context);
+  checkOutputPixels(largestPicture(next.steps, next.output), rasters.length, session.limits);
   const unclamped = next.unclamped || pass.unclamped;
   return runToLastPass(imageOfRasters(rasters, image.header), { ...next, unclamped }, context, session);
 }

@@ -1,6 +1,7 @@
 import { matchesAt, type ByteReader } from '../../image/byte-reader.js';
 import { createHeader, type Header } from '../../image/header.js';
 import { defineFormat, type OpenImage, type ReadContext } from '../../image/format.js';
+import { ImageArea } from './read/image-area.js';
 import { gifDecoder } from './read/pixels.js';
 import { gifEncoder } from './write/index.js';
 import { delayOf, GifParser, isInterlaced, paletteSize, type Descriptor } from './read/structure.js';
@@ -57,6 +58,15 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   return {
     header,
     decoder: () => gifDecoder(header, parser, first, context.job),
+    async *scanFrames(queue) {
+      const area = new ImageArea(header, context.job.limits);
+      const ahead = parser.fork(queue);
+      for (let images = first, count = 1; images.length > 0; images = await ahead.readFrame()) {
+        for (const image of images) area.add(image);
+        yield count++;
+        await context.job.pause();
+      }
+    },
     async survey() {
       if (!header.animated) return { frames: 1 };
       const delays = [delayOf(first)];

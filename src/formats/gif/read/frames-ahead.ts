@@ -7,8 +7,8 @@ const costOf = (images: readonly StoredImage[]): number =>
   images.reduce((sum, { data }) => sum + data.length + IMAGE_RECORD_BYTES, 0);
 
 /**
- * The frames that the parser has yet to read, each with how many are known to follow it. A GIF does not state
- * their number, so only reading ahead lets a small file with too many be refused before they are drawn.
+ * The frames that the parser has yet to read, each with how many are known to follow it. Under duplex they
+ * have not been counted, so only reading ahead lets a small file with too many be refused before they are drawn.
  */
 export async function* framesAhead(
   parser: GifParser,

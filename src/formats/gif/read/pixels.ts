@@ -1,8 +1,7 @@
 import { corrupt } from '../../../image/errors.js';
 import type { Header } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import { checkLimit } from '../../../image/limits.js';
-import { intersect, wholeOf, type Shape } from '../../../image/picture.js';
+import type { Shape } from '../../../image/picture.js';
 import {
   allocateStrip,
   rowAddress,
@@ -20,6 +19,7 @@ import { MAX_COLOURS } from '../../../colour/palette/index.js';
 import { LzwDecoder } from '../../../compression/lzw.js';
 import { delayOf, isInterlaced, type GifParser, type StoredImage } from './structure.js';
 import { framesAhead, READ_AHEAD_BYTES } from './frames-ahead.js';
+import { ImageArea } from './image-area.js';
 import { CLEAR, MAX_SIDE, RESTORE, storedRows } from '../syntax.js';
 
 const OPAQUE = 0xff << 24;
@@ -38,26 +38,24 @@ class Screen {
   readonly canvas: Canvas;
   private readonly lzw: LzwDecoder;
   private readonly palette: number;
-  private decodedPixels = 0;
+  private readonly decoded: ImageArea;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly job: Job,
-    private readonly shape: Shape,
+    shape: Shape,
     private readonly animated: boolean,
   ) {
     this.canvas = new Canvas(workspace, shape);
+    this.decoded = new ImageArea(shape, job.limits);
     this.lzw = new LzwDecoder(workspace, MAX_SIDE);
     this.palette = workspace.allocate(MAX_COLOURS * 4);
   }
 
   async draw(image: StoredImage): Promise<void> {
     this.canvas.dispose();
-    const area = intersect(image, wholeOf(this.shape));
+    const area = this.decoded.add(image);
     if (!area) return;
-    // Images can be larger than the screen, and a frame can have many.
-    const pixels = (this.decodedPixels += image.width * image.height);
-    checkLimit(this.job.limits, 'maxPixels', pixels, `The GIF's images have at least ${pixels} pixels`);
     // In a still image nothing is drawn after an image that has a disposal method.
     const disposal = (this.animated && DISPOSALS.get(image.control?.disposal)) || 'keep';
     const target = this.canvas.prepare({ ...area, disposal });

@@ -1,3 +1,4 @@
+import type { ByteQueue } from '../../../image/byte-queue.js';
 import { latin1, matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, TruncatedError } from '../../../image/errors.js';
 import type { Header } from '../../../image/header.js';
@@ -81,6 +82,15 @@ export class GifParser {
 
   async start(): Promise<void> {
     this.upcoming = await this.readToImage();
+  }
+
+  /** A parser that goes on from here without moving this one. It keeps no pixel data, and leaves the header alone. */
+  fork(queue: ByteQueue): GifParser {
+    const { upcoming, loops, imageCount, mostImages, metadataBytes } = this;
+    const context = { ...this.context, purpose: 'facts' } as const;
+    const header = { ...this.header, metadata: { text: {} } };
+    const ahead = new GifParser(this.reader.fork(queue), context, header, this.globalPalette);
+    return Object.assign(ahead, { upcoming, loops, imageCount, mostImages, metadataBytes });
   }
 
   /** The images that make up the next frame. */

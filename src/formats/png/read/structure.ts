@@ -60,8 +60,8 @@ export class PngParser {
     const parser = new PngParser(chunks, header, storage, context);
     await parser.readUpToPixels();
     // One that declares too many frames is refused without being read.
-    if (context.purpose === 'pixels' && (header.frames ?? 1) <= context.job.limits.maxFrames)
-      await parser.checkAnimation();
+    const isWithinLimit = (header.frames ?? 1) <= context.job.limits.maxFrames;
+    if (context.purpose === 'pixels' && isWithinLimit && !context.duplex) await parser.checkAnimation();
     return parser;
   }
 
