@@ -44,6 +44,9 @@ interface Version {
   readonly weight?: number;
 }
 
+/** In a larger frame, a palette of its own costs too little to be worth a second packing with the global one. */
+const MAX_PIXELS_TRIED_TWICE = 2 ** 18;
+
 const hasFreedom = (context: WriteContext): boolean =>
   needsFitting(context) || context.animation !== undefined;
 
@@ -168,8 +171,9 @@ export class Compressor {
     const shares =
       additions.length === 0 || (!this.closed && grown.length <= Math.max(this.limit, own.length));
     const global = grown.slice(0, Math.max(...own.map((colour) => grown.indexOf(colour))) + 1);
-    const tables = shares ? [global] : [];
-    if (!shares || rootBitsFor(own.length) < rootBitsFor(global.length)) tables.push(own);
+    const triesOwn = !shares || rootBitsFor(own.length) < rootBitsFor(global.length);
+    const isLarge = this.context.animation && area.width * area.height > MAX_PIXELS_TRIED_TWICE;
+    const tables = !triesOwn ? [global] : shares && !isLarge ? [global, own] : [own];
     for (const table of tables) {
       const shared = table === global;
       const data = await packer.pack(
