@@ -7,6 +7,7 @@ import { sign } from '../../src/query/signature.js';
 import { COMMAND, scanline, scratchFolder, startServing } from '../support/command.js';
 import { transformed } from '../support/engine.js';
 import { fromPixels, pixelAt, pixelsOf, scene } from '../support/images.js';
+import { PATIENCE } from '../support/patience.js';
 import { bodyOf, openUpload } from '../support/sockets.js';
 
 const photo = await fromPixels(scene(300, 200)).jpeg().toBuffer();
@@ -176,7 +177,7 @@ test('serve names a taken port; on SIGTERM it fails readiness, finishes its requ
   await once(outgoing, 'continue');
   const exited = once(server.child, 'exit');
   server.child.kill('SIGTERM');
-  await expect.poll(async () => (await fetch(`${server.url}/readyz`)).status, { timeout: 10_000 }).toBe(503);
+  await expect.poll(async () => (await fetch(`${server.url}/readyz`)).status, PATIENCE).toBe(503);
   const late = await fetch(`${server.url}/v1/transform`, { method: 'POST', body: photo });
   expect([late.status, late.headers.get('connection')]).toEqual([503, 'close']);
   outgoing.end(photo);

@@ -18,11 +18,19 @@ function spin() {
   for (;;);
 }
 
+/** Moves this worker's clock past any deadline, so that a test needs no short one, which honest jobs could miss. */
+function passAnHour() {
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + 3_600_000;
+}
+
 /** Calls a function of codec.js, and reports its result as a refusal. */
 const viaCodec = (name) =>
   fault(`codec_${name}`, async (workspace, job) => {
     const module = new URL('codec.js', import.meta.url).href;
-    throw cannotApply(`It gave ${await job.isolate({ module, name })}.`);
+    const result = job.isolate({ module, name });
+    if (name === 'spin') setTimeout(passAnHour);
+    throw cannotApply(`It gave ${await result}.`);
   });
 
 /** A JPEG goes to a shared worker, which this ends if the JPEG says so. */
@@ -34,7 +42,7 @@ export default [
   }),
   fault('traps', (workspace) => workspace.kernels.copyRows(-16, 0, 0, 0, 1024, 1)),
   fault('exits', () => process.exit(3)),
-  fault('sleeps', () => new Promise(() => undefined)),
+  fault('sleeps', () => new Promise(passAnHour)),
   fault('spins', spin),
   ...['count', 'trap', 'spin'].map(viaCodec),
   defineFormat({ name: 'spin', mime: 'image/x-spin', sniff, open: spin }),

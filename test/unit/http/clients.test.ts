@@ -3,9 +3,11 @@ import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { allowSlowHeaders, holdClock } from '../../support/clock.js';
 import { transformed } from '../../support/engine.js';
 import { folderWith, get, serviceWith } from '../../support/origin.js';
 import { photo, thumbnail } from '../../support/originals.js';
+import { PATIENCE } from '../../support/patience.js';
 import { jsonOf } from '../../support/server.js';
 import { bodyOf, metric, openUpload } from '../../support/sockets.js';
 
@@ -53,11 +55,11 @@ async function rawExchange({ port }, text) {
 }
 
 test('a job that only trickles gives its memory to one that waits, and to no other', async () => {
-  const server = await serviceWith({ maxMemory: 1000 << 20 });
+  const server = await serviceWith({ maxMemory: 1000 << 20, idleMs: 600_000 });
   const slow = openUpload(server, '/v1/transform?w=50');
   slow.outgoing.write(interlacedHead(13_000));
   trickle(slow.outgoing, 50);
-  await vi.waitUntil(async () => (await metric(server, 'planned_memory_bytes')) > 600 << 20, 10_000);
+  await vi.waitUntil(async () => (await metric(server, 'planned_memory_bytes')) > 600 << 20, PATIENCE);
   await sleep(1300);
   expect((await server.post('/v1/transform?w=50', photo)).body).toEqual(thumbnail);
   expect(await metric(server, 'running_jobs')).toBe(1);
@@ -67,14 +69,19 @@ test('a job that only trickles gives its memory to one that waits, and to no oth
 });
 
 test('an upload below the lowest rate ends in 408, and one above it is served', async () => {
-  const server = await serviceWith({ idleMs: 1000, minUploadRate: 2000 });
-  const slow = openUpload(server, '/v1/transform?w=50');
-  slow.outgoing.write(photo.subarray(0, 700));
-  trickle(slow.outgoing, 100);
-  const steady = openUpload(server, '/v1/transform?w=50');
-  for (let at = 0; at < 15_000; at += 1000)
-    steady.outgoing.write(await sleep(100, photo.subarray(at, at + 1000)));
-  steady.outgoing.end(photo.subarray(15_000));
+  const server = allowSlowHeaders(await serviceWith({ idleMs: 1000, minUploadRate: 2000 }));
+  const clock = holdClock();
+  const [slow, steady] = [1, 2].map(() => openUpload(server, '/v1/transform?w=50'));
+  for (const { outgoing } of [slow, steady]) outgoing.write(photo.subarray(0, 700));
+  await vi.waitUntil(async () => (await metric(server, 'running_jobs')) === 2, PATIENCE);
+  let at = 700;
+  for (; at < 15_000; at += 1000) {
+    clock.advance(100);
+    slow.outgoing.write('\0');
+    steady.outgoing.write(photo.subarray(at, at + 1000));
+    await sleep(100);
+  }
+  steady.outgoing.end(photo.subarray(at));
   expect(await bodyOf(steady.response)).toEqual(thumbnail);
   expect(JSON.parse(await bodyOf(slow.response))).toMatchObject({
     status: 408,
@@ -83,30 +90,31 @@ test('an upload below the lowest rate ends in 408, and one above it is served', 
 });
 
 test('open uploads are held to a share of the memory, and a stalled one gives way to a new one', async () => {
-  const server = await serviceWith({ maxMemory: 128 << 20 });
+  const server = await serviceWith({ maxMemory: 128 << 20, idleMs: 600_000 });
   const uploads = Array.from({ length: 40 }, () => openUpload(server, '/v1/transform?w=50'));
   const statuses = [];
   for (const { outgoing, response } of uploads) {
     outgoing.write(photo.subarray(0, 2000));
     response.then(({ statusCode }) => statuses.push(statusCode)).catch(() => undefined);
   }
-  await vi.waitUntil(() => statuses.length === 22, 10_000);
+  await vi.waitUntil(() => statuses.length === 22, PATIENCE);
   await sleep(600);
   expect((await server.post('/v1/transform?w=50', photo)).body).toEqual(thumbnail);
-  await vi.waitUntil(() => statuses.length === 23, 10_000);
+  await vi.waitUntil(() => statuses.length === 23, PATIENCE);
   expect(statuses.at(-1)).toBe(408);
   for (const { outgoing } of uploads) outgoing.destroy();
 });
 
 test('a client that stops reading a cache hit is cut off', async () => {
-  const server = await withPhotos({ idleMs: 500 });
+  const server = allowSlowHeaders(await withPhotos({ idleMs: 500 }));
   const path = `${CAT}?w=3600&enlarge&format=ppm`;
-  const { length } = (await get(server, path)).body;
+  // HEAD fills the cache, and has no body that must be read in time.
+  const length = Number((await get(server, path, {}, { method: 'HEAD' })).headers['content-length']);
   const socket = connect(server.port, '127.0.0.1').on('error', () => undefined);
   socket.write(`GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`);
   await vi.waitUntil(
     async () => (await metric(server, 'requests_total{route="/v1/image/*",status="200"}')) === 2,
-    10_000,
+    PATIENCE,
   );
   expect(await metric(server, 'cache_total{result="hit"}')).toBe(1);
   await once(socket.resume(), 'close');
@@ -194,6 +202,7 @@ test('headers that never end get 408, and keep-alive is a setting', async () => 
   const server = await serviceWith({ idleMs: 300, keepAliveMs: 620_000, corsOrigins: ['*'] });
   const { head, problem } = await rawExchange(server, 'GET /healthz HTTP/1.1\r\nHost: a\r\n');
   expect([problem.status, head]).toEqual([408, expect.stringContaining('access-control-allow-origin: *')]);
+  allowSlowHeaders(server);
   expect((await get(server, '/healthz', { connection: 'keep-alive' })).headers['keep-alive']).toBe(
     'timeout=620',
   );

@@ -1,12 +1,16 @@
 import { readdirSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { allowSlowHeaders, holdClock } from '../../support/clock.js';
 import { scratchFolder } from '../../support/command.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, scene } from '../../support/images.js';
+import { PATIENCE } from '../../support/patience.js';
 import { jsonOf, startServer } from '../../support/server.js';
 import { bodyOf, metric, openUpload } from '../../support/sockets.js';
 
 const plugins = ['test/support/plugins/faults.js'];
+const stoppedClock = ['test/support/plugins/stopped-clock.js'];
 const photo = await fromPixels(scene(640, 480)).jpeg().toBuffer();
 const thumbnail = await transformed(photo, 'w=50');
 const expectThumbnail = async (server) =>
@@ -25,26 +29,46 @@ function stall(server, query = 'w=50') {
 }
 
 describe('a plugin that', async () => {
-  const server = await startServer({ plugins, deadlineMs: 2500 });
+  const deadlineMs = 60_000;
+  const server = await startServer({ plugins, deadlineMs, idleMs: 1e9 });
   afterAll(() => server.close());
+
+  async function expectToFailAlone(status, send) {
+    const bystander = stall(server);
+    const response = await send();
+    expect(response.status).toBe(status);
+    expect(jsonOf(response).detail).not.toContain('secret');
+    bystander.outgoing.end(photo.subarray(2000));
+    expect(await bodyOf(bystander.response)).toEqual(thumbnail);
+  }
 
   test.concurrent.for([
     ['throws', 500],
     ['traps', 500],
     ['exits', 500],
     ['sleeps', 504],
-    ['spins', 504],
-    ['spins in its decoder', 504, 'w=9', Buffer.from('SPIN, with nothing to end it')],
-  ])('%s fails its own request only', async ([name, status, query = name, body = photo]) => {
-    const bystander = stall(server);
-    const problem = jsonOf(await server.post(`/v1/transform?${query}`, body).expect(status));
-    expect(problem.detail).not.toContain('secret');
-    bystander.outgoing.end(photo.subarray(2000));
-    expect(await bodyOf(bystander.response)).toEqual(thumbnail);
-  });
+  ])('%s fails its own request only', ([name, status]) =>
+    expectToFailAlone(status, () => server.post(`/v1/transform?${name}`, photo)),
+  );
+
+  test.each([
+    ['spins', 'spins', photo],
+    ['spins in its decoder', 'w=9', Buffer.from('SPIN, with nothing to end it')],
+  ])('%s fails its own request only', (_, query, body) =>
+    expectToFailAlone(504, async () => {
+      const clock = holdClock();
+      const response = server.post(`/v1/transform?${query}`, body).then((answer) => answer);
+      // Time passes only while the other worker shows that it is alive.
+      while (!(await Promise.race([response, sleep(200)]))) {
+        await expectThumbnail(server);
+        clock.advance(deadlineMs / 10);
+      }
+      return response;
+    }),
+  );
 
   test('has failed leaves no memory granted, and a worker for the next', async () => {
-    await expect.poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 }).toBe(0);
+    await expect.poll(() => metric(server, 'planned_memory_bytes'), PATIENCE).toBe(0);
     await server.post('/v1/transform?throws', photo).expect(500);
     await expectThumbnail(server);
   });
@@ -54,7 +78,7 @@ test.each([
   ['traps', 'codec_trap', 422],
   ['spins', 'codec_spin', 504],
 ])('a library codec that %s fails one request, and the next gets a new one', async (_, query, status) => {
-  const server = await serverFor({ plugins, deadlineMs: 2500 });
+  const server = await serverFor({ plugins });
   const callsSoFar = async () => jsonOf(await server.post('/v1/transform?codec_count', photo)).detail;
   expect([await callsSoFar(), await callsSoFar()]).toEqual(['It gave 1.', 'It gave 2.']);
   await server.post(`/v1/transform?${query}`, photo).expect(status);
@@ -67,20 +91,22 @@ test('a shared worker that dies fails its jobs, leaves no temporary file, and is
   onTestFinished(() => vi.unstubAllEnvs());
   const server = await serverFor({ plugins });
   const video = stall(server, 'format=mp4');
-  await expect.poll(() => readdirSync(folder), { timeout: 10_000 }).toHaveLength(1);
+  await expect.poll(() => readdirSync(folder), PATIENCE).toHaveLength(1);
   const fatal = Buffer.from('\xff\xd8\xffKILL and more', 'latin1');
   expect(jsonOf(await server.post('/v1/transform', fatal).expect(500)).detail).toContain('replaced');
   expect((await video.response).statusCode).toBe(500);
   video.outgoing.destroy();
-  await expect.poll(() => readdirSync(folder), { timeout: 10_000 }).toEqual([]);
+  await expect.poll(() => readdirSync(folder), PATIENCE).toEqual([]);
   await expectThumbnail(server);
 });
 
 test('100 stalled uploads take no place in the queue, and time out', async () => {
-  const server = await serverFor({ idleMs: 4000, maxQueue: 100 });
+  const server = allowSlowHeaders(await serverFor({ idleMs: 500, maxQueue: 100 }));
+  const clock = holdClock();
   const stalled = Array.from({ length: 100 }, () => stall(server));
-  await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(100);
+  await expect.poll(() => metric(server, 'running_jobs'), PATIENCE).toBe(100);
   await expectThumbnail(server);
+  clock.advance(500);
   expect(
     new Set(await Promise.all(stalled.map(async ({ response }) => (await response).statusCode))),
   ).toEqual(new Set([408]));
@@ -100,14 +126,12 @@ test('under overload every answer is the right image or a 503 with Retry-After',
 });
 
 test('a job waits for memory that another holds, and one that can never fit is refused', async () => {
-  const server = await serverFor({ maxMemory: 20 * 2 ** 20 });
+  const server = await serverFor({ maxMemory: 20 * 2 ** 20, plugins: stoppedClock });
   const query = 'ops=resize(scale=3.5),rotate(90),resize(w=20)';
   const holder = stall(server, query);
-  await expect
-    .poll(() => metric(server, 'planned_memory_bytes'), { timeout: 10_000 })
-    .toBeGreaterThan(10 * 2 ** 20);
+  await expect.poll(() => metric(server, 'planned_memory_bytes'), PATIENCE).toBeGreaterThan(10 * 2 ** 20);
   const waiter = server.post(`/v1/transform?${query}`, photo).then(({ status }) => status);
-  await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(2);
+  await expect.poll(() => metric(server, 'running_jobs'), PATIENCE).toBe(2);
   expect(await metric(server, 'planned_memory_bytes')).toBeLessThanOrEqual(20 * 2 ** 20);
   holder.outgoing.destroy();
   expect(await waiter).toBe(200);
@@ -117,20 +141,20 @@ test('a job waits for memory that another holds, and one that can never fit is r
 });
 
 test('jobs that wait for memory fill the queue, and small jobs pass them until then', async () => {
-  const server = await serverFor({ maxMemory: 20 * 2 ** 20, maxQueue: 2 });
+  const server = await serverFor({ maxMemory: 20 * 2 ** 20, maxQueue: 2, plugins: stoppedClock });
   const query = 'ops=resize(scale=3.5),rotate(90),resize(w=20)';
   const uploads = [];
   const addJobs = async (count) => {
     for (let added = 0; added < count; added++) {
       uploads.push(stall(server, query));
-      await expect.poll(() => metric(server, 'running_jobs'), { timeout: 10_000 }).toBe(uploads.length);
+      await expect.poll(() => metric(server, 'running_jobs'), PATIENCE).toBe(uploads.length);
     }
   };
   await addJobs(6);
   await expectThumbnail(server);
   await addJobs(1);
   await expect
-    .poll(async () => (await server.post('/v1/transform?w=50', photo)).body.toString(), { timeout: 5000 })
+    .poll(async () => (await server.post('/v1/transform?w=50', photo)).body.toString(), PATIENCE)
     .toContain('SCANLINE_MAX_QUEUE');
   for (const { outgoing } of uploads) outgoing.destroy();
 });

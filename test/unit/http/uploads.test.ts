@@ -4,6 +4,7 @@ import sharp from 'sharp';
 import { afterAll, describe, expect, test } from 'vitest';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, paint, random, scene } from '../../support/images.js';
+import { PATIENCE } from '../../support/patience.js';
 import { jsonOf, startServer } from '../../support/server.js';
 import { bodyOf, metric, openUpload } from '../../support/sockets.js';
 
@@ -186,12 +187,12 @@ test.each(['uploading', 'downloading'])(
     const { outgoing, response } = openUpload(server, '/v1/transform?scale=3&effort=0');
     if (stage === 'uploading') outgoing.write(large.subarray(0, 1e5));
     else await Promise.all([outgoing.end(await fromPixels(scene(1500, 1500)).jpeg().toBuffer()), response]);
-    await expect.poll(() => metric(server, 'planned_memory_bytes'), { timeout: 20_000 }).toBeGreaterThan(0);
+    await expect.poll(() => metric(server, 'planned_memory_bytes'), PATIENCE).toBeGreaterThan(0);
     outgoing.destroy();
     await expect
       .poll(
         async () => [await metric(server, 'running_jobs'), await metric(server, 'planned_memory_bytes')],
-        { timeout: 20_000 },
+        PATIENCE,
       )
       .toEqual([0, 0]);
   },
