@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { startServing } from '../../support/command.js';
 import { transformed } from '../../support/engine.js';
 import { fromPixels, scene } from '../../support/images.js';
 import { folderWith, get, serviceWith } from '../../support/origin.js';
@@ -24,22 +25,24 @@ describe('services that share a disk cache', () => {
     expect(headers.etag).not.toBe(first.headers.etag);
   }
 
-  /** The built service, in a copy of the package that has this version. */
-  const releaseOf = (version) => (settings) => {
-    const manifest = { ...JSON.parse(readFileSync('package.json', 'utf8')), version };
-    const { path, url } = folderWith({ 'package.json': JSON.stringify(manifest) });
-    cpSync('dist', join(path, 'dist'), { recursive: true });
-    for (const name of ['node_modules', 'samples']) symlinkSync(resolve(name), join(path, name));
-    return serviceIn(url, settings);
-  };
-
-  async function serviceIn(packageUrl, settings) {
-    const { createServer } = await import(`${packageUrl}/dist/index.js`);
-    const app = await createServer({ workers: 1, logLevel: 'silent', ...settings });
-    onTestFinished(() => app.close());
-    await app.listen({ host: '127.0.0.1', port: 0 });
-    return { port: app.server.address().port };
-  }
+  /** Starts the built service from a copy of the package that has this version. */
+  const releaseOf =
+    (version) =>
+    async ({ sources, cache }) => {
+      const manifest = { ...JSON.parse(readFileSync('package.json', 'utf8')), version };
+      const { path } = folderWith({ 'package.json': JSON.stringify(manifest) });
+      cpSync('dist', join(path, 'dist'), { recursive: true });
+      for (const name of ['node_modules', 'samples']) symlinkSync(resolve(name), join(path, name));
+      const env = {
+        SCANLINE_SOURCES: `photos=${sources.photos}`,
+        SCANLINE_CACHE: cache,
+        SCANLINE_WORKERS: '1',
+      };
+      const { url } = await startServing(process.execPath, [join(path, manifest.bin.scanline), 'serve'], {
+        env,
+      });
+      return { port: new URL(url).port };
+    };
 
   test('share a result only if they have the same default quality', async () => {
     const { settings, first } = await afterOneRequest();
