@@ -77,11 +77,9 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     const first = planFirstPass(coloured, recipe, output.context);
     if (!output.ofOriginal || changesPixels(coloured, first)) original?.drop();
     const largest = largestPicture(first.steps, first.output);
-    const counted = await countFrames(
-      coloured,
-      { range: output.frames, largest, mayReadAhead: !duplex },
-      session,
-    );
+    const count = (): Promise<InputImage> =>
+      countFrames(coloured, { range: output.frames, largest, mayReadAhead: !duplex }, session);
+    const counted = await (original ? original.chargedDuring(session, count) : count());
     const image = selectFrames(counted, output.frames, session);
     const last = await runToLastPass(image, first, output.context, session);
     const { format, body } = await writeResult({ recipe, output, input: coloured, last, original }, session);

@@ -1,4 +1,5 @@
 import type { ByteSource } from '../../image/byte-reader.js';
+import type { JobSession } from '../session.js';
 
 /** A longer input streams through, and its result may be larger than it. */
 export const MAX_ORIGINAL_BYTES = 16 << 20;
@@ -8,6 +9,7 @@ export class OriginalFile implements AsyncIterable<Uint8Array> {
   /** Of what is kept. */
   length = 0;
   private chunks?: Uint8Array[] = [];
+  private charge?: (bytes: number) => Promise<void>;
   private readonly input: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
 
   constructor(input: ByteSource) {
@@ -30,6 +32,22 @@ export class OriginalFile implements AsyncIterable<Uint8Array> {
     this.length = 0;
   }
 
+  /** Pays for the bytes that are kept while `work` reads far ahead, and drops them if the job has no room. */
+  async chargedDuring<Result>(session: JobSession, work: () => Promise<Result>): Promise<Result> {
+    let charged = 0;
+    this.charge = async (bytes) => {
+      if (!session.hasRoomFor(this.length + bytes)) return this.drop();
+      await session.reserve(bytes, 'the original');
+      charged += bytes;
+    };
+    try {
+      return await work();
+    } finally {
+      this.charge = undefined;
+      session.release(charged);
+    }
+  }
+
   /** Reads what the decoder has left. Gives nothing if the file has turned out too long. */
   async whole(): Promise<Uint8Array | undefined> {
     while (this.chunks && !(await this.next()).done);
@@ -41,6 +59,7 @@ export class OriginalFile implements AsyncIterable<Uint8Array> {
     if (next.done || !this.chunks) return next;
     this.chunks.push(next.value);
     if ((this.length += next.value.length) > MAX_ORIGINAL_BYTES) this.drop();
+    else if (this.charge) await this.charge(next.value.length);
     return next;
   }
 }

@@ -37,6 +37,7 @@ describe('services that share a disk cache', () => {
         SCANLINE_SOURCES: `photos=${sources.photos}`,
         SCANLINE_CACHE: cache,
         SCANLINE_WORKERS: '1',
+        SCANLINE_HOST: '127.0.0.1',
       };
       const { url } = await startServing(process.execPath, [join(path, manifest.bin.scanline), 'serve'], {
         env,

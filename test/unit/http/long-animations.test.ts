@@ -100,6 +100,16 @@ describe('a long GIF', () => {
     await expect.poll(() => readdirSync(folder), PATIENCE).toEqual([]);
   });
 
+  test('that is kept to compare with its result is paid for while its frames are counted', async () => {
+    let granted = 0;
+    const host = {
+      ...limited({ maxFrames: COUNTS.gif - 1 }),
+      admit: async (bytes) => void (granted = bytes),
+    };
+    expect(await failure(chunked(gif, [65_536]), '', host)).toMatchObject({ code: 'too_large' });
+    expect(granted).toBeGreaterThan(gif.length + 3 * MIB);
+  });
+
   test('gets a typed error if the disk cannot be written', async () => {
     withEnvironment({ TMPDIR: 'no-such-folder' });
     expect(await failure(gif, 'w=64')).toMatchObject({ code: 'overloaded' });
