@@ -1,7 +1,7 @@
 openapi: 3.0.3
 info:
   title: Scanline
-  version: 0.2.1
+  version: 0.3.0
   license:
     name: MIT
     url: https://opensource.org/license/mit

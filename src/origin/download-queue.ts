@@ -3,13 +3,11 @@ import { ScanlineError } from '../image/errors.js';
 /** No one source may take all of the room, so a slow one leaves some for the others. */
 const SOURCE_SHARE = 3 / 4;
 
-/** As long as a job waits for memory. */
-const PATIENCE_MS = 10_000;
-
 export interface QueueLimits {
   readonly maxBytes: number;
   /** For each source. */
   readonly maxWaiting: number;
+  readonly maxWaitMs: number;
 }
 
 interface Claim {
@@ -61,7 +59,7 @@ export class DownloadQueue {
       if (!this.waiting.has(claim)) return;
       if ([...this.waiting].filter((other) => other.source === source).length > this.limits.maxWaiting)
         return giveUp();
-      timer = setTimeout(giveUp, PATIENCE_MS);
+      timer = setTimeout(giveUp, this.limits.maxWaitMs);
       signal.addEventListener('abort', giveUp);
     });
   }

@@ -24,6 +24,7 @@ const ROOM = {
 export interface DownloadSettings extends Limits {
   readonly maxMemory: number;
   readonly maxQueue: number;
+  readonly sourceTimeoutMs: number;
 }
 
 /** Throws once there are more bytes than an original may have. */
@@ -58,7 +59,11 @@ export class Downloads {
     [this.connections, this.decoders] = [ROOM.connections, ROOM.decoders].map(
       ({ share, leastBytes }) =>
         new DownloadQueue(
-          { maxBytes: Math.max(share * settings.maxMemory, leastBytes), maxWaiting: settings.maxQueue },
+          {
+            maxBytes: Math.max(share * settings.maxMemory, leastBytes),
+            maxWaiting: settings.maxQueue,
+            maxWaitMs: settings.sourceTimeoutMs,
+          },
           onCharge,
         ),
     );

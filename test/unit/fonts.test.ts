@@ -111,7 +111,8 @@ describe('another Liberation Sans, with an italic,', () => {
 
   test.each(NAMES)("is not used for %s if it is the system's", (name) => {
     const faces = installedFaces([], [folderWithCopy().folder]);
-    for (const italic of [false, true]) expect(fileFor(faces, name, italic).equals(regular)).toBe(true);
+    expect(fileFor(faces, name, false).equals(regular)).toBe(true);
+    expect(fileFor(faces, name, true).equals(readFileSync('fonts/LiberationSans-Italic.ttf'))).toBe(true);
   });
 
   test.each(NAMES)("is used for %s if it is the operator's", (name) => {
@@ -127,9 +128,10 @@ test("the operator's sans-serif comes before the shipped one", () => {
   expect(fonts.stackFor(request('sans-serif'))[0].family).toBe('Noto Sans');
 });
 
-test('italic text in a drawing is slanted, though no italic is shipped', async () => {
+// The library draws text with a length itself, and cannot slant a face.
+test.each(['', 'textLength="20"'])('italic text in a drawing is slanted, with %j', async (more) => {
   const widthOf = async (style) => {
-    const text = `<text x="20" y="90" font-size="90" font-family="sans-serif" font-style="${style}">l</text>`;
+    const text = `<text x="20" y="90" font-size="90" font-family="sans-serif" font-style="${style}" ${more}>l</text>`;
     const { data } = await run(Buffer.from(`<svg width="99" height="99">${text}</svg>`), 'flatten');
     return inkOf(await pixelsOf(data)).width;
   };

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { openCache as open } from '../../../src/origin/caches/index.js';
 import { folderWith } from '../../support/origin.js';
+import { PATIENCE } from '../../support/patience.js';
 
 const entry = (fill) => ({ mime: 'image/png', extension: 'png', data: Buffer.alloc(8000, fill) });
 const openCache = (cache, cacheBytes, onFailure) => open({ cache, cacheBytes }, onFailure);
@@ -17,7 +18,7 @@ test.each(['memory', 'disk'])('the %s cache drops what was used least recently',
   for (const key of ['a', 'b', 'c']) await cache.put(key, entry(key));
   await cache.get('a');
   await cache.put('d', entry('d'));
-  await vi.waitUntil(async () => !(await cache.get('b')));
+  await vi.waitUntil(async () => !(await cache.get('b')), PATIENCE);
   for (const key of ['a', 'c', 'd']) expect(await cache.get(key)).toEqual(entry(key));
 });
 
@@ -26,7 +27,7 @@ test('the disk cache outlives its process, shrinks to a new bound, and leaves ot
   const before = await openCache(folder.url, THREE_ENTRIES, expect.unreachable);
   for (const key of ['a', 'b', 'c']) await before.put(key, entry(key));
   const after = await openCache(folder.url, 10_000, expect.unreachable);
-  await vi.waitUntil(() => readdirSync(folder.path).length === 2);
+  await vi.waitUntil(() => readdirSync(folder.path).length === 2, PATIENCE);
   const [key] = readdirSync(folder.path).sort()[0];
   expect(await after.get(key)).toEqual(entry(key));
   expect(readFileSync(join(folder.path, 'notes.txt'), 'utf8')).toBe('mine');

@@ -8,10 +8,11 @@ import { Downloads } from '../../../src/origin/downloads.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { get, webServer } from '../../support/origin.js';
 import { photo, serveFrom, thumbnail } from '../../support/originals.js';
+import { PATIENCE } from '../../support/patience.js';
 import { jsonOf } from '../../support/server.js';
 
 const MIB = 2 ** 20;
-const PATIENT = { sourceTimeoutMs: 600_000, idleMs: 600_000 };
+const NO_TIMEOUTS = { sourceTimeoutMs: 600_000, idleMs: 600_000 };
 const NEVER = new AbortController().signal;
 
 const brotli = (data, bits = 24) =>
@@ -24,7 +25,10 @@ const bomb = brotli(zeros);
 describe('the queue', () => {
   test('grants in turn, leaves room for another source, and refuses when too many wait', async () => {
     let charged = 0;
-    const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 2 }, (bytes) => (charged += bytes));
+    const queue = new DownloadQueue(
+      { maxBytes: 4, maxWaiting: 2, maxWaitMs: 600_000 },
+      (bytes) => (charged += bytes),
+    );
     const release = await queue.acquire('a', 2, NEVER);
     const granted = [];
     const waiters = [2, 1].map((bytes) => queue.acquire('a', bytes, NEVER).then(() => granted.push(bytes)));
@@ -37,14 +41,20 @@ describe('the queue', () => {
     expect([granted, charged]).toEqual([[2, 1], 4]);
   });
 
+  test('gives up on a wait that is too long', async () => {
+    const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 9, maxWaitMs: 1 }, () => undefined);
+    await queue.acquire('a', 3, NEVER);
+    await expect(queue.acquire('a', 1, NEVER)).rejects.toMatchObject({ code: 'overloaded' });
+  });
+
   test('lets a request leave, and gives its turn to the next', async () => {
-    const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 9 }, () => undefined);
+    const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 9, maxWaitMs: 600_000 }, () => undefined);
     await queue.acquire('a', 2, NEVER);
     const client = new AbortController();
     const [leaving, next] = [queue.acquire('a', 2, client.signal), queue.acquire('a', 1, NEVER)];
     client.abort(new Error('Gone.'));
     await expect(leaving).rejects.toThrow('Gone.');
-    await next;
+    await expect(next).resolves.toBeTypeOf('function');
   });
 });
 
@@ -56,7 +66,7 @@ test("a Brotli stream's first byte gives its window", () => {
 test('decoders are charged for their window, wait for room, and give it back with their request', async () => {
   let charged = 0;
   const downloads = new Downloads(
-    { ...DEFAULT_LIMITS, maxMemory: 256 * MIB, maxQueue: 9 },
+    { ...DEFAULT_LIMITS, ...NO_TIMEOUTS, maxMemory: 256 * MIB, maxQueue: 9 },
     (bytes) => (charged += bytes),
   );
   const clients = Array.from({ length: 3 }, () => new AbortController());
@@ -72,7 +82,7 @@ test('decoders are charged for their window, wait for room, and give it back wit
   await third;
   expect(charged).toBe(34 * MIB);
   for (const client of clients) client.abort();
-  await expect.poll(() => charged).toBe(0);
+  await expect.poll(() => charged, PATIENCE).toBe(0);
 });
 
 test.each([
@@ -82,6 +92,7 @@ test.each([
   const { server } = await serveFrom(
     (_, response) => response.setHeader('content-encoding', coding).end(body),
     {
+      ...NO_TIMEOUTS,
       maxSpoolBytes: 1,
       maxMemory: 256 * MIB,
     },
@@ -98,7 +109,7 @@ test('downloads beyond their share of the memory wait, and a full queue is a 503
   const { web, server } = await serveFrom(
     (_, response) => (open.closed ? response.end(photo) : open.push(response)),
     {
-      ...PATIENT,
+      ...NO_TIMEOUTS,
       maxMemory: 256 * MIB,
       maxQueue: 60,
       allowedUrls: [elsewhere.url],
@@ -108,7 +119,7 @@ test('downloads beyond their share of the memory wait, and a full queue is a 503
     get(server, `/v1/image/web/${index}?w=50`),
   );
   expect(await Promise.race(answers)).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
-  await vi.waitUntil(() => open.length >= 48, 30_000);
+  await vi.waitUntil(() => open.length >= 48, PATIENCE);
   expect((await get(server, `/v1/fetch?w=50&url=${elsewhere.url}/cat.jpg`)).body).toEqual(thumbnail);
   expect(web.requests).toHaveLength(48);
   open.closed = true;
@@ -125,7 +136,7 @@ test.each([
   const { web, server } = await serveFrom((_, response) => {
     hangUps.push(once(response, 'close'));
     begin(response);
-  }, PATIENT);
+  }, NO_TIMEOUTS);
   for (const route of ['image', 'info']) {
     const client = new AbortController();
     const before = web.requests.length;
@@ -136,7 +147,7 @@ test.each([
       { signal: client.signal },
     );
     leaving.catch(() => undefined);
-    await vi.waitUntil(() => web.requests.length > before, 30_000);
+    await vi.waitUntil(() => web.requests.length > before, PATIENCE);
     client.abort();
     await hangUps[before];
   }
@@ -147,15 +158,15 @@ test('a download goes on while another request waits for it', async () => {
   let download;
   const { web, server } = await serveFrom(
     (_, response) => (download = response).write(photo.subarray(0, 9)),
-    PATIENT,
+    NO_TIMEOUTS,
   );
   let seen = 0;
   server.app.server.on('request', () => seen++);
   const client = new AbortController();
   const leaving = get(server, '/v1/image/web/cat.jpg?w=40', {}, { signal: client.signal });
-  await vi.waitUntil(() => download, 30_000);
+  await vi.waitUntil(() => download, PATIENCE);
   const staying = get(server, '/v1/image/web/cat.jpg?w=50');
-  await vi.waitUntil(() => seen === 2, 30_000);
+  await vi.waitUntil(() => seen === 2, PATIENCE);
   client.abort();
   await expect(leaving).rejects.toThrow();
   await get(server, '/healthz');
@@ -166,10 +177,10 @@ test('a download goes on while another request waits for it', async () => {
 
 test('the downloads of pipelined requests end when their connection closes', async () => {
   const hangUps = [];
-  const { server } = await serveFrom((_, response) => hangUps.push(once(response, 'close')), PATIENT);
+  const { server } = await serveFrom((_, response) => hangUps.push(once(response, 'close')), NO_TIMEOUTS);
   const socket = connect(server.port, '127.0.0.1');
   socket.write([1, 2, 3].map((name) => `GET /v1/image/web/${name} HTTP/1.1\r\nHost: a\r\n\r\n`).join(''));
-  await vi.waitUntil(() => hangUps.length === 3, 30_000);
+  await vi.waitUntil(() => hangUps.length === 3, PATIENCE);
   socket.destroy();
   await expect(Promise.all(hangUps)).resolves.toHaveLength(3);
 });

@@ -3,6 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { transformed } from '../../support/engine.js';
 import { get, serviceWith, webServer } from '../../support/origin.js';
 import { other, photo, serveFrom, thumbnail } from '../../support/originals.js';
+import { PATIENCE } from '../../support/patience.js';
 import { jsonOf } from '../../support/server.js';
 import { metric } from '../../support/sockets.js';
 
@@ -58,14 +59,15 @@ test('within the TTL a hit asks nothing, and a miss never files a new original u
 
 test('identical requests share one fetch and one job, even if the first client leaves', async () => {
   let download;
-  const { web, server } = await serveFrom((_, response) =>
-    (download = response).setHeader('etag', '"1"').write(photo.subarray(0, 2000)),
+  const { web, server } = await serveFrom(
+    (_, response) => (download = response).setHeader('etag', '"1"').write(photo.subarray(0, 2000)),
+    { sourceTimeoutMs: 600_000 },
   );
   const first = new AbortController();
   const leaving = get(server, `${CAT}?w=50`, {}, { signal: first.signal });
-  await vi.waitUntil(async () => (await metric(server, 'running_jobs')) === 1, 10_000);
+  await vi.waitUntil(async () => (await metric(server, 'running_jobs')) === 1, PATIENCE);
   const others = Array.from({ length: 5 }, () => get(server, `${CAT}?w=50`));
-  await vi.waitUntil(async () => (await metric(server, 'cache_total{result="collapsed"}')) === 5, 10_000);
+  await vi.waitUntil(async () => (await metric(server, 'cache_total{result="collapsed"}')) === 5, PATIENCE);
   first.abort();
   await expect(leaving).rejects.toThrow();
   download.end(photo.subarray(2000));
@@ -88,7 +90,7 @@ test('info hangs up once it has the header, and so does a job that everyone has 
   await hangUps[0];
   const client = new AbortController();
   const leaving = get(server, CAT, {}, { signal: client.signal }).catch(() => undefined);
-  await vi.waitUntil(async () => (await metric(server, 'running_jobs')) === 1, 10_000);
+  await vi.waitUntil(async () => (await metric(server, 'running_jobs')) === 1, PATIENCE);
   client.abort();
   await Promise.all([leaving, hangUps[1]]);
   expect(await metric(server, 'running_jobs')).toBe(0);
@@ -110,7 +112,7 @@ test('output flows while the original downloads, and a broken download leaves no
   expect(body.equals(await transformed(photo, 'format=ppm'))).toBe(true);
 });
 
-test('redirects stay within the origin and are few, and failures name no secret', async () => {
+test('redirects stay within the source and are few, and failures name no secret', async () => {
   const elsewhere = await webServer((_, response) => response.end(photo));
   const web = await webServer(({ url }, response) => {
     const name = url.split('?')[0].split('/').at(-1);
@@ -124,12 +126,13 @@ test('redirects stay within the origin and are few, and failures name no secret'
     else if (name !== 'silent') response.end(photo);
   });
   let logged = '';
-  const server = await serviceWith({
+  const settings = {
     sources: { web: `${web.url.replace('//', '//user:hunter%402@')}/img/?token=hunter3` },
-    sourceTimeoutMs: 1500,
     maxBytes: 200_000,
     logger: { level: 'trace', stream: { write: (line) => (logged += line) } },
-  });
+  };
+  const server = await serviceWith({ ...settings, sourceTimeoutMs: 600_000 });
+  const impatient = await serviceWith({ ...settings, sourceTimeoutMs: 300 });
   expect((await get(server, '/v1/image/web/a%20b/%2541%3F.jpg?w=50')).body).toEqual(thumbnail);
   expect(web.requests[0]).toMatchObject({
     url: '/img/a%20b/%2541%3F.jpg?token=hunter3',
@@ -151,7 +154,8 @@ test('redirects stay within the origin and are few, and failures name no secret'
   };
   await Promise.all(
     Object.entries(statuses).map(async ([name, expected]) => {
-      const { status, body } = await get(server, `/v1/image/web/${name}?w=50`);
+      const asked = ['silent', 'stalled'].includes(name) ? impatient : server;
+      const { status, body } = await get(asked, `/v1/image/web/${name}?w=50`);
       expect([name, status]).toEqual([name, expected]);
       expect(String(body)).not.toMatch(/hunter|127\.0\.0\.1/);
     }),
