@@ -13,6 +13,8 @@ export interface QueueLimits {
 interface Claim {
   readonly source: string;
   readonly bytes: number;
+  /** Tells the claims of one request from those of others. */
+  readonly request: AbortSignal;
   grant(): void;
 }
 
@@ -22,10 +24,21 @@ const full = (): ScanlineError =>
     'Too many originals are being downloaded (SCANLINE_MAX_MEMORY). Try again shortly.',
   );
 
-/** Bounds the memory that downloads hold on the main thread. Those that do not fit wait their turn. */
+function addTo<Key>(totals: Map<Key, number>, key: Key, bytes: number): void {
+  const total = (totals.get(key) ?? 0) + bytes;
+  if (total > 0) totals.set(key, total);
+  else totals.delete(key);
+}
+
+/**
+ * Bounds the memory that downloads hold on the main thread. Those that do not fit wait their turn. Requests that
+ * hold some and need more could wait for each other for ever, so one at a time may take as much again beyond the limit.
+ */
 export class DownloadQueue {
   private readonly waiting = new Set<Claim>();
   private readonly bySource = new Map<string, number>();
+  private readonly byRequest = new Map<AbortSignal, number>();
+  private overdrawing?: AbortSignal;
   private usedBytes = 0;
 
   /** `onChange` is told of each rise or fall in the bytes that are held. */
@@ -53,7 +66,7 @@ export class DownloadQueue {
         leave();
         resolve(this.hold(claim));
       };
-      const claim: Claim = { source, bytes, grant };
+      const claim: Claim = { source, bytes, request: signal, grant };
       this.waiting.add(claim);
       this.grantWaiting();
       if (!this.waiting.has(claim)) return;
@@ -68,28 +81,39 @@ export class DownloadQueue {
   private grantWaiting(): void {
     const { maxBytes } = this.limits;
     const blocked = new Set<string>();
-    for (const { source, bytes, grant } of this.waiting) {
+    for (const claim of this.waiting) {
+      const { source, bytes, grant } = claim;
       const held = this.bySource.get(source) ?? 0;
       const fits = this.usedBytes + bytes <= maxBytes && held + bytes <= SOURCE_SHARE * maxBytes;
-      if (fits && !blocked.has(source)) grant();
+      if ((fits && !blocked.has(source)) || this.tryOverdraft(claim)) grant();
       else blocked.add(source);
     }
   }
 
-  private hold({ source, bytes }: Claim): () => void {
+  private tryOverdraft({ bytes, request }: Claim): boolean {
+    const isFree = (this.overdrawing ?? request) === request;
+    if (!isFree || !this.byRequest.has(request) || this.usedBytes + bytes > 2 * this.limits.maxBytes)
+      return false;
+    this.overdrawing = request;
+    return true;
+  }
+
+  private hold(claim: Claim): () => void {
     let isHeld = true;
-    this.change(source, bytes);
+    this.change(claim, claim.bytes);
     return () => {
       if (!isHeld) return;
       isHeld = false;
-      this.change(source, -bytes);
+      this.change(claim, -claim.bytes);
+      if (this.overdrawing && !this.byRequest.has(this.overdrawing)) this.overdrawing = undefined;
       this.grantWaiting();
     };
   }
 
-  private change(source: string, bytes: number): void {
+  private change({ source, request }: Claim, bytes: number): void {
     this.usedBytes += bytes;
-    this.bySource.set(source, (this.bySource.get(source) ?? 0) + bytes);
+    addTo(this.bySource, source, bytes);
+    addTo(this.byRequest, request, bytes);
     this.onChange(bytes);
   }
 }

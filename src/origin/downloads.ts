@@ -15,10 +15,13 @@ const CONNECTION_BYTES = MIB / 4;
 /** A decoder's tables and buffers. Brotli's window comes on top. */
 const DECODER_BYTES = MIB;
 
-/** Shares of `MAX_MEMORY`. One source always has room for two of Brotli's largest windows: an image's and its watermark's. */
+/** A request that waits holds next to nothing, so many more may wait than for a worker. */
+const WAITING_PER_QUEUED_JOB = 8;
+
+/** Shares of `MAX_MEMORY`. There is always room for two of Brotli's largest windows. */
 const ROOM = {
   connections: { share: 1 / 16, leastBytes: 16 * MIB },
-  decoders: { share: 1 / 16, leastBytes: 46 * MIB },
+  decoders: { share: 1 / 16, leastBytes: 34 * MIB },
 };
 
 export interface DownloadSettings extends Limits {
@@ -61,7 +64,7 @@ export class Downloads {
         new DownloadQueue(
           {
             maxBytes: Math.max(share * settings.maxMemory, leastBytes),
-            maxWaiting: settings.maxQueue,
+            maxWaiting: WAITING_PER_QUEUED_JOB * settings.maxQueue,
             maxWaitMs: settings.sourceTimeoutMs,
           },
           onCharge,

@@ -32,6 +32,10 @@ export type Caller =
 /** Gives the place of an image, or throws if the caller may not read it. */
 export type Locate = (reference: Reference) => Promise<Place>;
 
+/** Servers pass over unknown queries, what follows a semicolon and repeated slashes. To us, each would be new work. */
+const hasManySpellings = ({ search, path, source }: Place): boolean =>
+  Boolean(search) || (source.outside === true && /;|\/\/|%2F/.test(path));
+
 /**
  * Decides who may read which place. Originals are read only from a `Place`, and only the gate hands those out,
  * so a new route cannot forget to ask it. Each place carries the `Permit` that its redirects are held to.
@@ -72,11 +76,10 @@ export class Gate {
     if (caller.kind !== 'settings' && !this.isOpen) this.checkSigned(caller);
     return async (reference) => {
       const place = await references.locate(reference, ownPermit);
-      // Each new query would be a new original, and so new work.
-      if (place.search && settings.presetsOnly && this.isOpen)
+      if (settings.presetsOnly && this.isOpen && hasManySpellings(place))
         throw new ScanlineError(
           'forbidden',
-          "This service takes presets only, so the original's URL may have no query unless our URL is signed.",
+          "This service takes presets only, so the original's URL may have no query, semicolon, or doubled or escaped slash, unless our URL is signed.",
         );
       return place;
     };
@@ -100,6 +103,7 @@ export class Gate {
   /**
    * A peer's list bounds the URLs that lie in a source as it does all others. Where our own routes are closed, a
    * dialect that strangers can use gets a source only by name: as the default source, or on its list without a wildcard.
+   * Without a default source, its bare paths name any source, so its URLs may too.
    */
   private permitOf({ name, translator }: Peer): Permit {
     const { sources, settings } = this;

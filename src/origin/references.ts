@@ -90,7 +90,9 @@ export class References {
         return { ...(await this.sources.web()).fileAt(url), permit };
     }
     throw notAllowed(
-      "The URL is not allowed. It must lie in a source or match SCANLINE_ALLOWED_URLS, or match a dialect's own list if there is one.",
+      url && this.sources.at(url)
+        ? "The dialect may not read this URL. Name its host on the dialect's own list, or give a path in SCANLINE_DEFAULT_SOURCE."
+        : 'The URL lies in no source, and matches nothing in SCANLINE_ALLOWED_URLS.',
     );
   }
 

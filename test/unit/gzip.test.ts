@@ -32,3 +32,18 @@ test('a cut or changed gzip file is refused', async () => {
   file[file.length - 8] ^= 1;
   await expect(unpack(gunzip, file)).rejects.toThrow(/checksum/);
 });
+
+test('a name of any length is passed over, without a wait for each byte', async () => {
+  const file = gzipSync('text');
+  file[3] = 8;
+  const megabyte = Buffer.alloc(2 ** 20, 'A');
+  const reader = new ByteReader([
+    file.subarray(0, 10),
+    ...Array(2000).fill(megabyte),
+    Buffer.of(0),
+    file.subarray(10),
+  ]);
+  const pieces = [];
+  for await (const piece of gunzip(reader, { pause: () => undefined }, 'The file')) pieces.push(piece);
+  expect(String(Buffer.concat(pieces))).toBe('text');
+});

@@ -25,7 +25,8 @@ export function hintsFor(plan: Plan, headers: IncomingHttpHeaders): Partial<Draf
   const [width, dpr] = [HINTS.width, HINTS.dpr].map((names) =>
     Number(names.map((name) => headers[name.toLowerCase()]).find(Boolean)),
   );
-  const ratio = dpr > 0 && dpr <= MOST.dpr ? dpr : 1;
+  // Thousandths keep the ratios of real screens, such as 2.625, and bound the variants of a URL.
+  const ratio = dpr > 0 && dpr <= MOST.dpr ? Math.max(Math.round(1000 * dpr), 1) / 1000 : 1;
   const hasWidth = width >= 1 && takesWidth(plan);
   return { dpr: ratio, ...(hasWidth && { width: Math.round(Math.min(width, MOST.width) / ratio) }) };
 }

@@ -27,10 +27,10 @@ function valueOf(headers: IncomingHttpHeaders, { names, step, most }: typeof WID
 }
 
 /** Whether a larger box gives the same picture. A wide filter blurs, and a box that is not filled changes its shape. */
-function scalesWithBox({ args: { w, h, fit, enlarge, spread, weight } }: OperationCall): boolean {
-  const mayChangeShape = fit === 'fill' || (w !== undefined && h !== undefined);
-  const keepsShape =
-    enlarge !== false || !mayChangeShape || ['inside', 'outside', 'scale-down'].includes(String(fit));
+function scalesWithBox({ args: { w, h, fit, enlarge, spread, weight, aspect } }: OperationCall): boolean {
+  const hasBothSides = w !== undefined && h !== undefined;
+  const fitsInside = fit === 'inside' || fit === 'outside' || fit === 'scale-down';
+  const keepsShape = hasBothSides ? fitsInside || enlarge !== false : fit !== 'fill' || aspect !== undefined;
   return keepsShape && spread === 1 && weight === undefined;
 }
 
@@ -67,5 +67,8 @@ export function hintsFor(
   if (width === undefined) return { pairs: [], vary: WIDTH.names };
   // `w` resizes before the filters and overlays, and `ops` after them.
   const first: Pairs = [['w', String(width)]];
-  return { pairs: isScalable(read(first)) ? first : [['ops', `resize(w=${width})`]], vary: WIDTH.names };
+  return {
+    pairs: isScalable(read(first)) ? first : [['ops', `resize(w=${width},enlarge=false)`]],
+    vary: WIDTH.names,
+  };
 }

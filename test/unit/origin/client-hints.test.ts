@@ -24,6 +24,7 @@ test('no pixel ratio changes a picture that is cut, hidden or marked after its r
     'w=200&text=SAMPLE',
     'w=20&ops=resize(w=200,enlarge=true)',
     'w=400&h=100&fit=cover&enlarge=false',
+    'w=300&fit=fill',
   ]) {
     const plain = await ask(query);
     expect([query, plain.status, plain.headers.vary]).toEqual([query, 200, undefined]);
@@ -48,7 +49,7 @@ test('a width scales the finished picture', async () => {
   const ask = await signedService();
   for (const query of ['blur=12', 'pixelate=20', 'text=SAMPLE'])
     expect((await ask(query, { 'sec-ch-width': '100' })).body).toEqual(
-      await transformed(photo, `${query}&ops=resize(w=100)`),
+      await transformed(photo, `${query}&ops=resize(w=100,enlarge=false)`),
     );
 });
 

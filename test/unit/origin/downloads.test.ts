@@ -13,7 +13,7 @@ import { jsonOf } from '../../support/server.js';
 
 const MIB = 2 ** 20;
 const NO_TIMEOUTS = { sourceTimeoutMs: 600_000, idleMs: 600_000 };
-const NEVER = new AbortController().signal;
+const request = () => new AbortController().signal;
 
 const brotli = (data, bits = 24) =>
   brotliCompressSync(data, {
@@ -29,11 +29,13 @@ describe('the queue', () => {
       { maxBytes: 4, maxWaiting: 2, maxWaitMs: 600_000 },
       (bytes) => (charged += bytes),
     );
-    const release = await queue.acquire('a', 2, NEVER);
+    const release = await queue.acquire('a', 2, request());
     const granted = [];
-    const waiters = [2, 1].map((bytes) => queue.acquire('a', bytes, NEVER).then(() => granted.push(bytes)));
-    await expect(queue.acquire('a', 1, NEVER)).rejects.toMatchObject({ code: 'overloaded' });
-    await queue.acquire('b', 1, NEVER);
+    const waiters = [2, 1].map((bytes) =>
+      queue.acquire('a', bytes, request()).then(() => granted.push(bytes)),
+    );
+    await expect(queue.acquire('a', 1, request())).rejects.toMatchObject({ code: 'overloaded' });
+    await queue.acquire('b', 1, request());
     expect([granted, charged]).toEqual([[], 3]);
     release();
     release();
@@ -41,17 +43,36 @@ describe('the queue', () => {
     expect([granted, charged]).toEqual([[2, 1], 4]);
   });
 
+  test('lets one request at a time that holds some go beyond the limit, by as much again', async () => {
+    let charged = 0;
+    const queue = new DownloadQueue(
+      { maxBytes: 4, maxWaiting: 9, maxWaitMs: 600_000 },
+      (bytes) => (charged += bytes),
+    );
+    const [one, other] = [new AbortController(), new AbortController()];
+    const held = [await queue.acquire('a', 2, one.signal)];
+    await queue.acquire('b', 2, other.signal);
+    held.push(await queue.acquire('a', 3, one.signal));
+    const [tooMuch, waiting] = [queue.acquire('a', 2, one.signal), queue.acquire('b', 1, other.signal)];
+    expect(charged).toBe(7);
+    one.abort();
+    await expect(tooMuch).rejects.toThrow();
+    for (const release of held) release();
+    await waiting;
+    expect(charged).toBe(3);
+  });
+
   test('gives up on a wait that is too long', async () => {
     const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 9, maxWaitMs: 1 }, () => undefined);
-    await queue.acquire('a', 3, NEVER);
-    await expect(queue.acquire('a', 1, NEVER)).rejects.toMatchObject({ code: 'overloaded' });
+    await queue.acquire('a', 3, request());
+    await expect(queue.acquire('a', 1, request())).rejects.toMatchObject({ code: 'overloaded' });
   });
 
   test('lets a request leave, and gives its turn to the next', async () => {
     const queue = new DownloadQueue({ maxBytes: 4, maxWaiting: 9, maxWaitMs: 600_000 }, () => undefined);
-    await queue.acquire('a', 2, NEVER);
+    await queue.acquire('a', 2, request());
     const client = new AbortController();
-    const [leaving, next] = [queue.acquire('a', 2, client.signal), queue.acquire('a', 1, NEVER)];
+    const [leaving, next] = [queue.acquire('a', 2, client.signal), queue.acquire('a', 1, request())];
     client.abort(new Error('Gone.'));
     await expect(leaving).rejects.toThrow('Gone.');
     await expect(next).resolves.toBeTypeOf('function');
@@ -69,18 +90,18 @@ test('decoders are charged for their window, wait for room, and give it back wit
     { ...DEFAULT_LIMITS, ...NO_TIMEOUTS, maxMemory: 256 * MIB, maxQueue: 9 },
     (bytes) => (charged += bytes),
   );
-  const clients = Array.from({ length: 3 }, () => new AbortController());
-  const [first, second, third] = clients.map(({ signal }) =>
+  const clients = Array.from({ length: 2 }, () => new AbortController());
+  const [first, second] = clients.map(({ signal }) =>
     downloads
       .decode({ source: { id: 'web' } }, [bomb], ['br'], signal)
       [Symbol.asyncIterator]()
       .next(),
   );
-  await Promise.all([first, second]);
-  expect(charged).toBe(34 * MIB);
+  await first;
+  expect(charged).toBe(17 * MIB);
   clients[0].abort();
-  await third;
-  expect(charged).toBe(34 * MIB);
+  await second;
+  expect(charged).toBe(17 * MIB);
   for (const client of clients) client.abort();
   await expect.poll(() => charged, PATIENCE).toBe(0);
 });
@@ -103,6 +124,19 @@ test.each([
   expect(new Set(answers.map((answer) => jsonOf(answer).code))).toEqual(new Set(['unsupported_format']));
 });
 
+test('requests that each need several decoders do not wait for each other', async () => {
+  // Longer than a worker takes at once, so that its decoder is still held when the watermark is wanted.
+  const body = brotli(Buffer.concat([photo.subarray(0, -2), zeros.subarray(0, 4 * MIB), photo.subarray(-2)]));
+  const { server } = await serveFrom(
+    (_, response) => response.writeHead(200, { 'content-encoding': 'br', etag: '"1"' }).end(body),
+    { ...NO_TIMEOUTS, maxMemory: 256 * MIB },
+  );
+  const answers = await Promise.all(
+    [1, 2, 3, 4].map((name) => get(server, `/v1/image/web/${name}?w=50&composite=web/mark`)),
+  );
+  expect(answers.map(({ status }) => status)).toEqual([200, 200, 200, 200]);
+});
+
 test('downloads beyond their share of the memory wait, and a full queue is a 503', async () => {
   const open = [];
   const elsewhere = await webServer((_, response) => response.end(photo));
@@ -111,11 +145,11 @@ test('downloads beyond their share of the memory wait, and a full queue is a 503
     {
       ...NO_TIMEOUTS,
       maxMemory: 256 * MIB,
-      maxQueue: 60,
+      maxQueue: 8,
       allowedUrls: [elsewhere.url],
     },
   );
-  const answers = Array.from({ length: 48 + 60 + 1 }, (_, index) =>
+  const answers = Array.from({ length: 48 + 64 + 1 }, (_, index) =>
     get(server, `/v1/image/web/${index}?w=50`),
   );
   expect(await Promise.race(answers)).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
@@ -125,7 +159,7 @@ test('downloads beyond their share of the memory wait, and a full queue is a 503
   open.closed = true;
   for (const response of open) response.writeHead(404).end();
   await Promise.all(answers);
-  expect(web.requests).toHaveLength(48 + 60);
+  expect(web.requests).toHaveLength(48 + 64);
 });
 
 test.each([

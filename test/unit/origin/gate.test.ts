@@ -268,6 +268,8 @@ test("under presets only, an original's URL may have a query only if ours is sig
       expect((await get(server, path(same))).headers['cache-status']).toBe('Scanline; hit');
     expect((await get(signing, sign(path('?n=1'), 'key'))).body).toEqual(thumbnail);
   }
+  for (const path of ['/open//cat.jpg', '/open/;1/cat.jpg', '/open/%2fcat.jpg'])
+    expect((await get(server, fetchPath(web.url + path, 'preset=thumb'))).status).toBe(403);
   expect(web.requests.map(({ url }) => url)).toEqual([
     '/own/cat.jpg',
     '/own/cat.jpg?n=1',
@@ -303,5 +305,9 @@ describe('the start warns', () => {
       (await dialectService({ imgix: '', nextjs: '' }, {}, { IMGIX_TOKEN: 'k' }, settings)).warnings();
     expect(await warningsOf({})).toMatchObject([{ msg: expect.stringMatching(/nextjs.*UNSIGNED_DIALECTS/) }]);
     expect(await warningsOf({ unsignedDialects: ['nextjs'] })).toEqual([]);
+    const sources = { a: folderWith({}).url, b: folderWith({}).url };
+    expect(
+      await warningsOf({ unsignedDialects: ['nextjs'], sources, defaultSource: undefined }),
+    ).toMatchObject([{ msg: expect.stringContaining('SCANLINE_DEFAULT_SOURCE') }]);
   });
 });
