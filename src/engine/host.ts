@@ -1,7 +1,7 @@
 import type { ByteSource } from '../image/byte-reader.js';
-import type { IsolatedCall } from '../image/job.js';
 import type { Limits } from '../image/limits.js';
 import type { Catalog } from './catalog.js';
+import type { CappedCall, ThreadLimits } from './isolate.js';
 import type { DefaultQualities } from './recipe.js';
 
 /** What the engine takes from its surroundings for one job. With none of it, the job runs alone in this thread. */
@@ -19,9 +19,13 @@ export interface Host {
    * Everything is free again when the job ends.
    */
   admit?(totalBytes: number): Promise<void>;
+  /** The same, for memory that has passed to the job from a call, and so can neither wait nor be refused. */
+  adopt?(totalBytes: number): void;
   /** Told of each addition to the job's temporary files, and may refuse it. */
   admitDisk?(bytes: number): void;
-  isolate?(call: IsolatedCall): Promise<unknown>;
+  /** Makes one try at a call, and throws `RanOutError` if it passes its cap. */
+  isolate?(call: CappedCall): Promise<unknown>;
+  readonly threadLimits?: ThreadLimits;
   /** Gives a named input from its start, as often as asked. An unknown name is its error to raise. */
   openInput?(name: string): ByteSource;
 }

@@ -6,7 +6,7 @@ import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
 import { MAX_WORKSPACE_BYTES, Workspace, WorkspaceFullError } from '../workspace/workspace.js';
 import { BUILT_IN, readingOnly, type Catalog } from './catalog.js';
 import type { Host } from './host.js';
-import { callInThisThread } from './isolate.js';
+import { callInThisThread, callWithinLimits } from './isolate.js';
 import type { DefaultQualities } from './recipe.js';
 
 /** How long a job keeps its thread before others get a turn. */
@@ -28,6 +28,7 @@ export class JobSession implements Job {
   private readonly closers: (() => Promise<unknown>)[] = [];
   private reservedBytes = 0;
   private admittedBytes = 0;
+  private keptDataBytes = 0;
   private inputPixels = 0;
   private sliceStart = performance.now();
 
@@ -72,8 +73,19 @@ export class JobSession implements Job {
     });
   }
 
-  isolate<Result>(call: IsolatedCall): Promise<Result> {
-    return (this.host.isolate ? this.host.isolate(call) : callInThisThread(call)) as Promise<Result>;
+  async isolate<Result>(call: IsolatedCall): Promise<Result> {
+    const { host, limits, reservedBytes, signal } = this;
+    const result = await callWithinLimits(call, {
+      limits,
+      reservedBytes,
+      threads: host.threadLimits,
+      run(capped) {
+        signal.throwIfAborted();
+        return host.isolate ? host.isolate(capped) : callInThisThread(capped);
+      },
+    });
+    if (call.keepsData) this.keepData((result as { data?: Uint8Array }).data?.byteLength ?? 0);
+    return result as Result;
   }
 
   openInput(name: string): ByteReader {
@@ -143,5 +155,12 @@ export class JobSession implements Job {
   close(): void {
     // Not awaited: a source that is waiting for a stalled client would never answer.
     for (const close of this.closers.splice(0)) close().catch(() => undefined);
+  }
+
+  private keepData(bytes: number): void {
+    if (bytes <= this.keptDataBytes) return;
+    this.reservedBytes += bytes - this.keptDataBytes;
+    this.keptDataBytes = bytes;
+    this.host.adopt?.(this.reservedBytes);
   }
 }

@@ -1,7 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { InstanceSlot, type Heap } from '../image/heap.js';
 import type { Size } from '../image/picture.js';
+import {
+  RustHeap,
+  withRustInstance,
+  type Portion,
+  type RustExports,
+  type RustLibrary,
+} from '../image/rust-heap.js';
 import type { Run } from './font-set.js';
 import type { Face } from './installed.js';
 
@@ -28,38 +36,40 @@ interface Renderer {
 }
 
 interface Library {
-  initSync(options: { module: WebAssembly.Module }): { memory: WebAssembly.Memory };
+  initSync(options: { module: WebAssembly.Module }): RustExports;
   Renderer: new () => Renderer;
 }
 
-const MAX_KEPT_HEAP_BYTES = 160 << 20;
-
 let compiled: WebAssembly.Module | undefined;
-let kept: Typesetter | undefined;
 
 export class Typesetter {
+  private static readonly library: RustLibrary<Typesetter> = {
+    slot: new InstanceSlot(),
+    instantiate: (bytes) => new Typesetter(bytes),
+  };
+
+  readonly rust: RustHeap;
   private readonly renderer: Renderer;
-  private readonly memory: WebAssembly.Memory;
   private readonly names = new Map<Face, string>();
 
   /** The package keeps its instance in a variable, so a fresh one takes a fresh copy of its script. */
-  private constructor() {
+  private constructor(bytes: number) {
     const require = createRequire(import.meta.url);
     const path = require.resolve('@takumi-rs/wasm');
     compiled ??= new WebAssembly.Module(readFileSync(join(dirname(path), '../pkg/takumi_wasm_bg.wasm')));
     Reflect.deleteProperty(require.cache, path);
     const library = require(path) as Library;
-    this.memory = library.initSync({ module: compiled }).memory;
+    this.rust = new RustHeap(library.initSync({ module: compiled }), bytes);
     this.renderer = new library.Renderer();
   }
 
   /** Lends an instance, which keeps its fonts for the next call unless it has failed or grown large. */
-  static async use<Result>(work: (typesetter: Typesetter) => Promise<Result>): Promise<Result> {
-    const typesetter = kept ?? new Typesetter();
-    kept = undefined;
-    const result = await work(typesetter);
-    if (typesetter.memory.buffer.byteLength <= MAX_KEPT_HEAP_BYTES) kept = typesetter;
-    return result;
+  static use<Result>(
+    heap: Heap,
+    portion: Portion,
+    work: (typesetter: Typesetter) => Promise<Result>,
+  ): Promise<Result> {
+    return withRustInstance(Typesetter.library, heap, portion, work);
   }
 
   /** The name under which a style can ask for this face. */

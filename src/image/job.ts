@@ -14,6 +14,19 @@ export interface IsolatedCall {
   readonly input: unknown;
   /** Buffers of `input` that the caller gives up, so that they move and are not copied. */
   readonly transfer?: readonly ArrayBuffer[];
+  /**
+   * The bytes that the call is expected to need. They are reserved while it lasts, and are its cap: the function
+   * gets a `Heap` of that size as its second argument. If it runs out it is called again with more, up to the job's limit.
+   */
+  readonly memory?: number;
+  /** The part of `memory` that the job has reserved already, as in its plan. */
+  readonly reserved?: number;
+  /** Completes "needs 12 MiB for ...". */
+  readonly purpose?: string;
+  /** Set if only damaged input can need more than `memory`. Running out then gives undefined. */
+  readonly exact?: boolean;
+  /** Set if nothing else accounts for the result's `data`. The largest such stays reserved until the job ends. */
+  readonly keepsData?: boolean;
 }
 
 /** Something that the caller should know about a result that is otherwise good. */
@@ -51,7 +64,7 @@ export interface Job {
   reserveDisk(bytes: number): void;
   /** Gives other jobs a turn if this one has had its share, and throws if it was cancelled. Await it in long loops. */
   pause(): Promise<void> | undefined;
-  /** Runs a library codec where blocking, trapping or running out of memory harms this job alone. */
+  /** Runs a library codec under a cap on its memory, where blocking, trapping or running out harms this job alone. */
   isolate<Result>(call: IsolatedCall): Promise<Result>;
   /** Reads another input of the request from its start: a multipart part, or `source/path`. */
   openInput(name: string): ByteReader;

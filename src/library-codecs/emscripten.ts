@@ -1,6 +1,9 @@
 import { pathToFileURL } from 'node:url';
+import { GrowthCap } from '../image/growth-cap.js';
+import { InstanceSlot, type Heap } from '../image/heap.js';
 import type { Size } from '../image/picture.js';
 import { compileBinary, locatePackageFile, type Amendment } from './binary.js';
+import { snapshotOf } from './snapshot.js';
 
 export { locatePackageFile };
 
@@ -9,7 +12,6 @@ export { locatePackageFile };
 const MAX_KEPT_HEAP_BYTES = 96 << 20;
 /** Every call pays for wiping all of a heap, however little of it that call has used. */
 const MAX_WIPED_HEAP_BYTES = 64 << 20;
-const PAGE_BYTES = 65_536;
 
 /** Interleaved RGBA with straight alpha: bytes, unless 16-bit words were asked for. */
 export interface Rgba {
@@ -67,59 +69,47 @@ export function emscriptenModule<Library>(
   };
 }
 
-/** An instance whose memory can be put back as it was at the start, and whose growth can be bounded. */
-class WipedInstance<Library> {
-  heapLimit = Infinity;
-  private readonly start: Uint8Array;
-
-  constructor(readonly instance: Instance<Library>) {
-    const { memory } = instance;
-    const words = new Int32Array(memory.buffer);
-    let used = words.length;
-    while (used > 0 && words[used - 1] === 0) used--;
-    this.start = new Uint8Array(memory.buffer.slice(0, 4 * used));
-    // The script grows the memory through this method, and reports a refusal to the library as a failed allocation.
-    const grow = memory.grow.bind(memory);
-    memory.grow = (pages) => {
-      if (memory.buffer.byteLength + pages * PAGE_BYTES > this.heapLimit) throw new RangeError('No memory.');
-      return grow(pages);
-    };
-  }
-
-  wipe(): void {
-    const bytes = new Uint8Array(this.instance.memory.buffer);
-    bytes.set(this.start);
-    bytes.fill(0, this.start.length);
-  }
-}
-
-/** Runs `work` on an instance whose heap may grow to `heapLimit`. It gives undefined if the work fails or traps. */
+/** Runs `work` on an instance whose memory is paid for from `heap`. It gives undefined if the work fails or traps. */
 export type WithInstance<Library> = <Result>(
-  heapLimit: number,
+  heap: Heap,
   work: (library: Library) => Result | undefined,
 ) => Promise<Result | undefined>;
 
-/**
- * Keeps an instance from call to call, as a fresh one costs its start and its page faults. All its state is in
- * its memory, which every call leaves as it was at the start: so nothing needs freeing, and no image can reach
- * the next. One that has failed or grown large is dropped.
- */
-export function reusing<Library>(instantiate: () => Promise<Instance<Library>>): WithInstance<Library> {
-  let kept: WipedInstance<Library> | undefined;
-  return async (heapLimit, work) => {
-    const taken = kept ?? new WipedInstance(await instantiate());
-    const { library, memory } = taken.instance;
-    kept = undefined;
-    taken.heapLimit = heapLimit;
-    try {
-      const result = work(library);
-      if (result !== undefined && memory.buffer.byteLength <= MAX_WIPED_HEAP_BYTES) (kept = taken).wipe();
+interface Capped<Library> extends Instance<Library> {
+  readonly cap: GrowthCap;
+  readonly restore?: (memory: Uint8Array) => void;
+}
+
+/** Keeps an instance from call to call, unless it has failed or grown large. A fresh one costs its start and its page faults. */
+function keeping<Library>(
+  instantiate: () => Promise<Instance<Library>>,
+  wipes: boolean,
+): WithInstance<Library> {
+  const slot = new InstanceSlot<Capped<Library>>();
+  async function fresh(heap: Heap): Promise<Capped<Library>> {
+    const instance = await instantiate();
+    const restore = wipes ? snapshotOf(new Uint8Array(instance.memory.buffer)) : undefined;
+    return { ...instance, cap: new GrowthCap(instance.memory, heap), restore };
+  }
+  return async (heap, work) => {
+    const instance = slot.take(heap) ?? (await fresh(heap));
+    const { library, memory, cap, restore } = instance;
+    const result = cap.attempt(heap, () => work(library));
+    const { byteLength } = memory.buffer;
+    if (result === undefined || byteLength > (wipes ? MAX_WIPED_HEAP_BYTES : MAX_KEPT_HEAP_BYTES))
       return result;
-    } catch {
-      return undefined;
-    }
+    restore?.(new Uint8Array(memory.buffer));
+    slot.keep(heap, instance, byteLength);
+    return result;
   };
 }
+
+/**
+ * For a decoder. All its state is in its memory, which every call leaves as it was at the start: so nothing needs
+ * freeing, and no image can reach the next.
+ */
+export const reusing = <Library>(instantiate: () => Promise<Instance<Library>>): WithInstance<Library> =>
+  keeping(instantiate, true);
 
 interface SquashDecoder {
   decode(file: Uint8Array, ...extra: number[]): (Size & { data: ArrayBufferView }) | null;
@@ -128,10 +118,10 @@ interface SquashDecoder {
 /** A decoder of the jSquash family; it gives undefined for a file that it cannot read. */
 export function squashDecoder(
   base: string,
-): (file: Uint8Array, ...extra: number[]) => Promise<Rgba | undefined> {
+): (heap: Heap, file: Uint8Array, ...extra: number[]) => Promise<Rgba | undefined> {
   const withInstance = reusing(emscriptenModule<SquashDecoder>(base));
-  return (file, ...extra) =>
-    withInstance(Infinity, (library) => {
+  return (heap, file, ...extra) =>
+    withInstance(heap, (library) => {
       const image = library.decode(file, ...extra);
       return image
         ? { width: image.width, height: image.height, data: new Uint8Array(image.data.buffer) }
@@ -143,22 +133,15 @@ interface SquashEncoder {
   encode(pixels: Uint8Array, width: number, height: number, options: object): Uint8Array | null;
 }
 
-/** Its encoder; it gives undefined if it fails. An instance is kept unless it has failed or grown large. */
+/** Its encoder; it gives undefined if it fails. */
 export function squashEncoder(
   base: string,
   amendments?: readonly Amendment[],
-): (request: EncodeRequest) => Promise<Uint8Array | undefined> {
-  const instantiate = emscriptenModule<SquashEncoder>(base, { amendments });
-  let kept: Instance<SquashEncoder> | undefined;
-  return async ({ image, options }) => {
-    const instance = kept ?? (await instantiate());
-    kept = undefined;
-    try {
-      const file = instance.library.encode(image.data, image.width, image.height, options) ?? undefined;
-      if (file && instance.memory.buffer.byteLength <= MAX_KEPT_HEAP_BYTES) kept = instance;
-      return file;
-    } catch {
-      return undefined;
-    }
-  };
+): (request: EncodeRequest, heap: Heap) => Promise<Uint8Array | undefined> {
+  const withInstance = keeping(emscriptenModule<SquashEncoder>(base, { amendments }), false);
+  return ({ image, options }, heap) =>
+    withInstance(
+      heap,
+      (library) => library.encode(image.data, image.width, image.height, options) ?? undefined,
+    );
 }

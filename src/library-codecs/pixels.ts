@@ -1,6 +1,6 @@
 import type { ByteReader } from '../image/byte-reader.js';
 import { cannotApply, corrupt } from '../image/errors.js';
-import type { Job } from '../image/job.js';
+import type { IsolatedCall, Job } from '../image/job.js';
 import { sameSize, wholeOf, type Channels, type Region, type Shape, type Size } from '../image/picture.js';
 import { collectRaster } from '../image/raster.js';
 import {
@@ -41,6 +41,12 @@ export const rgbaShape = ({ width, height }: Size): Shape => ({
 export const codecMemory = (codec: Codec, size: Size): number =>
   LIBRARY_BYTES + codec.bytesPerPixel * size.width * size.height;
 
+/** For a call whose memory is part of the pipeline's plan. */
+export const planned = (bytes: number): Pick<IsolatedCall, 'memory' | 'reserved'> => ({
+  memory: bytes,
+  reserved: bytes,
+});
+
 /** Keeps the file for a library, which makes copies of it. */
 export function retainFile(reader: ByteReader, job: Job): void {
   reader.retain((bytes) => job.reserve(4 * bytes, 'the whole file'));
@@ -51,7 +57,13 @@ export const undecodable = (label: string): Error =>
 
 /** The result must have the size that was checked against the limits. */
 async function decodeWith(codec: Codec, input: unknown, size: Size, job: Job): Promise<Rgba> {
-  const image = await job.isolate<Rgba | undefined>({ module: codec.module.href, name: 'decode', input });
+  const image = await job.isolate<Rgba | undefined>({
+    module: codec.module.href,
+    name: 'decode',
+    input,
+    ...planned(codecMemory(codec, size)),
+    purpose: `decoding the ${codec.label} image`,
+  });
   if (!image) throw undecodable(codec.label);
   if (sameSize(image, size)) return image;
   throw corrupt(
@@ -144,6 +156,8 @@ export async function encodeWith(
     name: 'encode',
     input,
     transfer: [data.buffer as ArrayBuffer],
+    ...planned(codecMemory(codec, shape)),
+    purpose: `encoding the ${codec.label} image`,
   });
   if (file) return file;
   throw cannotApply(

@@ -12,10 +12,29 @@ const POLL_MS = 10;
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
 
+/** The part of the reserve that idle codec threads may have. Beyond it, they count as large jobs. */
+const IDLE_SHARE = 1 / 4;
+
 /** Jobs that hold much memory and want more could wait for each other for ever, so they give up sooner. */
 const PATIENCE_MS = { first: 10_000, more: 2000 };
 
-/** One job's share of the memory that all workers have between them. */
+const reserveOf = (limit: number): number => Math.min(limit / 2, RESERVE_MEBIBYTES);
+
+/** The bytes that large jobs may have between them. */
+export function largeShare(maxBytes: number): number {
+  const limit = Math.ceil(maxBytes / MIB);
+  return Math.floor(limit - reserveOf(limit)) * MIB;
+}
+
+/** What makes a grant that of a call to a codec. */
+interface CallFacts {
+  /** The grant of the job that makes the call. */
+  readonly job: MemoryGrant;
+  /** What the call's thread holds while idle, which the grant takes the place of. */
+  idleMebibytes(): number;
+}
+
+/** One job's or one call's share of the memory that all workers have between them. */
 export class MemoryGrant {
   mebibytes = 0;
 
@@ -23,36 +42,38 @@ export class MemoryGrant {
     private readonly gauges: Gauges,
     private readonly slot: number,
     private readonly maxBytes: number,
+    private readonly call?: CallFacts,
   ) {}
+
+  /** A grant for one of this job's calls. It is released by itself, as the thread may outlast the job. */
+  forCall(idleMebibytes: () => number): MemoryGrant {
+    return new MemoryGrant(this.gauges, this.slot, this.maxBytes, { job: this, idleMebibytes });
+  }
 
   /** Raises the grant to `bytes` if there is room now. */
   tryGrow(bytes: number): boolean {
-    if (bytes > this.maxBytes) {
-      throw new ScanlineError(
-        'too_large',
-        `The job needs ${bytes} bytes of memory; the limit for all jobs is ${this.maxBytes} (SCANLINE_MAX_MEMORY).`,
-      );
-    }
-    const more = Math.ceil(bytes / MIB) - this.mebibytes;
-    if (more <= 0) return true;
-    // Adding first and checking afterwards is safe against another worker doing the same.
-    this.change(more);
-    if (this.fits()) return true;
-    this.change(-more);
-    return false;
+    return this.grow(bytes) === 'granted';
+  }
+
+  /** Raises the grant to `bytes` whether or not there is room, for memory that is in use or cannot be waited for. */
+  force(bytes: number): void {
+    this.change(Math.max(0, Math.ceil(bytes / MIB) - this.mebibytes));
   }
 
   async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
-    const giveUpAt = performance.now() + PATIENCE_MS[this.largeMebibytes > 0 ? 'more' : 'first'];
-    do {
+    const giveUpAt = performance.now() + PATIENCE_MS[this.ownLargeMebibytes > 0 ? 'more' : 'first'];
+    for (let answer = this.grow(bytes); answer !== 'granted'; answer = this.grow(bytes)) {
       if (performance.now() > giveUpAt)
         throw new ScanlineError(
           'overloaded',
           'Other jobs are using the memory that this one needs. Try again shortly.',
         );
+      const atIdle = Number(answer === 'held by idle threads');
+      this.gauges.add(this.slot, 'atIdleMemory', atIdle);
       await sleep(POLL_MS);
+      this.gauges.add(this.slot, 'atIdleMemory', -atIdle);
       signal.throwIfAborted();
-    } while (!this.tryGrow(bytes));
+    }
   }
 
   /** Whether others are waiting for memory that this grant is in the way of. Small ones are so only in numbers. */
@@ -72,22 +93,47 @@ export class MemoryGrant {
     return this.mebibytes > SMALL_MEBIBYTES ? this.mebibytes : 0;
   }
 
+  /** With that of the job, for a call. */
+  private get ownLargeMebibytes(): number {
+    return this.largeMebibytes + (this.call?.job.largeMebibytes ?? 0);
+  }
+
   private get limit(): number {
     return Math.ceil(this.maxBytes / MIB);
   }
 
   private get reserve(): number {
-    return Math.min(this.limit / 2, RESERVE_MEBIBYTES);
+    return reserveOf(this.limit);
   }
 
-  private fits(): boolean {
-    const { gauges, largeMebibytes, limit } = this;
-    const granted = gauges.total('mebibytes');
-    if (granted === this.mebibytes) return true;
-    if (largeMebibytes === 0) return granted <= limit;
+  private grow(bytes: number): 'granted' | 'held by jobs' | 'held by idle threads' {
+    const total = bytes + (this.call?.job.mebibytes ?? 0) * MIB;
+    if (total > this.maxBytes) {
+      throw new ScanlineError(
+        'too_large',
+        `The job needs ${total} bytes of memory; the limit for all jobs is ${this.maxBytes} (SCANLINE_MAX_MEMORY).`,
+      );
+    }
+    const more = Math.ceil(bytes / MIB) - this.mebibytes;
+    if (more <= 0) return 'granted';
+    // Adding first and checking afterwards is safe against another worker doing the same.
+    this.change(more);
+    if (this.fits(this.gauges.total('idleMebibytes') - (this.call?.idleMebibytes() ?? 0))) return 'granted';
+    const answer = this.fits(0) ? 'held by idle threads' : 'held by jobs';
+    this.change(-more);
+    return answer;
+  }
+
+  /** Whether the grant fits beside the others, and beside `idle` MiB in idle codec threads. */
+  private fits(idle: number): boolean {
+    const { gauges, limit, reserve } = this;
+    const held = gauges.total('mebibytes') + idle;
+    if (held === this.mebibytes + (this.call?.job.mebibytes ?? 0)) return true;
+    if (this.largeMebibytes === 0) return held <= limit;
+    const large = gauges.total('largeMebibytes') + Math.max(0, idle - IDLE_SHARE * reserve);
     return (
-      granted + gauges.total('bufferMebibytes') <= limit &&
-      gauges.total('largeMebibytes') <= Math.max(limit - this.reserve, largeMebibytes)
+      held + gauges.total('bufferMebibytes') <= limit &&
+      large <= Math.max(limit - reserve, this.ownLargeMebibytes)
     );
   }
 

@@ -10,7 +10,7 @@ const SWEEP_EVERY_BYTES = 2 << 20;
 const COLLECT_ABOVE_MEBIBYTES = 48;
 
 /** That takes as long as a small job, so it is run only after a job or a call to a codec that leaves this much behind. */
-const LEFT_BEHIND_BYTES = 24 << 20;
+export const LEFT_BEHIND_BYTES = 24 << 20;
 
 const QUIET_COLLECTIONS = 14;
 const QUIET_MS = 80;
@@ -43,12 +43,10 @@ export function afterStart(left = QUIET_COLLECTIONS): void {
   }, QUIET_MS).unref();
 }
 
-/** For a codec's thread, where an image may leave an instance behind. Gives what to call when the call is over. */
-export function watchCodecCall(): () => void {
-  const before = getHeapStatistics().external_memory;
-  return () => {
-    if (getHeapStatistics().external_memory - before > LEFT_BEHIND_BYTES) setImmediate(collect);
-  };
+/** Dead buffers are freed in the background after a full collection. The next one, of any kind, waits for that. */
+export function collectNow(): void {
+  collect();
+  collect({ type: 'minor' });
 }
 
 /** `keptBytes` gives how much of the memory outside the heap is meant to stay. */

@@ -3,10 +3,12 @@ const GAUGES = [
   'atCodec',
   'atMemory',
   'fedAtMemory',
+  'atIdleMemory',
   'started',
   'heartbeat',
   'mebibytes',
   'largeMebibytes',
+  'idleMebibytes',
   'bufferMebibytes',
   'diskKibibytes',
 ] as const;
@@ -15,9 +17,11 @@ const GAUGES = [
  * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
  * - `atCodec`, `atMemory`: jobs that are waiting for a library codec, or for memory.
  * - `fedAtMemory`: those waiting for memory whose input is at hand, so that they could use it.
+ * - `atIdleMemory`: those waiting for memory that idle codec threads hold.
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
  * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.
+ * - `idleMebibytes`: what its codec threads hold between calls. During a call, that is part of a grant.
  * - `bufferMebibytes`: what open uploads may hold, in the main thread's slot.
  * - `diskKibibytes`: temporary files.
  */

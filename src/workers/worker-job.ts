@@ -1,9 +1,9 @@
 import type { Catalog } from '../engine/catalog.js';
 import type { Host } from '../engine/host.js';
 import { ScanlineError } from '../image/errors.js';
-import { MemoryGrant } from './admission.js';
+import { largeShare, MemoryGrant } from './admission.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
-import { callCodec } from './codec-threads.js';
+import { THREAD_BYTES, type CodecThreads } from './codec-threads.js';
 import { DiskGrant } from './disk.js';
 import { afterChunk } from './garbage.js';
 import type { Gauges } from './gauges.js';
@@ -30,6 +30,7 @@ export interface WorkerContext {
   readonly catalog: Catalog;
   readonly gauges: Gauges;
   readonly slot: number;
+  readonly codecs: CodecThreads;
   post(message: FromWorker, transfer?: ArrayBuffer[]): void;
   /** Called once, with the memory that the job had. */
   onEnd(id: number, mebibytes: number): void;
@@ -150,8 +151,10 @@ export class WorkerJob {
 
   private host(): Host {
     const { id, memory } = this;
-    const { settings, catalog } = this.context;
+    const { settings, catalog, codecs } = this.context;
     const { signal } = this.controller;
+    const { maxMemory } = settings;
+    const waitForMemory = (wait: Promise<void>): Promise<void> => this.waitFor('memory', wait);
     return {
       catalog,
       limits: settings,
@@ -162,13 +165,18 @@ export class WorkerJob {
       signal,
       admit: async (bytes) => {
         signal.throwIfAborted();
-        if (!memory.tryGrow(bytes)) await this.waitFor('memory', memory.waitToGrow(bytes, signal));
+        if (!memory.tryGrow(bytes)) await waitForMemory(memory.waitToGrow(bytes, signal));
+      },
+      adopt: (bytes) => {
+        signal.throwIfAborted();
+        memory.force(bytes);
       },
       admitDisk: (bytes) => {
         signal.throwIfAborted();
         this.disk.grow(bytes);
       },
-      isolate: (call) => this.waitFor('codec', callCodec(call, signal)),
+      isolate: (call) => this.waitFor('codec', codecs.call(call, { signal, memory, waitForMemory })),
+      threadLimits: { threadBytes: THREAD_BYTES, shareBytes: largeShare(maxMemory), maxMemory },
       openInput: (name) => {
         signal.throwIfAborted();
         this.context.post({ id, type: 'open', input: this.inputs.length, name });

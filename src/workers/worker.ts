@@ -2,6 +2,8 @@
 import { once } from 'node:events';
 import { parentPort, type MessagePort } from 'node:worker_threads';
 import { Workspace } from '../workspace/workspace.js';
+import { largeShare } from './admission.js';
+import { CodecThreads } from './codec-threads.js';
 import { afterJob } from './garbage.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { loadCatalog } from './plugins.js';
@@ -12,11 +14,14 @@ const port = parentPort as MessagePort;
 const [{ settings, gauges: buffer, slot }] = (await once(port, 'message')) as [WorkerSetup];
 const gauges = new Gauges(buffer);
 const jobs = new Map<number, WorkerJob>();
+const ceilingBytes = Math.min(settings.maxJobMemory, largeShare(settings.maxMemory));
+const codecs = new CodecThreads({ gauges, slot, ceilingBytes });
 
 const context: WorkerContext = {
   settings,
   gauges,
   slot,
+  codecs,
   catalog: await loadCatalog(settings.plugins),
   post: (message, transfer) => port.postMessage(message, transfer),
   onEnd(id, mebibytes) {
@@ -38,6 +43,7 @@ port.on('message', (message: ToWorker) => {
 setInterval(() => {
   gauges.add(slot, 'heartbeat', 1);
   for (const job of jobs.values()) job.watch();
+  codecs.giveWay();
   // One at a time and the largest first, so that no more are dropped than it takes.
   const stalled = [...jobs.values()].filter((job) => job.idleMebibytes > 0);
   stalled

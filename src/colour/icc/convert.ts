@@ -25,7 +25,9 @@ const GRIDS = {
   cmyk: { channels: 4, spacing: 15 },
 } as const;
 
-const LITTLE_CMS_MEMORY = 64 << 20;
+const LITTLE_CMS_MEMORY = 32 << 20;
+/** In its thread and its heap, and as tables of 16 bits. */
+const PROFILE_COPIES = 4;
 
 /** These stand for a profile that is sRGB already, and for one that cannot be used. */
 const NOTHING: Conversion = () => [];
@@ -52,13 +54,14 @@ function fromShaper({ curves, toXyz }: NonNullable<Profile['shaper']>): Conversi
 }
 
 async function fromTables(bytes: Uint8Array, kind: Profile['kind'], job: Job): Promise<Conversion> {
-  await job.reserve(LITTLE_CMS_MEMORY, 'reading its colour profile');
   // A copy, since a view would take its whole buffer to the other thread.
   const input: GridRequest = { profile: Uint8Array.from(bytes), ...GRIDS[kind] };
   const grid = await job.isolate<Uint8Array | undefined>({
     module: new URL('library.js', import.meta.url).href,
     name: 'sampleGrid',
     input,
+    memory: LITTLE_CMS_MEMORY + PROFILE_COPIES * bytes.length,
+    purpose: 'reading its colour profile',
   });
   if (!grid) return UNUSABLE;
   if (kind !== 'gray') return gridConversion(grid, input.spacing);

@@ -20,5 +20,13 @@ declare module 'lcms-wasm' {
     cmsDoTransform(transform: number, pixels: Uint8Array, count: number): Uint8Array;
   }
 
-  export function instantiate(options: { print(): void; printErr(): void }): Promise<LittleCms>;
+  export function instantiate(options: {
+    print(): void;
+    printErr(): void;
+    locateFile(name: string, folder: string): string;
+    instantiateWasm(
+      imports: WebAssembly.Imports,
+      receive: (instance: WebAssembly.Instance) => void,
+    ): WebAssembly.Exports;
+  }): Promise<LittleCms>;
 }

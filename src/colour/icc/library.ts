@@ -1,4 +1,14 @@
-import { instantiate, INTENT_PERCEPTUAL, TYPE_CMYK_8, TYPE_GRAY_8, TYPE_RGB_8 } from 'lcms-wasm';
+import { readFileSync } from 'node:fs';
+import {
+  instantiate,
+  INTENT_PERCEPTUAL,
+  TYPE_CMYK_8,
+  TYPE_GRAY_8,
+  TYPE_RGB_8,
+  type LittleCms,
+} from 'lcms-wasm';
+import { GrowthCap } from '../../image/growth-cap.js';
+import type { Heap } from '../../image/heap.js';
 
 // Runs isolated, and only for profiles with look-up tables.
 
@@ -22,12 +32,33 @@ function nodesOf({ channels, spacing }: GridRequest): Uint8Array {
   return nodes;
 }
 
+let compiled: WebAssembly.Module | undefined;
+
+/** A fresh instance each time: nothing needs freeing, and a trap leaves nothing behind. */
+async function freshInstance(): Promise<{ cms: LittleCms; memory: WebAssembly.Memory }> {
+  let path = '';
+  let exports: WebAssembly.Exports = {};
+  const cms = await instantiate({
+    print: () => undefined,
+    printErr: () => undefined,
+    locateFile: (name, folder) => (path = folder + name),
+    instantiateWasm(imports, receive) {
+      const instance = new WebAssembly.Instance(
+        (compiled ??= new WebAssembly.Module(readFileSync(path))),
+        imports,
+      );
+      receive(instance);
+      return (exports = instance.exports);
+    },
+  });
+  return { cms, memory: exports.memory as WebAssembly.Memory };
+}
+
 /** The sRGB bytes at each node of a grid whose first channel varies fastest. Undefined if the profile is broken. */
-export async function sampleGrid(request: GridRequest): Promise<Uint8Array | undefined> {
+export async function sampleGrid(request: GridRequest, heap: Heap): Promise<Uint8Array | undefined> {
   const { profile, channels } = request;
-  // A fresh instance each time: nothing needs freeing, and a trap leaves nothing behind.
-  const cms = await instantiate({ print: () => undefined, printErr: () => undefined });
-  try {
+  const { cms, memory } = await freshInstance();
+  return new GrowthCap(memory, heap).attempt(heap, () => {
     const address = cms._malloc(profile.length);
     cms.HEAPU8.set(profile, address);
     const source = cms._cmsOpenProfileFromMem(address, profile.length);
@@ -43,7 +74,5 @@ export async function sampleGrid(request: GridRequest): Promise<Uint8Array | und
       );
     const nodes = nodesOf(request);
     return transform ? cms.cmsDoTransform(transform, nodes, nodes.length / channels) : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }

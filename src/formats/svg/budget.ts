@@ -1,7 +1,11 @@
 import { ScanlineError } from '../../image/errors.js';
+import { expectAllocation } from '../../image/heap.js';
 
 const BASE_STEPS = 4_000_000;
 const STEPS_PER_CHARACTER = 32;
+
+/** A step makes no more than a character of text or a place in an array. */
+const BYTES_PER_STEP = 8;
 
 /**
  * Selectors, variables and references can each make work that grows far faster than the file. All of it is
@@ -16,7 +20,7 @@ export class Budget {
 
   spend(steps: number): void {
     this.left -= steps;
-    if (this.left >= 0) return;
+    if (this.left >= 0) return expectAllocation(BYTES_PER_STEP * steps);
     throw new ScanlineError(
       'too_large',
       'The SVG is too complex: its styles and references multiply into far more than the file holds.',

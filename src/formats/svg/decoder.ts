@@ -2,7 +2,6 @@ import { ScanlineError } from '../../image/errors.js';
 import type { InterleavedDecoder, View } from '../../image/format.js';
 import type { Job } from '../../image/job.js';
 import { checkLimit, DEFAULT_LIMITS } from '../../image/limits.js';
-import { peakReserver } from '../../image/peak.js';
 import type { Shape, Size } from '../../image/picture.js';
 import { rasterStrips } from '../../image/raster.js';
 import { allocateStrip, stillFrame, stripBytes, type Strips } from '../../image/strip.js';
@@ -16,13 +15,15 @@ import type {
   DrawRequest,
   Made,
   PictureUse,
+  SourceRequest,
   WantedPicture,
 } from './protocol.js';
+import type { Drawing } from './source.js';
 
 const LIBRARY = new URL('library.js', import.meta.url).href;
 
 /** The libraries and their fonts. */
-const LIBRARY_BYTES = 48 << 20;
+const LIBRARY_BYTES = 36 << 20;
 /** Filters, masks and groups each take a layer of their own. */
 const BYTES_PER_PIXEL = 32;
 /** A picture is copied on its way to the library, which then keeps it for each place where it is drawn. */
@@ -34,7 +35,13 @@ const OVERSAMPLING = 1.5;
 /** A drawing within a drawing gets at most this many times the pixels of the result. */
 const MAX_DRAWING_SHARE = 16;
 
-const reserveForDrawing = peakReserver('drawing the SVG');
+/** The record of one place where a picture is drawn. */
+const BYTES_PER_USE = 256;
+
+function sourceOf({ file, length }: Drawing, job: Job): SourceRequest {
+  const { maxSvgBytes, maxSvgDepth } = job.limits;
+  return { file, length, limits: { ...DEFAULT_LIMITS, maxSvgBytes, maxSvgDepth } };
+}
 
 function factorFor({ scale, width, height, fills }: PictureUse, natural: Size): number {
   if (!scale) return Infinity;
@@ -60,8 +67,6 @@ async function decodePicture(
   }
   try {
     const { shape, data } = await job.decodeEmbedded(file, sizeFor);
-    const bytesPerPixel = BYTES_PER_PICTURE_PIXEL + BYTES_PER_PICTURE_PIXEL_AND_USE * uses.length;
-    await job.reserve(bytesPerPixel * shape.width * shape.height, 'the pictures within the SVG');
     return { width: shape.width, height: shape.height, data, natural };
   } catch (error) {
     const unreadable = ['corrupt_image', 'unsupported_format', 'invalid_request', 'not_installed'];
@@ -70,22 +75,47 @@ async function decodePicture(
   }
 }
 
-async function draw(input: DrawRequest, job: Job): Promise<Made> {
-  const drawn = await job.isolate<Drawn>({ module: LIBRARY, name: 'draw', input });
+/** `memory` is what the drawing is likely to take without its pictures. */
+async function draw(input: DrawRequest, memory: number, job: Job): Promise<Made> {
+  const drawn = await job.isolate<Drawn>({
+    module: LIBRARY,
+    name: 'draw',
+    input,
+    memory,
+    purpose: 'drawing the SVG',
+    keepsData: true,
+  });
   if ('data' in drawn) return drawn;
   const { length } = drawn.wanted;
   checkLimit(job.limits, 'maxFrames', length, `The SVG holds ${length} pictures`);
+  const held = drawn.wanted.reduce(
+    (sum, { file, uses }) => sum + file.length + BYTES_PER_USE * uses.length,
+    0,
+  );
+  await job.reserve(held, 'the pictures within the SVG');
   const pictures: (DecodedPicture | undefined)[] = [];
-  for (const wanted of drawn.wanted) pictures.push(await decodePicture(wanted, input.size, job));
-  return draw({ ...input, pictures }, job);
+  for (const wanted of drawn.wanted) {
+    const picture = await decodePicture(wanted, input.size, job);
+    const bytesPerPixel = BYTES_PER_PICTURE_PIXEL + BYTES_PER_PICTURE_PIXEL_AND_USE * wanted.uses.length;
+    memory += picture ? bytesPerPixel * picture.width * picture.height : 0;
+    checkLimit(
+      job.limits,
+      'maxJobMemory',
+      memory,
+      `The job needs ${memory} bytes of memory, for the pictures within the SVG`,
+    );
+    pictures.push(picture);
+  }
+  return draw({ ...input, pictures }, memory, job);
 }
 
-export function drawingDecoder(text: string, view: View, job: Job): InterleavedDecoder {
+export function drawingDecoder(drawing: Drawing, view: View, job: Job): InterleavedDecoder {
   const size = { width: view.size.width, height: view.size.height };
   const shape: Shape = { ...size, channels: 4, depth: 8, layout: 'bytes' };
   async function* strips(workspace: Workspace): Strips {
-    await reserveForDrawing(job, LIBRARY_BYTES + BYTES_PER_PIXEL * size.width * size.height);
-    const { data, complete } = await draw({ text, window: view.window, size, fonts: job.fonts }, job);
+    const input = { ...sourceOf(drawing, job), window: view.window, size, fonts: job.fonts };
+    const memory = LIBRARY_BYTES + drawing.memory + BYTES_PER_PIXEL * size.width * size.height;
+    const { data, complete } = await draw(input, memory, job);
     if (!complete) job.warn('not-drawn');
     for await (const strip of rasterStrips(
       workspace,
@@ -105,10 +135,16 @@ export function drawingDecoder(text: string, view: View, job: Job): InterleavedD
 }
 
 /** The drawing as an SVG that runs nothing and loads nothing. */
-export async function cleanDrawing(text: string, view: View | undefined, job: Job): Promise<Uint8Array> {
-  const { maxSvgBytes, maxSvgDepth } = job.limits;
-  const input: CleanRequest = { text, view, limits: { ...DEFAULT_LIMITS, maxSvgBytes, maxSvgDepth } };
-  const { data, complete } = await job.isolate<Made>({ module: LIBRARY, name: 'clean', input });
+export async function cleanDrawing(drawing: Drawing, view: View | undefined, job: Job): Promise<Uint8Array> {
+  const input: CleanRequest = { ...sourceOf(drawing, job), view };
+  const { data, complete } = await job.isolate<Made>({
+    module: LIBRARY,
+    name: 'clean',
+    input,
+    memory: drawing.memory,
+    purpose: 'cleaning the SVG',
+    keepsData: true,
+  });
   if (!complete) job.warn('not-drawn');
   return data;
 }

@@ -1,5 +1,7 @@
 import { latin1, matchesAt } from '../../image/byte-reader.js';
 import { unsupported } from '../../image/errors.js';
+import { expectAllocation } from '../../image/heap.js';
+import { expectParsing } from './memory.js';
 
 // Just enough XML to find the root element and measure the nesting. The real parsing is in tree.ts.
 
@@ -27,6 +29,8 @@ function encodingOf(bytes: Uint8Array): string {
 
 export function decodeMarkup(bytes: Uint8Array): string {
   const encoding = encodingOf(bytes);
+  // The decoder's buffer and the string, each of two bytes a character at worst.
+  expectAllocation(4 * bytes.length);
   try {
     // Only as a stream does Node 20 tell Windows-1252 from Latin-1.
     return new TextDecoder(encoding).decode(bytes, { stream: encoding !== 'utf-8' });
@@ -68,16 +72,15 @@ export function findRoot(text: string): Tag | undefined {
   return tag;
 }
 
-/** How deep the elements nest, how many there are, and where the root ends, if it does. */
-export function measureNesting(text: string): { depth: number; elements: number; end?: number } {
-  let [open, depth, elements] = [0, 0, 0];
+/** How deep the elements nest, and where the root ends, if it does. */
+export function measureNesting(text: string): { depth: number; end?: number } {
+  let [open, depth] = [0, 0];
   for (let tag = findRoot(text); tag; tag = nextTag(text, tag.end)) {
     open += tag.kind === 'open' ? 1 : tag.kind === 'close' ? -1 : 0;
-    elements += Number(tag.kind === 'open' || tag.kind === 'empty');
     depth = Math.max(depth, open);
-    if (open <= 0) return { depth, elements, end: tag.end };
+    if (open <= 0) return { depth, end: tag.end };
   }
-  return { depth, elements };
+  return { depth };
 }
 
 const PREDEFINED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));
@@ -96,6 +99,7 @@ export function entitiesOf(prolog: string): Map<string, string> {
       throw unsupported(
         'The SVG has entities that hold markup or other entities. Save it with them expanded.',
       );
+    expectParsing(quoted);
     const text = quoted
       .slice(1, -1)
       .replaceAll(/&(#?\w{1,8});/g, (all, inner: string) => characterOf(inner) ?? all);
@@ -104,13 +108,18 @@ export function entitiesOf(prolog: string): Map<string, string> {
   return entities;
 }
 
-/** A tag's attributes, as they are written. */
-export function attributesOf(text: string, { start, end }: Tag): Map<string, string> {
-  return new Map(
-    [...text.slice(start, end).matchAll(/\s([^\s=<>"']{1,100})\s{0,100}=\s{0,100}("[^"]*"|'[^']*')/g)].map(
-      ([, name, value]) => [name, value.slice(1, -1)],
-    ),
-  );
+/** Those of a tag's attributes that are `wanted`, as they are written. */
+export function attributesOf(
+  text: string,
+  { start, end }: Tag,
+  wanted: readonly string[],
+): Map<string, string> {
+  const attributes = new Map<string, string>();
+  for (const [, name, value] of text
+    .slice(start, end)
+    .matchAll(/\s([^\s=<>"']{1,100})\s{0,100}=\s{0,100}("[^"]*"|'[^']*')/g))
+    if (wanted.includes(name)) attributes.set(name, value.slice(1, -1));
+  return attributes;
 }
 
 export const nameOf = (text: string, { start, end }: Tag): string =>

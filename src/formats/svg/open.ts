@@ -28,14 +28,14 @@ export async function open(reader: ByteReader, context: ReadContext): Promise<Op
     reader.consume(root.length);
     return { header };
   }
-  const text = await readDrawing(reader, context.job);
+  const drawing = await readDrawing(reader, context.job);
   const exactly = ({ window, size }: View): View => ({ window: exactWindow(root.attributes, window), size });
   return {
     header,
     decoder: ({ resize }) => ({
-      ...drawingDecoder(text, exactly(resize ?? { window: wholeOf(header), size: header }), context.job),
+      ...drawingDecoder(drawing, exactly(resize ?? { window: wholeOf(header), size: header }), context.job),
       resized: resize !== undefined,
     }),
-    rebuild: (view) => cleanDrawing(text, view && exactly(view), context.job),
+    rebuild: (view) => cleanDrawing(drawing, view && exactly(view), context.job),
   };
 }

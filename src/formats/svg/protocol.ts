@@ -24,19 +24,24 @@ export interface DecodedPicture extends Size {
   readonly natural: Size;
 }
 
+/** A drawing as it came, perhaps compressed. Only the thread makes text of it, under the cap on its memory. */
+export interface SourceRequest {
+  readonly file: Uint8Array;
+  /** Decompressed. */
+  readonly length: number;
+  /** For it and for the drawings within it. */
+  readonly limits: Limits;
+}
+
 /** Here and below, a window is in the drawing's exact CSS pixels. */
-export interface DrawRequest extends View {
-  readonly text: string;
+export interface DrawRequest extends SourceRequest, View {
   readonly fonts: readonly string[];
   /** Undefined for one that could not be decoded. */
   readonly pictures?: readonly (DecodedPicture | undefined)[];
 }
 
-export interface CleanRequest {
-  readonly text: string;
+export interface CleanRequest extends SourceRequest {
   readonly view?: View;
-  /** For the drawings within it. */
-  readonly limits: Limits;
 }
 
 /** `complete` is false if something was left out that a browser would show. */

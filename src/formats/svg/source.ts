@@ -3,13 +3,31 @@ import { ByteReader } from '../../image/byte-reader.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { Job } from '../../image/job.js';
 import { checkLimit } from '../../image/limits.js';
-import { checkDrawing } from './limits.js';
+import { discard } from '../../library-codecs/discard.js';
 import { attributesOf, decodeMarkup, findRoot, nameOf } from './markup.js';
 
 /** How far comments, a doctype and the root's own attributes may run. */
 const MAX_PROLOG_BYTES = 4 << 20;
 /** How much of a gzip file is looked into for a root. */
 const MAX_COMPRESSED_PROLOG_BYTES = 64 << 10;
+
+/** All that a header needs of the root. */
+const SIZE_ATTRIBUTES = ['width', 'height', 'viewBox', 'style'];
+
+/** For the copies of the text, and for the trees that are made of it. */
+const BYTES_PER_CHARACTER = 24;
+const BYTES_PER_ELEMENT = 2048;
+
+const [LESS_THAN, SLASH, GREATER_THAN] = [0x3c, 0x2f, 0x3e];
+
+export interface Drawing {
+  /** As it came, perhaps compressed. */
+  readonly file: Uint8Array;
+  /** Decompressed. */
+  readonly length: number;
+  /** What parsing it is likely to take. */
+  readonly memory: number;
+}
 
 export interface Root {
   readonly attributes: ReadonlyMap<string, string>;
@@ -26,7 +44,8 @@ async function peekRoot(reader: ByteReader): Promise<Root | undefined> {
     const root = findRoot(text);
     if (root)
       return /^([\w-]+:)?svg$/.test(nameOf(text, root))
-        ? { attributes: attributesOf(text, root), length: bytes.length }
+        ? // A copy, as a part of a string keeps all of it alive.
+          { attributes: structuredClone(attributesOf(text, root, SIZE_ATTRIBUTES)), length: bytes.length }
         : undefined;
     if (bytes.length < wanted) break;
   }
@@ -55,17 +74,40 @@ export async function findDrawing(reader: ByteReader): Promise<Root | undefined>
   }
 }
 
-/** The whole text, within the limits and with memory reserved for parsing it. */
-export async function readDrawing(reader: ByteReader, job: Job): Promise<string> {
+const contentOf = (file: Uint8Array, job: Pick<Job, 'pause'>): AsyncIterable<Uint8Array> | Uint8Array[] =>
+  isGzip(file) ? gunzip(new ByteReader([file]), job, 'The compressed SVG') : [file];
+
+/** Each element has two of `<` and `/>`. */
+function tagMarksIn(bytes: Uint8Array): number {
+  let marks = 0;
+  for (let at = 0; at < bytes.length; at++)
+    if (bytes[at] === LESS_THAN || (bytes[at] === GREATER_THAN && bytes[at - 1] === SLASH)) marks++;
+  return marks;
+}
+
+/** The whole file, within the limit on its length. A compressed one is measured, and stays compressed. */
+export async function readDrawing(reader: ByteReader, job: Job): Promise<Drawing> {
+  const checkLength = (length: number): void =>
+    checkLimit(job.limits, 'maxSvgBytes', length, `The SVG has at least ${length} bytes`);
+  const compressed = isGzip(await reader.peek(3));
   const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of isGzip(await reader.peek(3))
-    ? gunzip(reader, job, 'The compressed SVG')
-    : reader.rest()) {
-    checkLimit(job.limits, 'maxSvgBytes', (length += chunk.length), `The SVG has at least ${length} bytes`);
+  let stored = 0;
+  for await (const chunk of reader.rest()) {
+    stored += chunk.length;
+    // Compression can add a little to a file.
+    checkLength(compressed ? Math.floor(stored / 2) : stored);
+    await job.reserve(2 * chunk.length, 'the whole file');
     chunks.push(chunk);
   }
-  const text = decodeMarkup(Buffer.concat(chunks));
-  await job.reserve(checkDrawing(text, job).memory, 'the parsed SVG');
-  return text;
+  // With a buffer of its own, since a view would take all of a shared one to the other thread.
+  const file = new Uint8Array(stored);
+  let at = 0;
+  for (const chunk of chunks) file.set(chunk, (at += chunk.length) - chunk.length);
+  let [length, marks] = [0, 0];
+  for await (const chunk of contentOf(file, job)) {
+    checkLength((length += chunk.length));
+    marks += tagMarksIn(chunk);
+    if (compressed) discard(chunk);
+  }
+  return { file, length, memory: BYTES_PER_CHARACTER * length + (BYTES_PER_ELEMENT / 2) * marks };
 }

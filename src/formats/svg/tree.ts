@@ -1,6 +1,8 @@
 import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
 import { corrupt } from '../../image/errors.js';
+import { expectAllocation } from '../../image/heap.js';
 import { entitiesOf, findRoot, measureNesting } from './markup.js';
+import { countOf, ELEMENT_BYTES, expectReplacing, joined } from './memory.js';
 
 export const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const HTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
@@ -36,7 +38,7 @@ export const isElement = <Kind extends Element>(child: Kind | string): child is 
   typeof child !== 'string';
 
 export const textIn = ({ children }: Element): string =>
-  children.map((child) => (isElement(child) ? textIn(child) : child)).join('');
+  joined(children.map((child) => (isElement(child) ? textIn(child) : child)));
 
 /** The element and all within it, in document order. */
 export function allIn<Kind extends Element & { children: (Kind | string)[] }>(
@@ -66,6 +68,7 @@ type Namespaces = (prefix: string) => string | undefined;
 
 function convert(node: XmlElement, outer: Namespaces, svg?: string, parent?: SourceElement): SourceElement {
   const names = Object.keys(node.attributes);
+  expectAllocation(ELEMENT_BYTES * (2 + names.length));
   const namespaces: Namespaces = names.some((name) => name.startsWith('xmlns'))
     ? (prefix) => node.attributes[prefix ? `xmlns:${prefix}` : 'xmlns'] ?? outer(prefix)
     : outer;
@@ -97,11 +100,29 @@ function convert(node: XmlElement, outer: Namespaces, svg?: string, parent?: Sou
   return result;
 }
 
+/** What the XML parser makes at each of these: a node and the text before it, an attribute, a piece of a string. */
+const PARSER_BYTES = Object.entries({ '<': 320, '=': 96, '&': 80, '\r': 80 });
+
+/** With a character beyond U+FFFF in the text, it makes an array of the places of all characters. */
+const BYTES_PER_INDEXED_CHARACTER = 22;
+
+/** The parser cannot be stopped, so all that it will take is announced first. */
+function expectXml(text: string): void {
+  const perCharacter = /[\ud800-\udbff]/.test(text) ? BYTES_PER_INDEXED_CHARACTER : 2;
+  expectAllocation(
+    PARSER_BYTES.reduce(
+      (sum, [mark, bytes]) => sum + bytes * countOf(text, mark),
+      perCharacter * text.length,
+    ),
+  );
+}
+
 /** Parses the root element, whose depth must have been checked. What comes before and after it may be untidy. */
 export function parseDocument(text: string): SourceElement {
   const start = findRoot(text)?.start ?? 0;
   const prolog = text.slice(0, start);
   const entities = entitiesOf(prolog);
+  expectXml(text);
   try {
     const { root } = parseXml(text.slice(start, measureNesting(text).end), {
       resolveUndefinedEntity: (reference) => entities.get(reference.slice(1, -1)),
@@ -109,7 +130,7 @@ export function parseDocument(text: string): SourceElement {
     if (root) return convert(root, () => undefined);
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
-    const line = error.line + prolog.split('\n').length - 1;
+    const line = error.line + countOf(prolog, '\n');
     const reason = error.message.split(' (line ', 1)[0].slice(0, 200);
     throw corrupt(`The SVG cannot be drawn, as its XML is not well formed at line ${line}: ${reason}.`);
   }
@@ -117,18 +138,25 @@ export function parseDocument(text: string): SourceElement {
 }
 
 /** Line ends and tabs too, which a parser would turn into spaces in an attribute. */
-const escape = (text: string): string => text.replaceAll(/[&<>"\t\n\r]/g, (one) => `&#${one.charCodeAt(0)};`);
-const escapeText = (text: string): string => text.replaceAll(/[&<>\r]/g, (one) => `&#${one.charCodeAt(0)};`);
+const IN_ATTRIBUTES = /[&<>"\t\n\r]/g;
+const IN_TEXT = /[&<>\r]/g;
+
+function escape(text: string, special: RegExp): string {
+  if (text.search(special) < 0) return text;
+  expectReplacing(text, '&<>"\t\n\r');
+  return text.replaceAll(special, (one) => `&#${one.charCodeAt(0)};`);
+}
 
 function write({ name, attributes, children }: Element, parts: string[], declarations = ''): void {
+  expectAllocation(ELEMENT_BYTES * (1 + attributes.size));
   parts.push(`<${name}${declarations}`);
   for (const [key, value] of attributes)
-    parts.push(` ${key === 'href' ? 'xlink:href' : key}="${escape(value)}"`);
+    parts.push(` ${key === 'href' ? 'xlink:href' : key}="${escape(value, IN_ATTRIBUTES)}"`);
   if (children.length === 0) return void parts.push('/>');
   parts.push('>');
   for (const child of children) {
     if (isElement(child)) write(child, parts);
-    else parts.push(escapeText(child));
+    else parts.push(escape(child, IN_TEXT));
   }
   parts.push(`</${name}>`);
 }
@@ -136,5 +164,5 @@ function write({ name, attributes, children }: Element, parts: string[], declara
 export function serialise(root: Element): string {
   const parts: string[] = [];
   write(root, parts, ` xmlns="${SVG_NAMESPACE}" xmlns:xlink="${XLINK_NAMESPACE}"`);
-  return parts.join('');
+  return joined(parts);
 }

@@ -50,7 +50,6 @@ export interface PlanesRequest {
   readonly skipped: number;
   readonly size: Size;
   readonly format: PlaneFormat;
-  readonly heapLimit: number;
 }
 
 /** The planes of each picture that was not skipped, one after another and with no padding. */

@@ -1,7 +1,7 @@
 import type { Job } from '../../image/job.js';
 import type { Region } from '../../image/picture.js';
 import { discard } from '../discard.js';
-import { undecodable, type Codec } from '../pixels.js';
+import { planned, undecodable, type Codec } from '../pixels.js';
 import {
   codedBytes,
   pictureBytes,
@@ -153,10 +153,13 @@ export class PlaneSource {
       skipped,
       size: image.tile,
       format,
-      heapLimit: this.memory,
     };
     const call = { module: codec.module.href, name: 'decodePlanes', input, transfer: [data.buffer] };
-    const planes = await this.job.isolate<Planes | undefined>(call);
+    const planes = await this.job.isolate<Planes | undefined>({
+      ...call,
+      ...planned(this.memory),
+      exact: true,
+    });
     if (!planes) throw undecodable(codec.label);
     return planes.data;
   }

@@ -1,10 +1,14 @@
 import { installedFonts } from '../../fonts/font-set.js';
 import { directionOf, Typesetter, type Box, type Measured, type Style } from '../../fonts/typesetter.js';
 import { cannotApply } from '../../image/errors.js';
+import type { Heap } from '../../image/heap.js';
 import type { Colour } from '../../image/picture.js';
 import type { Lettering, PaintRequest, TextLayout } from './lettering.js';
 
 // Runs isolated.
+
+/** The rest of a call's memory is for font files on their way in. */
+const TYPESETTER_SHARE = 3 / 4;
 
 const SMALLEST_SIZE = 4;
 /** Shrinking stops when it knows the size to within this share. */
@@ -47,9 +51,13 @@ async function paragraphOf(lettering: Lettering, typesetter: Typesetter): Promis
   };
 }
 
-async function guarded<Result>(work: (typesetter: Typesetter) => Promise<Result>): Promise<Result> {
+async function guarded<Result>(
+  heap: Heap,
+  resultBytes: number,
+  work: (typesetter: Typesetter) => Promise<Result>,
+): Promise<Result> {
   try {
-    return await Typesetter.use(work);
+    return await Typesetter.use(heap, { share: TYPESETTER_SHARE, aside: resultBytes }, work);
   } catch (error) {
     throw cannotApply(`The text cannot be drawn: ${String(error).slice(0, 200)}.`);
   }
@@ -67,10 +75,10 @@ async function largestSize(most: number, fits: (size: number) => Promise<boolean
   return low;
 }
 
-export function layOut(lettering: Lettering): Promise<TextLayout> {
+export function layOut(lettering: Lettering, heap: Heap): Promise<TextLayout> {
   const { padding, room, wrap, outline, shadow } = lettering;
   const [across, down] = [Math.max(1, room.width - 2 * padding), room.height - 2 * padding];
-  return guarded(async (typesetter) => {
+  return guarded(heap, 0, async (typesetter) => {
     const paragraph = await paragraphOf(lettering, typesetter);
     const measure = (size: number, width?: number, style?: Style): Promise<Measured> =>
       typesetter.measure(paragraph.set(size, width, style));
@@ -101,16 +109,13 @@ export function layOut(lettering: Lettering): Promise<TextLayout> {
 }
 
 /** RGBA with straight alpha, of the canvas's size. */
-export function paint({
-  lettering,
-  layout,
-  angle,
-  canvas,
-  centre,
-}: PaintRequest): Promise<{ data: Uint8Array }> {
+export function paint(
+  { lettering, layout, angle, canvas, centre }: PaintRequest,
+  heap: Heap,
+): Promise<{ data: Uint8Array }> {
   const { padding, bg, radius, outline, outlineColor, shadow, shadowColor } = lettering;
   const { width, height, size } = layout;
-  return guarded(async (typesetter) => {
+  return guarded(heap, 4 * canvas.width * canvas.height, async (typesetter) => {
     const paragraph = await paragraphOf(lettering, typesetter);
     const layer = (style: Style): Box =>
       paragraph.set(size, width - 2 * padding, {

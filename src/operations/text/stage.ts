@@ -1,6 +1,5 @@
 import type { Job } from '../../image/job.js';
 import { checkLimit } from '../../image/limits.js';
-import { peakReserver } from '../../image/peak.js';
 import { intersect, wholeOf, type Region, type Shape, type Size } from '../../image/picture.js';
 import { rasterBytes, type Raster } from '../../image/raster.js';
 import type { FrameFilter } from '../step.js';
@@ -14,11 +13,11 @@ import type { Lettering, PaintRequest, TextLayout } from './lettering.js';
 const LIBRARY = new URL('library.js', import.meta.url).href;
 
 /** The typesetter and its fonts. */
-const LIBRARY_BYTES = 48 << 20;
+const LIBRARY_BYTES = 40 << 20;
 /** Its canvas and layers, and the copies on the way here. */
 const BYTES_PER_PIXEL = 24;
 
-const reserveForDrawing = peakReserver('drawing the text');
+const PURPOSE = 'drawing the text';
 
 export interface Placement {
   readonly gravity: Gravity;
@@ -64,12 +63,13 @@ async function paint(request: PaintRequest, under: Shape, job: Job): Promise<Ras
   checkLimit(job.limits, 'maxOutputPixels', width * height, `The text takes ${width}x${height} pixels`);
   // A glyph is drawn whole, with its outline and shadow, however little of it shows.
   const pixels = canvas.width * canvas.height + (2 * bleed) ** 2;
-  await reserveForDrawing(job, LIBRARY_BYTES + BYTES_PER_PIXEL * pixels);
   await job.reserve(rasterBytes({ ...under, ...canvas, channels: 4 }), 'the text');
   const { data } = await job.isolate<{ data: Uint8Array }>({
     module: LIBRARY,
     name: 'paint',
     input: request,
+    memory: LIBRARY_BYTES + BYTES_PER_PIXEL * pixels,
+    purpose: PURPOSE,
   });
   return asLayer(data, request.canvas, under);
 }
@@ -84,8 +84,13 @@ export async function startText(
 ): Promise<FrameFilter> {
   const { gravity, x, y, angle, opacity, tile } = placement;
   const lettering = { ...style, fonts: job.fonts };
-  await reserveForDrawing(job, LIBRARY_BYTES);
-  const layout = await job.isolate<TextLayout>({ module: LIBRARY, name: 'layOut', input: lettering });
+  const layout = await job.isolate<TextLayout>({
+    module: LIBRARY,
+    name: 'layOut',
+    input: lettering,
+    memory: LIBRARY_BYTES,
+    purpose: PURPOSE,
+  });
   if (!layout.complete) job.warn('not-drawn');
 
   const box = regionFor(turned(layout, angle), shape, gravity, x, y);

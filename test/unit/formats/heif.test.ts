@@ -2,6 +2,7 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { runInfo } from '../../../src/engine/info.js';
 import { callInThisThread } from '../../../src/engine/isolate.js';
+import { Heap, HeapFullError } from '../../../src/image/heap.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { box, boxesIn, field } from '../../../src/isobmff/boxes.js';
 import { heifFile, parseMeta, piecesOf } from '../../../src/isobmff/items.js';
@@ -254,8 +255,9 @@ test("a library's instance is kept, comes back wiped, and cannot outgrow its lim
     if (address) library.HEAPU8.fill(0xa5, address, address + size);
     return { library, address, found };
   };
-  expect((await withInstance(size, fill)).address).toBe(0);
-  const [first, second] = [await withInstance(2 * size, fill), await withInstance(2 * size, fill)];
+  await expect(withInstance(new Heap(size), fill)).rejects.toThrow(HeapFullError);
+  const first = await withInstance(new Heap(2 * size), fill);
+  const second = await withInstance(new Heap(2 * size), fill);
   expect([second.library === first.library, second.address, second.found]).toEqual([
     true,
     first.address,

@@ -1,3 +1,4 @@
+import type { Heap } from '../../../image/heap.js';
 import { sameSize, type Size } from '../../../image/picture.js';
 import type { Amendment } from '../../../library-codecs/binary.js';
 import {
@@ -78,8 +79,8 @@ const withInstance = reusing(async () => {
   return instance;
 });
 
-export function decodePlanes(request: PlanesRequest): Promise<Planes | undefined> {
-  return withInstance(request.heapLimit, (library) =>
+export function decodePlanes(request: PlanesRequest, heap: Heap): Promise<Planes | undefined> {
+  return withInstance(heap, (library) =>
     decodePictures(request, (data, _config, take) => {
       onPicture = (size, planes) => sameSize(size, request.size) && take(library.HEAPU8, planes);
       try {
@@ -98,4 +99,5 @@ export interface RgbaRequest {
 
 const libavif = squashDecoder('@jsquash/avif/codec/dec/avif_dec');
 
-export const decode = ({ file, bitDepth }: RgbaRequest): Promise<Rgba | undefined> => libavif(file, bitDepth);
+export const decode = ({ file, bitDepth }: RgbaRequest, heap: Heap): Promise<Rgba | undefined> =>
+  libavif(heap, file, bitDepth);

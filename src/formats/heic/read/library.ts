@@ -1,4 +1,5 @@
 import { ScanlineError } from '../../../image/errors.js';
+import type { Heap } from '../../../image/heap.js';
 import { emscriptenModule, reusing } from '../../../library-codecs/emscripten.js';
 import {
   decodePictures,
@@ -91,5 +92,5 @@ function pictureDecoder(library: Libde265, { size, format }: PlanesRequest): Pic
   };
 }
 
-export const decodePlanes = (request: PlanesRequest): Promise<Planes | undefined> =>
-  withInstance(request.heapLimit, (library) => decodePictures(request, pictureDecoder(library, request)));
+export const decodePlanes = (request: PlanesRequest, heap: Heap): Promise<Planes | undefined> =>
+  withInstance(heap, (library) => decodePictures(request, pictureDecoder(library, request)));

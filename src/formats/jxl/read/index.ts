@@ -83,7 +83,6 @@ export async function openJxl(reader: ByteReader, context: ReadContext): Promise
     premultiplied,
     ticksPerSecond,
     firstFrame,
-    reserved: probed?.reserved ?? 0,
   };
   return { header, decoder: (hints) => jxlDecoder(image, hints, job) };
 }

@@ -1,4 +1,5 @@
 import type { ColourTags } from '../../../image/header.js';
+import type { Heap } from '../../../image/heap.js';
 import { sameSize, type Region } from '../../../image/picture.js';
 import { Oxide } from './oxide.js';
 import { openStoredPng, type StoredPng } from './stored-png.js';
@@ -39,18 +40,17 @@ export interface Rendering {
 /** Undefined if the codestream is damaged. */
 async function withCodestream<Result>(
   codestream: Uint8Array,
+  heap: Heap,
+  resultBytes: number,
   work: (oxide: Oxide, frames: number) => Result,
 ): Promise<Result | undefined> {
-  const oxide = await Oxide.instantiate();
-  try {
-    return work(oxide, oxide.load(codestream));
-  } catch {
-    return undefined;
-  }
+  // A binary that cannot be loaded is not the file's fault.
+  await Oxide.compile();
+  return Oxide.use(heap, resultBytes, (oxide) => work(oxide, oxide.load(codestream))).catch(() => undefined);
 }
 
-export function probe({ codestream, drawn }: ProbeRequest): Promise<Probe | undefined> {
-  return withCodestream(codestream, (oxide, frames) => {
+export function probe({ codestream, drawn }: ProbeRequest, heap: Heap): Promise<Probe | undefined> {
+  return withCodestream(codestream, heap, 0, (oxide, frames) => {
     oxide.select(drawn);
     return oxide.draw(0, ({ png, profile }) =>
       profile.length > 0 ? { frames, profile } : { frames, codePoints: openStoredPng(png).codePoints },
@@ -92,10 +92,11 @@ function copyFrame(png: StoredPng, request: RenderRequest, target: Uint8Array | 
   }
 }
 
-export function render(request: RenderRequest): Promise<Rendering | undefined> {
+export function render(request: RenderRequest, heap: Heap): Promise<Rendering | undefined> {
   const { region, first, end } = request;
-  return withCodestream(request.codestream, (oxide) => {
-    const length = region.width * region.height * request.channels;
+  const length = region.width * region.height * request.channels;
+  const resultBytes = (end - first) * length * (request.deep ? 2 : 1);
+  return withCodestream(request.codestream, heap, resultBytes, (oxide) => {
     const samples = new (request.deep ? Uint16Array : Uint8Array)((end - first) * length);
     let time = 0;
     oxide.select(request.drawn);

@@ -1,8 +1,12 @@
+import { InstanceSlot, type Heap } from '../../../image/heap.js';
 import type { Region } from '../../../image/picture.js';
+import { RustHeap, withRustInstance, type RustExports, type RustLibrary } from '../../../image/rust-heap.js';
 import { compileBinary, locatePackageFile, type Amendment } from '../../../library-codecs/binary.js';
+import { snapshotOf } from '../../../library-codecs/snapshot.js';
 
 // Runs isolated. The script that comes with jxl-oxide-wasm keeps one instance for ever, with the memory of its
-// largest image and whatever a trap has left. So its binary is bound here, and every image gets a fresh instance.
+// largest image and whatever a trap has left. So its binary is bound here, and every image finds its memory
+// as it was at the start.
 
 /**
  * The library gives pixels only as a PNG, and compressing that takes four times as long as decoding. This turns
@@ -10,15 +14,17 @@ import { compileBinary, locatePackageFile, type Amendment } from '../../../libra
  */
 const UNCOMPRESSED: Amendment = { from: '41 80 80 88 30 36 02 e0 03', to: '41 80 80 80 00 36 02 e0 03' };
 
+const PANIC_COUNT_ADDRESS = 1_372_520;
+
+/** Every call pays for wiping all of a heap, however little of it that call has used. */
+const MAX_WIPED_BYTES = 64 << 20;
+
 /** What can fail gives its value, its error, and whether it failed. */
 type Outcome = [value: number, error: number, failed: number];
 
-interface Exports {
-  readonly memory: WebAssembly.Memory;
+interface Exports extends RustExports {
   readonly __wbindgen_export_2: WebAssembly.Table;
   __wbindgen_start(): void;
-  __wbindgen_malloc(size: number, alignment: number): number;
-  __wbindgen_free(address: number, size: number, alignment: number): void;
   jxlimage_new(): number;
   jxlimage_feedBytes(image: number, address: number, length: number): Outcome;
   jxlimage_tryInit(image: number): Outcome;
@@ -57,20 +63,49 @@ function importFor(name: string, exports: () => Exports): (object: Record<string
   return name === '__wbindgen_throw' ? fail : () => 0;
 }
 
-/** One codestream in an instance of its own. Every method throws if the codestream is damaged. */
-export class Oxide {
-  static async instantiate(): Promise<Oxide> {
-    const module = await (compiled ??= compileBinary(
-      locatePackageFile('jxl-oxide-wasm/package.json').replace(/package\.json$/, 'jxl_oxide_wasm_bg.wasm'),
-      [UNCOMPRESSED],
-    ));
+interface Instance {
+  readonly exports: Exports;
+  readonly rust: RustHeap;
+  readonly restore?: (memory: Uint8Array) => void;
+}
+
+const LIBRARY: RustLibrary<Instance> = {
+  slot: new InstanceSlot(),
+  async instantiate(bytes) {
+    const module = await Oxide.compile();
     const imports = WebAssembly.Module.imports(module).map(
       ({ name }) => [name, importFor(name, () => exports)] as const,
     );
     const exports = new WebAssembly.Instance(module, { wbg: Object.fromEntries(imports) })
       .exports as unknown as Exports;
     exports.__wbindgen_start();
-    return new Oxide(exports, exports.jxlimage_new());
+    const rust = new RustHeap(exports, bytes, PANIC_COUNT_ADDRESS);
+    return {
+      exports,
+      rust,
+      restore: rust.isSealed && bytes <= MAX_WIPED_BYTES ? snapshotOf(rust.contents) : undefined,
+    };
+  },
+  reset({ rust, restore }) {
+    restore?.(rust.contents);
+    return restore !== undefined;
+  },
+};
+
+/** One codestream. Every method throws if the codestream is damaged. */
+export class Oxide {
+  static compile(): Promise<WebAssembly.Module> {
+    return (compiled ??= compileBinary(
+      locatePackageFile('jxl-oxide-wasm/package.json').replace(/package\.json$/, 'jxl_oxide_wasm_bg.wasm'),
+      [UNCOMPRESSED],
+    ));
+  }
+
+  /** `aside` is what `work` needs of the call's memory for itself. */
+  static use<Result>(heap: Heap, aside: number, work: (oxide: Oxide) => Result): Promise<Result> {
+    return withRustInstance(LIBRARY, heap, { share: 15 / 16, aside }, ({ exports }) =>
+      work(new Oxide(exports, exports.jxlimage_new())),
+    );
   }
 
   private constructor(

@@ -34,6 +34,9 @@ const DRAWN_BYTES = 44;
 /** For each pixel of the picture: some lossless codings are decoded whole, whatever part is drawn. */
 const WHOLE_BYTES = 16;
 
+/** Of the copies of the file that the job has reserved, those in the library's thread. */
+const FILE_COPIES = 3;
+
 export interface JxlImage {
   readonly codestream: Uint8Array;
   /** Upright. */
@@ -42,8 +45,6 @@ export interface JxlImage {
   readonly premultiplied: boolean;
   readonly ticksPerSecond: number;
   readonly firstFrame: number;
-  /** What the job has reserved for a probe, which is over before any drawing. */
-  readonly reserved: number;
 }
 
 /** The library keeps every frame that it has drawn, as a later one may be blended onto it. */
@@ -52,38 +53,41 @@ export const animationMemory = ({ width, height }: Size, frames: number): number
 
 const reserveForWhole = peakReserver('drawing all of it');
 
-/** The library fails on most parts of a lossy picture whose alpha is lossy too, so it is then asked for the whole. */
+/**
+ * The library fails on most parts of a lossy picture whose alpha is lossy too, so it is then asked for the whole.
+ * `plannedBytes` is what the job has reserved for the call, which for a probe is nothing.
+ */
 async function call<Result>(
   name: 'probe' | 'render',
   request: ProbeRequest | RenderRequest,
   header: Header,
+  plannedBytes: number,
   job: Job,
 ): Promise<Result> {
-  const attempt = (drawn: Region): Promise<Result | undefined> =>
-    job.isolate({ module: MODULE, name, input: { ...request, drawn } });
+  const file = FILE_COPIES * request.codestream.length;
+  const whole = WHOLE_BYTES * header.width * header.height;
+  const attempt = (drawn: Region, more = 0): Promise<Result | undefined> =>
+    job.isolate({
+      module: MODULE,
+      name,
+      input: { ...request, drawn },
+      memory: (plannedBytes || LIBRARY_BYTES + whole) + file + more,
+      reserved: plannedBytes + file + more,
+      purpose: 'decoding the JPEG XL image',
+    });
   let result = await attempt(request.drawn);
   if (!result && header.alpha && !sameSize(request.drawn, header)) {
-    const frames = 'end' in request ? request.end : 1;
-    await reserveForWhole(job, animationMemory(header, frames) - WHOLE_BYTES * header.width * header.height);
-    result = await attempt(wholeOf(header));
+    const more = animationMemory(header, 'end' in request ? request.end : 1) - whole;
+    await reserveForWhole(job, more);
+    result = await attempt(wholeOf(header), more);
   }
   if (!result) throw undecodable('JPEG XL');
   return result;
 }
 
 /** Asks the library for what only it can tell. */
-export async function probe(
-  codestream: Uint8Array,
-  header: Header,
-  job: Job,
-): Promise<Probe & Pick<JxlImage, 'reserved'>> {
-  const reserved = WHOLE_BYTES * header.width * header.height;
-  await job.reserve(reserved, 'reading its colours and frames');
-  return {
-    ...(await call<Probe>('probe', { codestream, drawn: wholeOf({ width: 1, height: 1 }) }, header, job)),
-    reserved,
-  };
-}
+export const probe = (codestream: Uint8Array, header: Header, job: Job): Promise<Probe> =>
+  call('probe', { codestream, drawn: wholeOf({ width: 1, height: 1 }) }, header, 0, job);
 
 /** Only the wanted region is drawn. */
 export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): InterleavedDecoder {
@@ -96,6 +100,9 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
   const bands = count > 1 ? 1 : Math.ceil((region.width * region.height) / BAND_PIXELS);
   const bandRows = Math.min(GROUP_ROWS * Math.ceil(region.height / bands / GROUP_ROWS), region.height);
   const rowLength = region.width * channels * (deep ? 2 : 1);
+  const drawn = animationMemory({ width: region.width, height: bandRows }, Math.min(firstFrame + 1, count));
+  const undrawn = WHOLE_BYTES * (width * height - region.width * bandRows);
+  const libraryBytes = LIBRARY_BYTES + drawn + undrawn;
 
   function render(part: Region, first: number, end: number): Promise<Rendering> {
     const request: RenderRequest = {
@@ -109,16 +116,15 @@ export function jxlDecoder(image: JxlImage, hints: DecodeHints, job: Job): Inter
       premultiplied,
       ticksPerSecond,
     };
-    return call('render', request, header, job);
+    const laterFrames = first > firstFrame ? animationMemory(region, count) : 0;
+    return call('render', request, header, libraryBytes + laterFrames, job);
   }
   const bandAt = async (y: number): Promise<Uint8Array> =>
     (await render({ ...region, y, height: Math.min(bandRows, bottom - y) }, 0, 1)).data;
 
-  const drawn = animationMemory({ width: region.width, height: bandRows }, Math.min(firstFrame + 1, count));
-  const undrawn = WHOLE_BYTES * (width * height - region.width * bandRows);
   return {
     shape,
-    memory: LIBRARY_BYTES + drawn + undrawn - image.reserved + 2 * stripBytes(shape),
+    memory: libraryBytes + 2 * stripBytes(shape),
     async *frames(workspace) {
       const [buffer, write] = [allocateStrip(workspace, shape), rowWriter(workspace, shape)];
       async function* strips(bandFrom: (y: number) => Uint8Array | Promise<Uint8Array>): Strips {

@@ -1,3 +1,4 @@
+import type { Heap } from '../../../image/heap.js';
 import type { Amendment } from '../../../library-codecs/binary.js';
 import { squashEncoder, type EncodeRequest } from '../../../library-codecs/emscripten.js';
 
@@ -19,5 +20,5 @@ function isOpaque(rgba: Uint8Array): boolean {
   return true;
 }
 
-export const encode = (request: EncodeRequest): Promise<Uint8Array | undefined> =>
-  (isOpaque(request.image.data) ? withoutAlpha : withAlpha)(request);
+export const encode = (request: EncodeRequest, heap: Heap): Promise<Uint8Array | undefined> =>
+  (isOpaque(request.image.data) ? withoutAlpha : withAlpha)(request, heap);

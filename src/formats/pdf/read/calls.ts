@@ -7,7 +7,6 @@ export interface PageRequest {
   readonly file: Uint8Array;
   /** From 0. Past the end, it means the last page. */
   readonly page: number;
-  readonly maxHeapBytes: number;
 }
 
 export interface PageFacts {
@@ -32,5 +31,5 @@ export interface DrawnPage {
 }
 
 export interface Failure {
-  readonly failure: 'password' | 'encryption' | 'damaged' | 'memory';
+  readonly failure: 'password' | 'encryption' | 'damaged';
 }

@@ -1,7 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { init, type WrappedPdfiumModule as Pdfium } from '@embedpdf/pdfium';
+import { GrowthCap } from '../../../image/growth-cap.js';
 import type { TextMetadata } from '../../../image/header.js';
+import { HeapFullError, InstanceSlot, type Heap } from '../../../image/heap.js';
 import type { Size } from '../../../image/picture.js';
 import type { DrawnPage, DrawRequest, Failure, PageFacts, PageRequest } from './calls.js';
 
@@ -19,30 +21,30 @@ const INFO_KEYS = { title: 'Title', author: 'Author', description: 'Subject' } a
 /** The built-in fonts have Latin, Greek and symbols. */
 const BEYOND_BUILT_IN = /^(?![\p{Script=Latin}\p{Script=Greek}\p{Script=Common}])\p{Letter}/u;
 
-interface Opened {
+interface Capped {
   readonly pdfium: Pdfium;
+  readonly cap: GrowthCap;
+}
+
+interface Opened extends Capped {
   readonly document: number;
   readonly pages: number;
   readonly index: number;
   readonly size: Size;
 }
 
-/** The most that a heap may grow to, which each call sets anew. */
-let maxHeapBytes = 0;
 /** What `inspect` opened last, since the same page is usually drawn next. */
-let inspected: (Opened & { readonly request: PageRequest }) | undefined;
+const inspected = new InstanceSlot<Opened & { readonly request: PageRequest }>();
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 /** The heap's view is replaced whenever it grows. */
 const heapOf = ({ pdfium }: Pdfium): Uint8Array => (pdfium as unknown as { HEAPU8: Uint8Array }).HEAPU8;
 
-/** Thrown through PDFium, which would otherwise go on without what it had no room for. */
-class HeapFullError extends Error {}
-
-async function instantiate(): Promise<Pdfium> {
+async function instantiate(heap: Heap): Promise<Capped> {
   const path = createRequire(import.meta.url).resolve('@embedpdf/pdfium/pdfium.wasm');
   const module = await (compiled ??= readFile(path).then((bytes) => WebAssembly.compile(bytes)));
-  return init({
+  let exports: WebAssembly.Exports = {};
+  const pdfium = await init({
     print: () => undefined,
     printErr: () => undefined,
     instantiateWasm(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void) {
@@ -50,18 +52,20 @@ async function instantiate(): Promise<Pdfium> {
       const env = {
         ...imports.env,
         emscripten_resize_heap(bytes: number): boolean {
-          if (bytes >>> 0 > maxHeapBytes || !grow(bytes)) throw new HeapFullError();
+          // Thrown through PDFium, which would otherwise go on without what it had no room for.
+          if (!grow(bytes)) throw new HeapFullError();
           return true;
         },
       };
       const instance = new WebAssembly.Instance(module, { ...imports, env });
       receive(instance);
-      return instance.exports;
+      return (exports = instance.exports);
     },
   });
+  return { pdfium, cap: new GrowthCap(exports.memory as WebAssembly.Memory, heap) };
 }
 
-function open(pdfium: Pdfium, { file, page }: PageRequest): Opened | Failure {
+function open({ pdfium, cap }: Capped, { file, page }: PageRequest): Opened | Failure {
   const { malloc } = pdfium.pdfium.wasmExports;
   pdfium.PDFiumExt_Init();
   const [address, sides] = [malloc(file.length), malloc(8)];
@@ -72,25 +76,25 @@ function open(pdfium: Pdfium, { file, page }: PageRequest): Opened | Failure {
   const index = Math.min(page, pages - 1);
   if (!pdfium.FPDF_GetPageSizeByIndexF(document, index, sides)) return { failure: 'damaged' };
   const [width, height] = new Float32Array(heapOf(pdfium).buffer, sides, 2);
-  return { pdfium, document, pages, index, size: { width, height } };
+  return { pdfium, cap, document, pages, index, size: { width, height } };
 }
 
 async function withPage<Result>(
   request: PageRequest,
+  heap: Heap,
   work: (opened: Opened) => Result | undefined,
 ): Promise<Result | Failure> {
-  const same =
-    inspected?.request.page === request.page && Buffer.compare(inspected.request.file, request.file) === 0;
-  const kept = same ? inspected : undefined;
-  inspected = undefined;
-  const pdfium = kept?.pdfium ?? (await instantiate());
-  maxHeapBytes = request.maxHeapBytes;
-  try {
-    const opened = kept ?? open(pdfium, request);
-    return 'failure' in opened ? opened : (work(opened) ?? { failure: 'damaged' });
-  } catch (error) {
-    return { failure: error instanceof HeapFullError ? 'memory' : 'damaged' };
-  }
+  const keptBytes = inspected.bytes;
+  const last = inspected.take(heap);
+  const same = last?.request.page === request.page && Buffer.compare(last.request.file, request.file) === 0;
+  const kept = same ? last : undefined;
+  if (!kept) heap.drop(keptBytes);
+  const instance = kept ?? (await instantiate(heap));
+  const result = instance.cap.attempt(heap, () => {
+    const opened = kept ?? open(instance, request);
+    return 'failure' in opened ? opened : work(opened);
+  });
+  return result ?? { failure: 'damaged' };
 }
 
 function textOf({ pdfium, document }: Opened): TextMetadata {
@@ -125,18 +129,19 @@ function withoutPadding(rgbx: Uint8Array): Uint8Array {
   return rgb;
 }
 
-export function inspect(request: PageRequest): Promise<PageFacts | Failure> {
-  return withPage(request, (opened) => {
+export function inspect(request: PageRequest, heap: Heap): Promise<PageFacts | Failure> {
+  return withPage(request, heap, (opened) => {
     const facts = { pages: opened.pages, size: opened.size, text: textOf(opened) };
-    if (request.file.length <= MAX_KEPT_FILE_BYTES) inspected = { ...opened, request };
+    if (request.file.length <= MAX_KEPT_FILE_BYTES)
+      inspected.keep(heap, { ...opened, request }, heapOf(opened.pdfium).length);
     return facts;
   });
 }
 
-export function draw(request: DrawRequest): Promise<DrawnPage | Failure> {
+export function draw(request: DrawRequest, heap: Heap): Promise<DrawnPage | Failure> {
   const { width, height } = request.bitmap;
   const at = request.placement;
-  return withPage(request, ({ pdfium, document, index, size }) => {
+  return withPage(request, heap, ({ pdfium, document, index, size }) => {
     const [page, bitmap] = [
       pdfium.FPDF_LoadPage(document, index),
       pdfium.FPDFBitmap_Create(width, height, 0),

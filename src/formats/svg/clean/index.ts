@@ -1,11 +1,13 @@
 import { latin1 } from '../../../image/byte-reader.js';
 import { ScanlineError } from '../../../image/errors.js';
 import type { View } from '../../../image/format.js';
+import { expectAllocation } from '../../../image/heap.js';
 import type { Limits } from '../../../image/limits.js';
 import { parseBlock } from '../css/syntax.js';
 import { dataOf, dataUrl } from '../data-url.js';
 import { checkDrawing } from '../limits.js';
 import { decodeMarkup } from '../markup.js';
+import { ELEMENT_BYTES, expectParsing } from '../memory.js';
 import type { CleanRequest, Made } from '../protocol.js';
 import {
   element,
@@ -43,6 +45,7 @@ class Cleaner {
 
   clean(source: SourceElement): Element {
     const { name } = source;
+    expectAllocation(ELEMENT_BYTES * (1 + source.attributes.size));
     const attributes = new Map<string, string>();
     for (const [key, value] of source.attributes) {
       const cleaned = this.cleanAttribute(name, key, value);
@@ -68,6 +71,7 @@ class Cleaner {
     if (name === 'style') return cleanDeclarations(parseBlock(value).declarations) || undefined;
     if (name === 'href') return this.cleanLink(owner, value.trim());
     // An animation's values are a list with semicolons.
+    if (ANIMATIONS.has(owner)) expectParsing(value);
     const harmless = (): boolean =>
       (ANIMATIONS.has(owner) ? value.split(';') : [value]).every((part) => isHarmless(part));
     return isLabel(name) || (ATTRIBUTES.has(name) && harmless()) ? value : undefined;
@@ -133,11 +137,13 @@ function resized(root: Element, { window, size }: View): Element {
   );
 }
 
-export function cleanDocument({ text, view, limits }: CleanRequest): Made {
+export function cleanDocument(text: string, { view, limits }: CleanRequest): Made {
   const cleaner = new Cleaner(limits);
   const root = cleaner.clean(parseDocument(text));
+  const markup = serialise(view ? resized(root, view) : root);
+  expectAllocation(Buffer.byteLength(markup));
   return {
-    data: new TextEncoder().encode(serialise(view ? resized(root, view) : root)),
+    data: new TextEncoder().encode(markup),
     complete: cleaner.complete,
   };
 }

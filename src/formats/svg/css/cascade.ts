@@ -1,4 +1,5 @@
 import type { Budget } from '../budget.js';
+import { expectParsing } from '../memory.js';
 import type { SourceElement } from '../tree.js';
 import { lengthOf } from '../viewport.js';
 import { GEOMETRY, isLayoutProperty, PROPERTIES, type Property } from './properties.js';
@@ -129,6 +130,7 @@ export class Cascade {
     let pairs = this.expansions.get(key);
     if (!pairs) {
       this.budget.spend(value.length);
+      expectParsing(value);
       pairs = this.read(kind, name, simplify(value, around));
       this.expansions.set(key, pairs);
     }

@@ -8,12 +8,17 @@ import {
   type Selector,
 } from 'css-what';
 import type { Budget } from '../budget.js';
+import { expectParsing } from '../memory.js';
 import type { SourceElement } from '../tree.js';
 
 export type Complex = readonly Selector[];
 
+/** In `a,a,a`, each two characters make an array, a part and a rule. */
+const SELECTOR_CHARACTER_BYTES = 192;
+
 /** A list with a fault in it selects nothing. */
 export function parseSelectors(text: string): Complex[] {
+  expectParsing(text, SELECTOR_CHARACTER_BYTES);
   try {
     return parse(text);
   } catch {
@@ -94,6 +99,7 @@ export class Matcher {
     const actual = element.attributes.get(part.name);
     if (actual === undefined) return false;
     this.budget.spend(actual.length >> 4);
+    if (part.action === AttributeAction.Element) expectParsing(actual);
     const fold = (text: string): string => (part.ignoreCase === true ? text.toLowerCase() : text);
     return ATTRIBUTE_TESTS[part.action](fold(actual), fold(part.value));
   }

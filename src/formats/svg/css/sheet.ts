@@ -1,6 +1,7 @@
 import { isTraversal, SelectorType } from 'css-what';
 import type { Size } from '../../../image/picture.js';
 import type { Budget } from '../budget.js';
+import { expectParsing } from '../memory.js';
 import { textIn, type SourceElement } from '../tree.js';
 import { mediaMatches } from './media.js';
 import { isShorthand, Matcher, parseSelectors, specificityOf, type Complex } from './selectors.js';
@@ -50,6 +51,7 @@ export class StyleSheet {
   ) {
     this.matcher = new Matcher(budget);
     for (const style of elements.filter(({ name }) => name === 'style')) {
+      expectParsing(style.attributes.get('media') ?? '');
       const isCss = /^(text\/css|$)/i.test(style.attributes.get('type') ?? '');
       if (isCss && mediaMatches(style.attributes.get('media') ?? '', size))
         this.addBlock(parseBlock(textIn(style)), '', NO_LAYER);
@@ -68,6 +70,7 @@ export class StyleSheet {
 
   private rulesFor(element: SourceElement): StyleRule[] {
     if (this.count === 0) return [];
+    expectParsing(element.attributes.get('class') ?? '');
     const classes = new Set(element.attributes.get('class')?.split(/\s+/));
     return [
       '*',
@@ -98,6 +101,7 @@ export class StyleSheet {
 
   private addRule({ at, prelude, body }: Rule, selectors: string, layer: number): void {
     const head = textOf(prelude);
+    expectParsing(head);
     if (at === 'layer') layer = head.split(',').map((name) => this.layerNamed(name.trim()))[0];
     if (!body) return;
     this.budget.spend(selectors.length * head.split('&').length);

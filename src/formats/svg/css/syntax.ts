@@ -7,8 +7,10 @@ import {
   parseListOfComponentValues,
   type ComponentValue,
 } from '@csstools/css-parser-algorithms';
-import { tokenize, TokenType, type CSSToken } from '@csstools/css-tokenizer';
+import { tokenizer, TokenType, type CSSToken } from '@csstools/css-tokenizer';
 import { corrupt } from '../../../image/errors.js';
+import { expectAllocation } from '../../../image/heap.js';
+import { countOf } from '../memory.js';
 
 export type Values = readonly ComponentValue[];
 
@@ -38,9 +40,27 @@ function closeAtEnd(values: ComponentValue[]): ComponentValue[] {
   return values;
 }
 
+/** A token, and then its node and its places in arrays. */
+const [TOKEN_BYTES, NODE_BYTES] = [192, 96];
+/** The tokenizer builds a name or a string that has escapes piece by piece. */
+const ESCAPE_BYTES = 80;
+
+function tokensOf(css: string): CSSToken[] {
+  expectAllocation(2 * css.length + ESCAPE_BYTES * (countOf(css, '\\') + countOf(css, '\0')));
+  const [stream, tokens] = [tokenizer({ css }), [] as CSSToken[]];
+  while (!stream.endOfFile()) {
+    expectAllocation(TOKEN_BYTES);
+    tokens.push(stream.nextToken());
+  }
+  tokens.push(stream.nextToken());
+  return tokens;
+}
+
 export function parseValues(css: string): ComponentValue[] {
+  const tokens = tokensOf(css);
+  expectAllocation(NODE_BYTES * tokens.length);
   try {
-    return closeAtEnd(parseListOfComponentValues(tokenize({ css })));
+    return closeAtEnd(parseListOfComponentValues(tokens));
   } catch {
     throw corrupt("The SVG's CSS nests its brackets too deep.");
   }
@@ -116,6 +136,7 @@ function blockOf(values: Values): Block {
     pending = [];
   };
   for (const value of values) {
+    expectAllocation(NODE_BYTES);
     const type = tokenOf(value)?.[0];
     if (isSimpleBlockNode(value) && value.startToken[0] === TokenType.OpenCurly) {
       block.rules.push(ruleOf(pending, blockOf(value.value)));

@@ -7,6 +7,7 @@ import {
   type ComponentValue,
 } from '@csstools/css-parser-algorithms';
 import type { Budget } from '../budget.js';
+import { joined } from '../memory.js';
 import { parseValues, significant, splitAtCommas, urlOf, wordOf, type Values } from './syntax.js';
 
 // From the values that authors write to the plain ones that the library reads.
@@ -40,7 +41,7 @@ function rewrite(
     const name = value.getName().toLowerCase();
     return change(name, value, value.value) ?? `${value.getName()}(${rewrite(value.value, change)})`;
   };
-  return values.map(one).join('');
+  return joined(values.map(one));
 }
 
 export const usesVariables = (text: string): boolean => /var\(/i.test(text);

@@ -6,6 +6,7 @@ import { FONT_WIDTHS } from '../css/properties.js';
 import { familiesIn } from '../css/shorthands.js';
 import { parseValues, urlOf } from '../css/syntax.js';
 import { dataOf } from '../data-url.js';
+import { expectParsing } from '../memory.js';
 import type { Styled, StyledDocument } from './styles.js';
 import { FontUnpacker } from './web-fonts.js';
 
@@ -58,6 +59,7 @@ export class DrawingFonts {
 
   /** The drawing's own faces come first, all of a family, as each may have only some characters. */
   runsOf(text: string, owner: Styled): readonly Run[] {
+    expectParsing(text);
     const request = this.requestOf(owner);
     const own = request.families.map((name) => this.own.get(keyOf(name)));
     const first = own.flatMap((faces) => byNearness(faces ?? [], request));

@@ -1,6 +1,8 @@
+import type { Heap } from '../../../image/heap.js';
 import { wholeOf } from '../../../image/picture.js';
 import { Budget } from '../budget.js';
 import { mapping, multiply, type Matrix } from '../css/transform.js';
+import { ELEMENT_BYTES } from '../memory.js';
 import type { Drawn, DrawRequest } from '../protocol.js';
 import { allIn, isElement, parseDocument, serialise, textIn } from '../tree.js';
 import { exactSize, lengthOf } from '../viewport.js';
@@ -9,8 +11,8 @@ import { DrawingFonts, readOwnFaces } from './fonts.js';
 import { framed, resolveTransform, suitLibrary, viewBoxMatrix } from './frame.js';
 import { drawLabel } from './labels.js';
 import { Outliner } from './outliner.js';
-import { Pictures } from './pictures.js';
-import { loadResvg } from './resvg.js';
+import { ENCODING_BYTES_PER_PIXEL, Pictures } from './pictures.js';
+import { withResvg } from './resvg.js';
 import { traceScales } from './scales.js';
 import { applyStyles, type Styled } from './styles.js';
 import { prepareText } from './text.js';
@@ -45,35 +47,47 @@ function unscaleStroke({ attributes, values }: Styled, [a, b, c, d]: Matrix): vo
   if (Number.isFinite(width)) attributes.set('stroke-width', String(width));
 }
 
+/** The result, and the pictures and markup on their way to the library. */
+function bytesBesideLibrary({ size, pictures = [] }: DrawRequest, text: string, elements: number): number {
+  const pixels = pictures.reduce((sum, picture) => sum + (picture ? picture.width * picture.height : 0), 0);
+  return (
+    4 * size.width * size.height +
+    ENCODING_BYTES_PER_PIXEL * pixels +
+    3 * text.length +
+    ELEMENT_BYTES * elements
+  );
+}
+
 /** Rewrites the document into the part of SVG that the library knows, and has it drawn. */
-export async function drawDocument(request: DrawRequest): Promise<Drawn> {
-  const { text, window, size } = request;
+export async function drawDocument(text: string, request: DrawRequest, heap: Heap): Promise<Drawn> {
+  const { window, size } = request;
   const budget = new Budget(text.length);
   const source = parseDocument(text);
   const exact = exactSize(source.attributes);
   const styled = applyStyles(source, budget);
   const { root } = styled;
   const fonts = new DrawingFonts(request.fonts, await readOwnFaces(styled.fontFaces));
-  let complete = await prepareWords(root, fonts, new Outliner(fonts));
+  let complete = await prepareWords(root, fonts, new Outliner(fonts, heap));
 
-  const resvg = await loadResvg();
-  const measure = measurer(resvg, fonts, budget);
   const elements = allIn(root).slice(1);
-  for (const inner of elements.toReversed()) complete = resolveTransform(inner, measure) && complete;
+  return withResvg(heap, bytesBesideLibrary(request, text, elements.length), (resvg) => {
+    const measure = measurer(resvg, fonts, budget);
+    for (const inner of elements.toReversed()) complete = resolveTransform(inner, measure) && complete;
 
-  const pictures = new Pictures(elements);
-  if (pictures.count > 0 || elements.some(keepsStrokeWidth)) {
-    const toCss = viewBoxMatrix(root, exact);
-    traceScales(root, measure, budget, (found, matrix) => {
-      if (keepsStrokeWidth(found)) unscaleStroke(found, multiply(toCss, matrix));
-      if (found.name === 'image')
-        pictures.drawnWith(found, multiply(mapping(window, wholeOf(size)), toCss, matrix));
-    });
-  }
-  if (pictures.count > 0 && !request.pictures) return { wanted: pictures.wanted() };
-  pictures.insert(request.pictures ?? []);
+    const pictures = new Pictures(elements);
+    if (pictures.count > 0 || elements.some(keepsStrokeWidth)) {
+      const toCss = viewBoxMatrix(root, exact);
+      traceScales(root, measure, budget, (found, matrix) => {
+        if (keepsStrokeWidth(found)) unscaleStroke(found, multiply(toCss, matrix));
+        if (found.name === 'image')
+          pictures.drawnWith(found, multiply(mapping(window, wholeOf(size)), toCss, matrix));
+      });
+    }
+    if (pictures.count > 0 && !request.pictures) return { wanted: pictures.wanted() };
+    pictures.insert(request.pictures ?? []);
 
-  elements.forEach(suitLibrary);
-  const data = resvg.render(serialise(framed(root, exact, window, size)), fonts.files());
-  return { data, complete: complete && !styled.incomplete && !fonts.incomplete && !pictures.incomplete };
+    elements.forEach(suitLibrary);
+    const data = resvg.render(serialise(framed(root, exact, window, size)), fonts.files());
+    return { data, complete: complete && !styled.incomplete && !fonts.incomplete && !pictures.incomplete };
+  });
 }

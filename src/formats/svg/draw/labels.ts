@@ -1,4 +1,5 @@
-import { Typesetter, type Box, type Style } from '../../../fonts/typesetter.js';
+import type { Box, Style, Typesetter } from '../../../fonts/typesetter.js';
+import { HeapFullError } from '../../../image/heap.js';
 import { isLayoutProperty } from '../css/properties.js';
 import { allIn, isElement, textIn } from '../tree.js';
 import { lengthOf } from '../viewport.js';
@@ -67,7 +68,7 @@ async function shapesOf(label: Styled, outliner: Outliner): Promise<Styled | und
     ),
   };
   try {
-    const { outline } = await Typesetter.use(async (typesetter) =>
+    const { outline } = await outliner.withTypesetter(async (typesetter) =>
       outliner.shapes(await boxOf(page, outliner, typesetter), label, typesetter, size),
     );
     const plain = {
@@ -77,7 +78,8 @@ async function shapesOf(label: Styled, outliner: Outliner): Promise<Styled | und
       'fill-rule': 'nonzero',
     };
     return { ...outline, attributes: new Map(Object.entries(plain)) };
-  } catch {
+  } catch (error) {
+    if (error instanceof HeapFullError) throw error;
     // It has a style that the typesetter does not take.
     return undefined;
   }

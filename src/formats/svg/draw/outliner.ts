@@ -1,4 +1,5 @@
 import { Typesetter, type Box, type Style } from '../../../fonts/typesetter.js';
+import type { Heap } from '../../../image/heap.js';
 import type { Size } from '../../../image/picture.js';
 import { allIn, isElement, parseDocument, type Element } from '../tree.js';
 import { lengthOf } from '../viewport.js';
@@ -18,11 +19,21 @@ const BASELINE = 4 * LINE_FONT_SIZE;
 /** Stands for the text's own paint. */
 const PLACEHOLDER = '#010203';
 
+/** The rest of a call's memory is for the document, and for resvg. */
+const TYPESETTER_SHARE = 1 / 2;
+
 /** Turns the text of one drawing into shapes, with the typesetter. */
 export class Outliner {
   private count = 0;
 
-  constructor(private readonly fonts: DrawingFonts) {}
+  constructor(
+    private readonly fonts: DrawingFonts,
+    private readonly heap: Heap,
+  ) {}
+
+  withTypesetter<Result>(work: (typesetter: Typesetter) => Promise<Result>): Promise<Result> {
+    return Typesetter.use(this.heap, { share: TYPESETTER_SHARE }, work);
+  }
 
   /** Inline text in the font of `owner`. */
   async inline(text: string, owner: Styled, typesetter: Typesetter): Promise<Box[]> {
@@ -66,7 +77,7 @@ export class Outliner {
   }
 
   line(text: string, owner: Styled): Promise<Line> {
-    return Typesetter.use(async (typesetter) => {
+    return this.withTypesetter(async (typesetter) => {
       // An empty inline block stands on the baseline, so a tall one says where that is.
       const strut: Box = {
         type: 'container',

@@ -1,4 +1,5 @@
 import { deflateSync } from 'node:zlib';
+import { expectAllocation } from '../../../image/heap.js';
 import { wholeOf, type Size } from '../../../image/picture.js';
 import { chunk, RGBA, SIGNATURE, words } from '../../png/syntax.js';
 import type { Matrix } from '../css/transform.js';
@@ -8,8 +9,15 @@ import { fitInto } from '../viewport.js';
 import { sideOf } from './scales.js';
 import type { Styled } from './styles.js';
 
+/** A picture as rows, deflated, as a chunk, as a file, and as a URL. */
+export const ENCODING_BYTES_PER_PIXEL = 22;
+
+/** The record of a use, with its copy on the way to the job. */
+const USE_BYTES = 384;
+
 /** The library takes pixels only as a file. */
 function storedPng({ width, height, data }: DecodedPicture): Uint8Array {
+  expectAllocation(ENCODING_BYTES_PER_PIXEL * width * height);
   const length = 4 * width;
   const rows = new Uint8Array((1 + length) * height);
   for (let y = 0; y < height; y++)
@@ -62,6 +70,7 @@ export class Pictures {
   /** Notes that an element is drawn with this matrix, from its coordinates to pixels. */
   drawnWith(image: Styled, [a, b, c, d]: Matrix): void {
     const uses = this.uses.get(image) ?? [];
+    expectAllocation(USE_BYTES);
     const pixelated = image.values['image-rendering'] === 'optimizeSpeed';
     uses.push({
       scale: pixelated ? undefined : { x: Math.hypot(a, b), y: Math.hypot(c, d) },
@@ -73,6 +82,7 @@ export class Pictures {
   }
 
   wanted(): WantedPicture[] {
+    expectAllocation(USE_BYTES * [...this.uses.values()].reduce((sum, { length }) => sum + length, 0));
     return [...this.byUrl].map(([url, images]) => ({
       // A small Buffer lies in a pool with others, all of which would cross threads with it.
       file: new Uint8Array(dataOf(url) ?? []),

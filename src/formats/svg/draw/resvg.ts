@@ -1,6 +1,8 @@
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
+import { compileFunction } from 'node:vm';
 import type * as Library from '@resvg/resvg-wasm';
+import { InstanceSlot, type Heap } from '../../../image/heap.js';
+import { RustHeap, withRustInstance, type RustExports, type RustLibrary } from '../../../image/rust-heap.js';
 import { locatePackageFile } from '../../../library-codecs/emscripten.js';
 import { DEFAULT_FONT_SIZE } from '../viewport.js';
 
@@ -14,29 +16,60 @@ export interface Resvg {
   simplify(markup: string, fonts: Uint8Array[]): string;
 }
 
-let compiled: Promise<WebAssembly.Module> | undefined;
-let library: Promise<typeof Library> | undefined;
+/** In resvg-wasm 2.6.2. With another build, a panic is taken for a lack of memory. */
+const PANIC_COUNT_ADDRESS = 1_507_092;
 
-/** The package keeps its instance in a variable, so a fresh one takes a fresh copy of its script. */
-async function instantiate(): Promise<typeof Library> {
-  const path = locatePackageFile('@resvg/resvg-wasm');
-  const require = createRequire(import.meta.url);
-  Reflect.deleteProperty(require.cache, path);
-  const fresh = require(path) as typeof Library;
-  compiled ??= readFile(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm')).then((bytes) =>
-    WebAssembly.compile(bytes),
-  );
-  await fresh.initWasm(compiled);
-  return fresh;
+/** The rest of a call's memory is for the markup that it is given. */
+const SHARE = 7 / 8;
+
+interface Instance {
+  readonly library: typeof Library;
+  readonly rust: RustHeap;
 }
 
-/** After a trap, or a drawing that has made its memory large. */
-export function dropResvg(): void {
-  library = undefined;
+type Script = (module: { exports?: unknown }, engine: object) => void;
+
+let loaded: Promise<[Script, WebAssembly.Module]> | undefined;
+
+async function load(): Promise<[Script, WebAssembly.Module]> {
+  const filename = locatePackageFile('@resvg/resvg-wasm');
+  const script = compileFunction(await readFile(filename, 'utf8'), ['module', 'WebAssembly'], { filename });
+  const binary = await readFile(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm'));
+  return [script as Script, await WebAssembly.compile(binary)];
 }
 
-export async function loadResvg(): Promise<Resvg> {
-  const { Resvg } = await (library ??= instantiate());
+/**
+ * The package keeps its instance in a private variable. So a fresh one takes a fresh run of its script, which is given
+ * a `WebAssembly` that shows us the instance.
+ */
+async function instantiate(bytes: number): Promise<Instance> {
+  const [script, binary] = await (loaded ??= load());
+  const module: { exports?: unknown } = {};
+  let exports: unknown;
+  script(module, {
+    Instance: WebAssembly.Instance,
+    async instantiate(_: unknown, imports: WebAssembly.Imports) {
+      const instance = await WebAssembly.instantiate(binary, imports);
+      exports = instance.exports;
+      return instance;
+    },
+  });
+  const library = module.exports as typeof Library;
+  await library.initWasm(binary);
+  return { library, rust: new RustHeap(exports as RustExports, bytes, PANIC_COUNT_ADDRESS) };
+}
+
+const RESVG: RustLibrary<Instance> = { slot: new InstanceSlot(), instantiate };
+
+/** `aside` is what `work` needs of the call's memory for itself. */
+export const withResvg = <Result>(
+  heap: Heap,
+  aside: number,
+  work: (resvg: Resvg) => Result,
+): Promise<Result> =>
+  withRustInstance(RESVG, heap, { share: SHARE, aside }, ({ library }) => work(resvgOf(library)));
+
+function resvgOf({ Resvg }: typeof Library): Resvg {
   function withDrawing<Result>(
     markup: string,
     fontBuffers: Uint8Array[],

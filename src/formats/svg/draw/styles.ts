@@ -1,9 +1,11 @@
+import { expectAllocation } from '../../../image/heap.js';
 import type { Size } from '../../../image/picture.js';
 import type { Budget } from '../budget.js';
 import { Cascade, INITIAL, type Inherited } from '../css/cascade.js';
 import { PROPERTIES } from '../css/properties.js';
 import { StyleSheet } from '../css/sheet.js';
 import type { Declaration } from '../css/syntax.js';
+import { ELEMENT_BYTES } from '../memory.js';
 import { allIn, idIn, indexById, isElement, type Element, type SourceElement } from '../tree.js';
 import { exactSize, lengthOf, viewBoxOf } from '../viewport.js';
 import { htmlDefaults } from './html.js';
@@ -91,6 +93,7 @@ class Styler {
   }
 
   style(source: SourceElement, place: Place): Styled {
+    expectAllocation(ELEMENT_BYTES * (4 + source.attributes.size));
     const { own, inherited } = this.cascade.compute(source, this.declarationsOf(source), place.inherited);
     const attributes = new Map<string, string>();
     for (const [name, value] of source.attributes) {

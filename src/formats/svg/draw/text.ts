@@ -1,5 +1,7 @@
 import type { Run } from '../../../fonts/font-set.js';
 import type { Face } from '../../../fonts/installed.js';
+import { expectAllocation } from '../../../image/heap.js';
+import { ELEMENT_BYTES, expectParsing } from '../memory.js';
 import { allIn, isElement } from '../tree.js';
 import { attributesFor, type DrawingFonts } from './fonts.js';
 import type { Outliner } from './outliner.js';
@@ -31,6 +33,7 @@ function collapseSpaces(text: Styled): void {
   const visit = (owner: Styled): void =>
     owner.children.forEach((child, index) => {
       if (isElement(child)) return visit(child);
+      expectParsing(child);
       const preserved = owner.values['white-space'].startsWith('pre');
       const spaced = child.replaceAll(preserved ? /[\t\n\r]/g : /[\t\n\r ]+/g, ' ');
       const words = afterSpace && !preserved ? spaced.replace(/^ /, '') : spaced;
@@ -76,6 +79,7 @@ function isBeyondLibrary(pieces: readonly Piece[], fonts: DrawingFonts): 'no' | 
 /** Names a face for every character. */
 function nameFaces(text: Styled, pieces: readonly Piece[], fonts: DrawingFonts): void {
   for (const { owner, index, runs } of pieces) {
+    expectAllocation(4 * ELEMENT_BYTES * runs.length);
     const span = ({ text, face }: Run): Styled => ({
       ...owner,
       name: 'tspan',

@@ -3,6 +3,7 @@ import { inflate } from '../../../compression/gzip.js';
 import { faceInMemory, type Face } from '../../../fonts/installed.js';
 import { ByteReader, latin1, matchesAt, viewOf } from '../../../image/byte-reader.js';
 import { ScanlineError } from '../../../image/errors.js';
+import { expectAllocation } from '../../../image/heap.js';
 import { words } from '../../png/syntax.js';
 
 // The fonts that a drawing brings: TrueType and OpenType, bare or packed as WOFF or WOFF2.
@@ -67,8 +68,11 @@ export class FontUnpacker {
     const all: Uint8Array[] = [];
     for await (const chunk of chunks) {
       if ((this.room -= chunk.length) < 0) throw new RangeError('The fonts are too large.');
+      expectAllocation(chunk.length);
       all.push(chunk);
     }
+    // Once joined, and once more as a font file.
+    expectAllocation(2 * all.reduce((sum, { length }) => sum + length, 0));
     return Buffer.concat(all);
   }
 

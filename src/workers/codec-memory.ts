@@ -1,0 +1,66 @@
+import { getHeapStatistics } from 'node:v8';
+import { keptBytes, type Heap, type ScriptMeter } from '../image/heap.js';
+import { SEALED_BYTES } from '../image/rust-heap.js';
+import { Workspace } from '../workspace/workspace.js';
+import { collectNow, LEFT_BEHIND_BYTES } from './garbage.js';
+
+/** What a codec's thread holds between calls, beyond what it takes to start. */
+export interface Holding {
+  /** Instances that the next call may use. */
+  readonly keptBytes: number;
+  /** Dropped instances that await a collection. */
+  readonly garbageBytes: number;
+  /** How far the JavaScript heap has grown. V8 is slow to give that back. */
+  readonly scriptBytes: number;
+}
+
+/** V8 counts as external the whole of a sealed memory and of the inflater's workspace, which are mostly untouched. */
+const buffersIn = (externalBytes: number): number =>
+  Math.max(0, (externalBytes % SEALED_BYTES) - Workspace.keptBytes);
+
+/** A codec thread's view of its own memory. */
+export class CodecMemory {
+  /** Bun's figures are of another engine, and include WebAssembly's untouched pages. */
+  readonly meter: ScriptMeter | undefined = process.versions.bun
+    ? undefined
+    : { usedBytes: () => this.usedBytes(), collect: () => void this.collect() };
+
+  /** The heap with the module loaded and no call made. */
+  private start?: { readonly used: number; readonly total: number };
+  private externalBefore = 0;
+  private garbageBytes = 0;
+
+  /** A collection takes as long as a small job, so it waits until it is worth it. */
+  get needsCollecting(): boolean {
+    const buffers = buffersIn(getHeapStatistics().external_memory) - this.externalBefore;
+    return Math.max(this.garbageBytes, buffers) > LEFT_BEHIND_BYTES;
+  }
+
+  begin(): void {
+    const { used_heap_size: used, total_heap_size: total, external_memory } = getHeapStatistics();
+    this.start ??= { used, total };
+    this.externalBefore = buffersIn(external_memory);
+  }
+
+  end(heap: Heap): Holding {
+    this.garbageBytes += heap.instanceBytes + heap.droppedBytes;
+    return this.holding();
+  }
+
+  collect(): Holding {
+    collectNow();
+    this.garbageBytes = 0;
+    return this.holding();
+  }
+
+  private usedBytes(): number {
+    const { used_heap_size: used, external_memory } = getHeapStatistics();
+    return Math.max(0, used - (this.start?.used ?? used)) + buffersIn(external_memory);
+  }
+
+  private holding(): Holding {
+    const total = this.meter ? getHeapStatistics().total_heap_size : 0;
+    const scriptBytes = Math.max(0, total - (this.start?.total ?? total));
+    return { keptBytes: keptBytes(), garbageBytes: this.garbageBytes, scriptBytes };
+  }
+}
