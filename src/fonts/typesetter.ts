@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { bindgenScript } from '../image/bindgen-script.js';
 import { InstanceSlot, type Heap } from '../image/heap.js';
 import type { Size } from '../image/picture.js';
 import {
@@ -40,6 +41,7 @@ interface Library {
   Renderer: new () => Renderer;
 }
 
+let script: (() => Library) | undefined;
 let compiled: WebAssembly.Module | undefined;
 
 export class Typesetter {
@@ -52,13 +54,10 @@ export class Typesetter {
   private readonly renderer: Renderer;
   private readonly names = new Map<Face, string>();
 
-  /** The package keeps its instance in a variable, so a fresh one takes a fresh copy of its script. */
   private constructor(bytes: number) {
-    const require = createRequire(import.meta.url);
-    const path = require.resolve('@takumi-rs/wasm');
+    const path = createRequire(import.meta.url).resolve('@takumi-rs/wasm');
     compiled ??= new WebAssembly.Module(readFileSync(join(dirname(path), '../pkg/takumi_wasm_bg.wasm')));
-    Reflect.deleteProperty(require.cache, path);
-    const library = require(path) as Library;
+    const library = (script ??= bindgenScript(path))();
     this.rust = new RustHeap(library.initSync({ module: compiled }), bytes);
     this.renderer = new library.Renderer();
   }

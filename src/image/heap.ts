@@ -52,6 +52,8 @@ export class Heap {
   instanceBytes = 0;
   /** Those of dropped instances, which only a collection frees. */
   droppedBytes = 0;
+  /** Set once the call announces an allocation. Until then it is glue around a library, which the meter would count twice. */
+  countsScript = false;
 
   constructor(
     readonly limit: number,
@@ -59,14 +61,15 @@ export class Heap {
   ) {}
 
   get freeBytes(): number {
-    return this.limit - this.instanceBytes - keptBytes() - (this.meter?.usedBytes() ?? 0);
+    const scriptBytes = this.countsScript ? (this.meter?.usedBytes() ?? 0) : 0;
+    return this.limit - this.instanceBytes - keptBytes() - scriptBytes;
   }
 
   /** Whether `bytes` more fit, if need be once garbage and kept instances are gone. */
   makeRoom(bytes: number): boolean {
     if (bytes <= this.freeBytes - this.droppedBytes) return true;
     if (bytes > this.limit - this.instanceBytes) return false;
-    const wanted = bytes + (this.meter ? LEAST_FREE_SHARE * this.limit : 0);
+    const wanted = bytes + (this.countsScript ? LEAST_FREE_SHARE * this.limit : 0);
     this.collect();
     if (wanted > this.freeBytes && keptBytes() > 0) {
       dropKept();
@@ -112,7 +115,9 @@ export function meterCall(heap: Heap | undefined): void {
  * figure need only bound the next step. Outside a codec's thread this does nothing.
  */
 export function expectAllocation(bytes: number): void {
-  if (!metered || (announcedBytes += bytes) < MEASURE_EVERY_BYTES) return;
+  if (!metered) return;
+  metered.countsScript = true;
+  if ((announcedBytes += bytes) < MEASURE_EVERY_BYTES) return;
   announcedBytes = 0;
   if (metered.ranOut || !metered.makeRoom(bytes)) metered.fail();
 }

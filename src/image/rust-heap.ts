@@ -107,6 +107,8 @@ export interface RustLibrary<Instance extends { readonly rust: RustHeap }> {
   readonly slot: InstanceSlot<Instance>;
   /** A fresh instance whose `RustHeap` has this size. */
   instantiate(bytes: number): Instance | Promise<Instance>;
+  /** Whether an instance is still sound after this error. Default: never. */
+  survives?(error: unknown): boolean;
   /** Readies an instance for the next call, and says whether it may be kept. Default: as it is. */
   reset?(instance: Instance): boolean;
 }
@@ -143,15 +145,16 @@ export async function withRustInstance<Instance extends { readonly rust: RustHea
     instance = await library.instantiate(bytes);
   }
   const { rust } = instance;
+  let sound = true;
   try {
-    const result = await work(instance);
-    if (rust.bytes <= MAX_KEPT_BYTES && rust.isWithinShare && (library.reset?.(instance) ?? true))
-      slot.keep(heap, instance, rust.bytes);
-    else heap.drop(rust.bytes);
-    return result;
+    return await work(instance);
   } catch (error) {
-    heap.drop(rust.bytes);
+    sound = library.survives?.(error) ?? false;
     if (rust.ranOut(error)) heap.fail();
     throw error;
+  } finally {
+    if (sound && rust.bytes <= MAX_KEPT_BYTES && rust.isWithinShare && (library.reset?.(instance) ?? true))
+      slot.keep(heap, instance, rust.bytes);
+    else heap.drop(rust.bytes);
   }
 }

@@ -1,4 +1,5 @@
 // The entry point of a library codec's thread.
+import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
 import { callInThisThread, RanOutError, type CappedCall } from '../engine/isolate.js';
 import { dropKept, Heap, meterCall } from '../image/heap.js';
@@ -35,10 +36,14 @@ async function answer(call: CappedCall): Promise<void> {
   const outcome = await outcomeOf(call, heap);
   if (outcome.again) dropKept();
   const holding = memory.end(heap);
+  if (!outcome.again) post({ outcome, holding }, transferOf(outcome));
+  // Until the next turn, Node holds on to rejected promises, and through their errors' stacks to the instance.
+  await setImmediate();
   // The next try needs the room at once.
-  if (outcome.again) return post({ outcome, holding: memory.collect() }, transferOf(outcome));
-  post({ outcome, holding }, transferOf(outcome));
-  if (memory.needsCollecting) setImmediate(() => post({ holding: memory.collect() }));
+  if (outcome.again) post({ outcome, holding: memory.collect() }, transferOf(outcome));
+  else if (memory.needsCollecting) post({ holding: memory.collect() });
 }
 
-parentPort?.on('message', (call: CappedCall) => void answer(call));
+/** A call does not begin until what the one before has left is freed. */
+let lastCall = Promise.resolve();
+parentPort?.on('message', (call: CappedCall) => void (lastCall = lastCall.then(() => answer(call))));

@@ -82,7 +82,7 @@ it('gets more memory for a page that needs it, up to the limit', async () => {
   );
   const heavy = pdfOf([{ content, filter: '/Filter /FlateDecode' }]);
   expect(pixelAt(await drawn('', heavy), 5, 5)).toEqual(RED);
-  expect((await failure(heavy, '', { limits: { ...DEFAULT_LIMITS, maxJobMemory: 64 << 20 } })).code).toBe(
+  expect((await failure(heavy, '', { limits: { ...DEFAULT_LIMITS, maxJobMemory: 44 << 20 } })).code).toBe(
     'too_large',
   );
 });

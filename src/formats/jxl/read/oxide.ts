@@ -49,7 +49,14 @@ export interface Drawn {
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
+/** The library has returned, and has refused the codestream. */
+class RefusedError extends Error {}
+
 function fail(): never {
+  throw new RefusedError();
+}
+
+function throwThroughLibrary(): never {
   throw new Error('The JPEG XL decoder failed.');
 }
 
@@ -60,7 +67,7 @@ function importFor(name: string, exports: () => Exports): (object: Record<string
   const side = /^__wbg_(left|top|width|height)_/.exec(name)?.[1];
   if (side) return (region) => region[side];
   if (name === '__wbindgen_init_externref_table') return () => exports().__wbindgen_export_2.grow(4);
-  return name === '__wbindgen_throw' ? fail : () => 0;
+  return name === '__wbindgen_throw' ? throwThroughLibrary : () => 0;
 }
 
 interface Instance {
@@ -86,6 +93,7 @@ const LIBRARY: RustLibrary<Instance> = {
       restore: rust.isSealed && bytes <= MAX_WIPED_BYTES ? snapshotOf(rust.contents) : undefined,
     };
   },
+  survives: (error) => error instanceof RefusedError,
   reset({ rust, restore }) {
     restore?.(rust.contents);
     return restore !== undefined;

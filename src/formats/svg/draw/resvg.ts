@@ -1,9 +1,8 @@
-import { readFile } from 'node:fs/promises';
-import { compileFunction } from 'node:vm';
 import type * as Library from '@resvg/resvg-wasm';
+import { bindgenScript } from '../../../image/bindgen-script.js';
 import { InstanceSlot, type Heap } from '../../../image/heap.js';
 import { RustHeap, withRustInstance, type RustExports, type RustLibrary } from '../../../image/rust-heap.js';
-import { locatePackageFile } from '../../../library-codecs/emscripten.js';
+import { compileBinary, locatePackageFile } from '../../../library-codecs/binary.js';
 import { DEFAULT_FONT_SIZE } from '../viewport.js';
 
 // This build of resvg has no access to files or the network. Its instance is kept from one drawing to the next:
@@ -27,26 +26,15 @@ interface Instance {
   readonly rust: RustHeap;
 }
 
-type Script = (module: { exports?: unknown }, engine: object) => void;
+let script: ((engine: object) => typeof Library) | undefined;
+let compiled: Promise<WebAssembly.Module> | undefined;
 
-let loaded: Promise<[Script, WebAssembly.Module]> | undefined;
-
-async function load(): Promise<[Script, WebAssembly.Module]> {
-  const filename = locatePackageFile('@resvg/resvg-wasm');
-  const script = compileFunction(await readFile(filename, 'utf8'), ['module', 'WebAssembly'], { filename });
-  const binary = await readFile(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm'));
-  return [script as Script, await WebAssembly.compile(binary)];
-}
-
-/**
- * The package keeps its instance in a private variable. So a fresh one takes a fresh run of its script, which is given
- * a `WebAssembly` that shows us the instance.
- */
+/** The package does not show its instance, so its script is given a `WebAssembly` that does. */
 async function instantiate(bytes: number): Promise<Instance> {
-  const [script, binary] = await (loaded ??= load());
-  const module: { exports?: unknown } = {};
+  script ??= bindgenScript(locatePackageFile('@resvg/resvg-wasm'));
+  const binary = await (compiled ??= compileBinary(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm')));
   let exports: unknown;
-  script(module, {
+  const library = script({
     Instance: WebAssembly.Instance,
     async instantiate(_: unknown, imports: WebAssembly.Imports) {
       const instance = await WebAssembly.instantiate(binary, imports);
@@ -54,12 +42,19 @@ async function instantiate(bytes: number): Promise<Instance> {
       return instance;
     },
   });
-  const library = module.exports as typeof Library;
   await library.initWasm(binary);
   return { library, rust: new RustHeap(exports as RustExports, bytes, PANIC_COUNT_ADDRESS) };
 }
 
-const RESVG: RustLibrary<Instance> = { slot: new InstanceSlot(), instantiate };
+/** The second is what an overflow of the stack throws. */
+export const isTrap = (error: unknown): boolean =>
+  error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+
+const RESVG: RustLibrary<Instance> = {
+  slot: new InstanceSlot(),
+  instantiate,
+  survives: (error) => !isTrap(error),
+};
 
 /** `aside` is what `work` needs of the call's memory for itself. */
 export const withResvg = <Result>(
