@@ -1,5 +1,5 @@
 import { ScanlineError } from '../image/errors.js';
-import { dropKept, Heap, HeapFullError, keptBytes } from '../image/heap.js';
+import { Heap, HeapFullError, keptBytes } from '../image/heap.js';
 import type { IsolatedCall } from '../image/job.js';
 import { checkLimit, type Limits } from '../image/limits.js';
 
@@ -48,18 +48,16 @@ export interface ThreadLimits {
 export const capFor = ({ memory, most }: CappedCall, kept: number): number =>
   Math.max(memory, LEAST_BYTES, Math.min(kept + BESIDE_KEPT_BYTES, most));
 
+export const isLastTry = ({ memory, most }: CappedCall): boolean => memory >= most;
+
 /** Makes the call here and now: in a codec's own thread, or for a host that offers no other. */
 export async function callInThisThread(
   call: CappedCall,
-  heap = new Heap(capFor(call, keptBytes())),
+  heap = new Heap(capFor(call, keptBytes()), isLastTry(call)),
 ): Promise<unknown> {
   const { module, name, input, transfer } = call;
   const exports = (await import(module)) as Record<string, (input: unknown, heap?: Heap) => unknown>;
-  // On the last try, nothing that an earlier call has left may take up room or stand in for a larger instance.
-  if (keptBytes() > heap.limit || (call.memory >= call.most && !call.reserved)) {
-    heap.droppedBytes += keptBytes();
-    dropKept();
-  }
+  if (keptBytes() > heap.limit) heap.clear();
   try {
     const result = await (call.takesHeap ? exports[name](input, heap) : exports[name](input));
     if (!heap.ranOut) return result;

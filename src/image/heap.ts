@@ -57,6 +57,8 @@ export class Heap {
 
   constructor(
     readonly limit: number,
+    /** Whether running out is final, so that a library should get all that it can. */
+    readonly isLastTry = false,
     private readonly meter?: ScriptMeter,
   ) {}
 
@@ -71,11 +73,14 @@ export class Heap {
     if (bytes > this.limit - this.instanceBytes) return false;
     const wanted = bytes + (this.countsScript ? LEAST_FREE_SHARE * this.limit : 0);
     this.collect();
-    if (wanted > this.freeBytes && keptBytes() > 0) {
-      dropKept();
-      this.collect();
-    }
+    if (wanted > this.freeBytes && keptBytes() > 0) this.clear();
     return wanted <= this.freeBytes;
+  }
+
+  /** Frees all that can be freed. */
+  clear(): void {
+    dropKept();
+    this.collect();
   }
 
   /** Counts WebAssembly memory before it is allocated. */

@@ -132,13 +132,16 @@ export async function withRustInstance<Instance extends { readonly rust: RustHea
   const { slot } = library;
   let instance = slot.take(heap);
   const held = instance?.rust.bytes ?? 0;
-  if (instance && (2 * held < share * (heap.freeBytes + held - aside) || !heap.makeRoom(aside))) {
+  const isNear = (wanted: number): boolean =>
+    heap.isLastTry ? Math.abs(held - wanted) < wanted / 8 : 2 * held >= wanted;
+  if (instance && !(isNear(share * (heap.freeBytes + held - aside)) && heap.makeRoom(aside))) {
     heap.drop(held);
     instance = undefined;
   }
   if (!instance) {
-    // What earlier calls have left may not crowd it out.
-    heap.makeRoom(aside + (heap.limit - heap.instanceBytes - aside) / 3);
+    // Garbage and other libraries' instances may not crowd it out.
+    if (heap.isLastTry) heap.clear();
+    else heap.makeRoom(aside + (heap.limit - heap.instanceBytes - aside) / 3);
     const wanted = Math.floor(share * (heap.freeBytes - aside));
     const bytes = Math.min(Math.max(wanted, MIN_SHARE_BYTES), MAX_SHARE_BYTES);
     heap.charge(bytes);

@@ -1,7 +1,7 @@
 // The entry point of a library codec's thread.
 import { setImmediate } from 'node:timers/promises';
 import { parentPort } from 'node:worker_threads';
-import { callInThisThread, RanOutError, type CappedCall } from '../engine/isolate.js';
+import { callInThisThread, isLastTry, RanOutError, type CappedCall } from '../engine/isolate.js';
 import { dropKept, Heap, meterCall } from '../image/heap.js';
 import { CodecMemory } from './codec-memory.js';
 import type { CodecMessage, Outcome } from './codec-threads.js';
@@ -32,7 +32,7 @@ async function outcomeOf(call: CappedCall, heap: Heap): Promise<Outcome> {
 }
 
 async function answer(call: CappedCall): Promise<void> {
-  const heap = new Heap(call.memory, memory.meter);
+  const heap = new Heap(call.memory, isLastTry(call), memory.meter);
   const outcome = await outcomeOf(call, heap);
   if (outcome.again) dropKept();
   const holding = memory.end(heap);

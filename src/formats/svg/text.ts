@@ -8,9 +8,16 @@ import type { SourceRequest } from './protocol.js';
 
 // Runs isolated.
 
+const ResizableBuffer = ArrayBuffer as unknown as new (
+  length: number,
+  options: { maxByteLength: number },
+) => ArrayBuffer & { resize(length: number): void };
+
 async function inflatedText({ file, length }: SourceRequest): Promise<string> {
   expectAllocation(length);
-  const bytes = new Uint8Array(length);
+  // A resizable buffer's pages go straight back to the system, where `malloc` would keep a large block for each thread.
+  const buffer = new ResizableBuffer(length, { maxByteLength: length });
+  const bytes = new Uint8Array(buffer);
   let at = 0;
   for await (const chunk of gunzip(
     new ByteReader([file]),
@@ -22,7 +29,7 @@ async function inflatedText({ file, length }: SourceRequest): Promise<string> {
     discard(chunk);
   }
   const text = decodeMarkup(bytes);
-  discard(bytes);
+  buffer.resize(0);
   return text;
 }
 

@@ -1,8 +1,9 @@
-import { parseXml, XmlElement, XmlError, XmlText } from '@rgrove/parse-xml';
+import { XmlElement, XmlText } from '@rgrove/parse-xml';
 import { corrupt } from '../../image/errors.js';
 import { expectAllocation } from '../../image/heap.js';
 import { entitiesOf, findRoot, measureNesting } from './markup.js';
 import { countOf, ELEMENT_BYTES, expectReplacing, joined } from './memory.js';
+import { parseXml, XmlFault } from './xml.js';
 
 export const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 const HTML_NAMESPACE = 'http://www.w3.org/1999/xhtml';
@@ -100,38 +101,17 @@ function convert(node: XmlElement, outer: Namespaces, svg?: string, parent?: Sou
   return result;
 }
 
-/** What the XML parser makes at each of these: a node and the text before it, an attribute, a piece of a string. */
-const PARSER_BYTES = Object.entries({ '<': 320, '=': 96, '&': 80, '\r': 80 });
-
-/** With a character beyond U+FFFF in the text, it makes an array of the places of all characters. */
-const BYTES_PER_INDEXED_CHARACTER = 22;
-
-/** The parser cannot be stopped, so all that it will take is announced first. */
-function expectXml(text: string): void {
-  const perCharacter = /[\ud800-\udbff]/.test(text) ? BYTES_PER_INDEXED_CHARACTER : 2;
-  expectAllocation(
-    PARSER_BYTES.reduce(
-      (sum, [mark, bytes]) => sum + bytes * countOf(text, mark),
-      perCharacter * text.length,
-    ),
-  );
-}
-
 /** Parses the root element, whose depth must have been checked. What comes before and after it may be untidy. */
 export function parseDocument(text: string): SourceElement {
   const start = findRoot(text)?.start ?? 0;
-  const prolog = text.slice(0, start);
-  const entities = entitiesOf(prolog);
-  expectXml(text);
+  const entities = entitiesOf(text.slice(0, start));
   try {
-    const { root } = parseXml(text.slice(start, measureNesting(text).end), {
-      resolveUndefinedEntity: (reference) => entities.get(reference.slice(1, -1)),
-    });
+    const root = parseXml(text.slice(start, measureNesting(text).end), entities);
     if (root) return convert(root, () => undefined);
   } catch (error) {
-    if (!(error instanceof XmlError)) throw error;
-    const line = error.line + countOf(prolog, '\n');
-    const reason = error.message.split(' (line ', 1)[0].slice(0, 200);
+    if (!(error instanceof XmlFault)) throw error;
+    const line = 1 + countOf(text.slice(0, start + error.place), '\n');
+    const reason = error.message.slice(0, 200);
     throw corrupt(`The SVG cannot be drawn, as its XML is not well formed at line ${line}: ${reason}.`);
   }
   throw corrupt('The SVG has no root element.');

@@ -10,7 +10,7 @@ import {
 import { tokenizer, TokenType, type CSSToken } from '@csstools/css-tokenizer';
 import { corrupt } from '../../../image/errors.js';
 import { expectAllocation } from '../../../image/heap.js';
-import { countOf } from '../memory.js';
+import { expectParsing } from '../memory.js';
 
 export type Values = readonly ComponentValue[];
 
@@ -42,11 +42,11 @@ function closeAtEnd(values: ComponentValue[]): ComponentValue[] {
 
 /** A token, and then its node and its places in arrays. */
 const [TOKEN_BYTES, NODE_BYTES] = [192, 96];
-/** The tokenizer builds a name or a string that has escapes piece by piece. */
-const ESCAPE_BYTES = 80;
+/** The tokenizer builds each string and URL a character at a time, so one token can take this for all of the text. */
+const CHARACTER_BYTES = 36;
 
 function tokensOf(css: string): CSSToken[] {
-  expectAllocation(2 * css.length + ESCAPE_BYTES * (countOf(css, '\\') + countOf(css, '\0')));
+  expectParsing(css, CHARACTER_BYTES);
   const [stream, tokens] = [tokenizer({ css }), [] as CSSToken[]];
   while (!stream.endOfFile()) {
     expectAllocation(TOKEN_BYTES);

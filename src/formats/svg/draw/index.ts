@@ -2,20 +2,23 @@ import type { Heap } from '../../../image/heap.js';
 import { wholeOf } from '../../../image/picture.js';
 import { Budget } from '../budget.js';
 import { mapping, multiply, type Matrix } from '../css/transform.js';
-import { ELEMENT_BYTES } from '../memory.js';
-import type { Drawn, DrawRequest } from '../protocol.js';
+import type { Drawn, DrawRequest, Made } from '../protocol.js';
 import { allIn, isElement, parseDocument, serialise, textIn } from '../tree.js';
 import { exactSize, lengthOf } from '../viewport.js';
-import { measurer } from './bounds.js';
+import { measurer, type Measure } from './bounds.js';
 import { DrawingFonts, readOwnFaces } from './fonts.js';
 import { framed, resolveTransform, suitLibrary, viewBoxMatrix } from './frame.js';
 import { drawLabel } from './labels.js';
 import { Outliner } from './outliner.js';
-import { ENCODING_BYTES_PER_PIXEL, Pictures } from './pictures.js';
+import { Pictures } from './pictures.js';
 import { withResvg } from './resvg.js';
 import { traceScales } from './scales.js';
 import { applyStyles, type Styled } from './styles.js';
 import { prepareText } from './text.js';
+
+/** While the library measures shapes, the trees are held beside it and still grow. */
+const MEASURING = { share: 1 / 2 };
+const DRAWING_SHARE = 7 / 8;
 
 /** Turns all text and labels into what the library can draw, and says whether it could. */
 async function prepareWords(parent: Styled, fonts: DrawingFonts, outliner: Outliner): Promise<boolean> {
@@ -47,19 +50,21 @@ function unscaleStroke({ attributes, values }: Styled, [a, b, c, d]: Matrix): vo
   if (Number.isFinite(width)) attributes.set('stroke-width', String(width));
 }
 
-/** The result, and the pictures and markup on their way to the library. */
-function bytesBesideLibrary({ size, pictures = [] }: DrawRequest, text: string, elements: number): number {
-  const pixels = pictures.reduce((sum, picture) => sum + (picture ? picture.width * picture.height : 0), 0);
-  return (
-    4 * size.width * size.height +
-    ENCODING_BYTES_PER_PIXEL * pixels +
-    3 * text.length +
-    ELEMENT_BYTES * elements
-  );
+const isMeasured = (element: Styled): boolean =>
+  element.attributes.get('transform-box') === 'fill-box' || keepsStrokeWidth(element);
+
+/** A document in the part of SVG that the library knows. */
+interface Rewritten {
+  readonly markup: string;
+  readonly fontFiles: Uint8Array[];
+  readonly complete: boolean;
 }
 
-/** Rewrites the document into the part of SVG that the library knows, and has it drawn. */
-export async function drawDocument(text: string, request: DrawRequest, heap: Heap): Promise<Drawn> {
+async function rewrite(
+  text: string,
+  request: DrawRequest,
+  heap: Heap,
+): Promise<Rewritten | Exclude<Drawn, Made>> {
   const { window, size } = request;
   const budget = new Budget(text.length);
   const source = parseDocument(text);
@@ -70,24 +75,35 @@ export async function drawDocument(text: string, request: DrawRequest, heap: Hea
   let complete = await prepareWords(root, fonts, new Outliner(fonts, heap));
 
   const elements = allIn(root).slice(1);
-  return withResvg(heap, bytesBesideLibrary(request, text, elements.length), (resvg) => {
-    const measure = measurer(resvg, fonts, budget);
+  const pictures = new Pictures(elements);
+  function place(measure: Measure): void {
     for (const inner of elements.toReversed()) complete = resolveTransform(inner, measure) && complete;
+    if (pictures.count === 0 && !elements.some(keepsStrokeWidth)) return;
+    const toCss = viewBoxMatrix(root, exact);
+    traceScales(root, measure, budget, (found, matrix) => {
+      if (keepsStrokeWidth(found)) unscaleStroke(found, multiply(toCss, matrix));
+      if (found.name === 'image')
+        pictures.drawnWith(found, multiply(mapping(window, wholeOf(size)), toCss, matrix));
+    });
+  }
+  if (pictures.count === 0 && !elements.some(isMeasured)) place(() => undefined);
+  else await withResvg(heap, MEASURING, (resvg) => place(measurer(resvg, fonts, budget)));
+  if (pictures.count > 0 && !request.pictures) return { wanted: pictures.wanted() };
+  pictures.insert(request.pictures ?? []);
 
-    const pictures = new Pictures(elements);
-    if (pictures.count > 0 || elements.some(keepsStrokeWidth)) {
-      const toCss = viewBoxMatrix(root, exact);
-      traceScales(root, measure, budget, (found, matrix) => {
-        if (keepsStrokeWidth(found)) unscaleStroke(found, multiply(toCss, matrix));
-        if (found.name === 'image')
-          pictures.drawnWith(found, multiply(mapping(window, wholeOf(size)), toCss, matrix));
-      });
-    }
-    if (pictures.count > 0 && !request.pictures) return { wanted: pictures.wanted() };
-    pictures.insert(request.pictures ?? []);
+  elements.forEach(suitLibrary);
+  return {
+    markup: serialise(framed(root, exact, window, size)),
+    fontFiles: fonts.files(),
+    complete: complete && !styled.incomplete && !fonts.incomplete && !pictures.incomplete,
+  };
+}
 
-    elements.forEach(suitLibrary);
-    const data = resvg.render(serialise(framed(root, exact, window, size)), fonts.files());
-    return { data, complete: complete && !styled.incomplete && !fonts.incomplete && !pictures.incomplete };
-  });
+/** The trees are garbage by the time that the library draws, so it can have their room. */
+export async function drawDocument(text: string, request: DrawRequest, heap: Heap): Promise<Drawn> {
+  const rewritten = await rewrite(text, request, heap);
+  if ('wanted' in rewritten) return rewritten;
+  const { markup, fontFiles, complete } = rewritten;
+  const portion = { share: DRAWING_SHARE, aside: 4 * request.size.width * request.size.height };
+  return { data: await withResvg(heap, portion, (resvg) => resvg.render(markup, fontFiles)), complete };
 }

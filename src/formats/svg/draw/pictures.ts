@@ -10,7 +10,7 @@ import { sideOf } from './scales.js';
 import type { Styled } from './styles.js';
 
 /** A picture as rows, deflated, as a chunk, as a file, and as a URL. */
-export const ENCODING_BYTES_PER_PIXEL = 22;
+const ENCODING_BYTES_PER_PIXEL = 22;
 
 /** The record of a use, with its copy on the way to the job. */
 const USE_BYTES = 384;

@@ -1,7 +1,13 @@
 import type * as Library from '@resvg/resvg-wasm';
 import { bindgenScript } from '../../../image/bindgen-script.js';
 import { InstanceSlot, type Heap } from '../../../image/heap.js';
-import { RustHeap, withRustInstance, type RustExports, type RustLibrary } from '../../../image/rust-heap.js';
+import {
+  RustHeap,
+  withRustInstance,
+  type Portion,
+  type RustExports,
+  type RustLibrary,
+} from '../../../image/rust-heap.js';
 import { compileBinary, locatePackageFile } from '../../../library-codecs/binary.js';
 import { DEFAULT_FONT_SIZE } from '../viewport.js';
 
@@ -17,9 +23,6 @@ export interface Resvg {
 
 /** In resvg-wasm 2.6.2. With another build, a panic is taken for a lack of memory. */
 const PANIC_COUNT_ADDRESS = 1_507_092;
-
-/** The rest of a call's memory is for the markup that it is given. */
-const SHARE = 7 / 8;
 
 interface Instance {
   readonly library: typeof Library;
@@ -56,13 +59,11 @@ const RESVG: RustLibrary<Instance> = {
   survives: (error) => !isTrap(error),
 };
 
-/** `aside` is what `work` needs of the call's memory for itself. */
 export const withResvg = <Result>(
   heap: Heap,
-  aside: number,
+  portion: Portion,
   work: (resvg: Resvg) => Result,
-): Promise<Result> =>
-  withRustInstance(RESVG, heap, { share: SHARE, aside }, ({ library }) => work(resvgOf(library)));
+): Promise<Result> => withRustInstance(RESVG, heap, portion, ({ library }) => work(resvgOf(library)));
 
 function resvgOf({ Resvg }: typeof Library): Resvg {
   function withDrawing<Result>(
