@@ -18,12 +18,12 @@ export interface Holding {
 const buffersIn = (externalBytes: number): number =>
   Math.max(0, (externalBytes % SEALED_BYTES) - Workspace.keptBytes);
 
+/** Bun's figures include WebAssembly's untouched pages. There, only a step that alone passes the cap is refused. */
+const IS_MEASURABLE = !process.versions.bun;
+
 /** A codec thread's view of its own memory. */
 export class CodecMemory {
-  /** Bun's figures are of another engine, and include WebAssembly's untouched pages. */
-  readonly meter: ScriptMeter | undefined = process.versions.bun
-    ? undefined
-    : { usedBytes: () => this.usedBytes(), collect: () => void this.collect() };
+  readonly meter: ScriptMeter = { usedBytes: () => this.usedBytes(), collect: () => void this.collect() };
 
   /** The heap with the module loaded and no call made. */
   private start?: { readonly used: number; readonly total: number };
@@ -54,12 +54,13 @@ export class CodecMemory {
   }
 
   private usedBytes(): number {
+    if (!IS_MEASURABLE) return 0;
     const { used_heap_size: used, external_memory } = getHeapStatistics();
     return Math.max(0, used - (this.start?.used ?? used)) + buffersIn(external_memory);
   }
 
   private holding(): Holding {
-    const total = this.meter ? getHeapStatistics().total_heap_size : 0;
+    const total = IS_MEASURABLE ? getHeapStatistics().total_heap_size : 0;
     const scriptBytes = Math.max(0, total - (this.start?.total ?? total));
     return { keptBytes: keptBytes(), garbageBytes: this.garbageBytes, scriptBytes };
   }

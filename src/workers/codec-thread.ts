@@ -22,7 +22,7 @@ async function outcomeOf(call: CappedCall, heap: Heap): Promise<Outcome> {
   try {
     await import(call.module);
     memory.begin();
-    meterCall(memory.meter && heap);
+    meterCall(heap);
     return { result: await callInThisThread(call, heap) };
   } catch (error) {
     return error instanceof RanOutError ? { again: error.again } : { error: packError(error) };

@@ -6,6 +6,9 @@ import type { Holding } from './codec-memory.js';
 import type { Gauges } from './gauges.js';
 import { unpackError, type SentError } from './protocol.js';
 
+/** The path holds from src/ and from dist/. */
+const SCRIPT = new URL('../../dist/workers/codec-thread.js', import.meta.url);
+
 const MIB = 1 << 20;
 
 /** A thread with its JavaScript loaded and its libraries compiled. */
@@ -71,7 +74,7 @@ class CodecThread {
       maxYoungGenerationSizeMb: NURSERY_MEBIBYTES,
       maxOldGenerationSizeMb: backstopMebibytes(setting.ceilingBytes),
     };
-    this.worker = new Worker(new URL('codec-thread.js', import.meta.url), { resourceLimits })
+    this.worker = new Worker(SCRIPT, { resourceLimits })
       .on('message', ({ outcome, holding }: CodecMessage) => {
         [this.holding, this.keptBytes] = [holding, holding.keptBytes];
         if (outcome) this.pending?.resolve(outcome);

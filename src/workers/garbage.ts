@@ -21,7 +21,9 @@ let unsweptBytes = 0;
 function collect(options?: { type: 'minor' }): void {
   if (!collector) setFlagsFromString('--expose-gc');
   collector ??= runInNewContext('gc') as NonNullable<typeof collector>;
-  collector(options);
+  // In Node 26, any argument asks for a minor collection, even undefined.
+  if (options) collector(options);
+  else collector();
 }
 
 export function afterChunk(bytes: number): void {
