@@ -3,14 +3,14 @@ import { Heap, HeapFullError, keptBytes } from '../image/heap.js';
 import type { IsolatedCall } from '../image/job.js';
 import { checkLimit, type Limits } from '../image/limits.js';
 
-/** The cap of a call that states no size, and the least of any: an Emscripten library starts with 16 or 18 MiB. */
+/** The cap of a call that states no size, and the least of one that is planned: an Emscripten library starts with 16 or 18 MiB. */
 const LEAST_BYTES = 24 << 20;
 
 /** What a first try may have even where the job's other needs have passed the share of one job. */
 const ASSURED_BYTES = 48 << 20;
 
 /** For a call's own needs, beside the instances that earlier calls have left. */
-const BESIDE_KEPT_BYTES = 16 << 20;
+const BESIDE_KEPT_BYTES = 8 << 20;
 
 /** Two full WebAssembly memories. It ends the tries where no setting does. */
 const MOST_BYTES = 2 ** 33;
@@ -45,8 +45,8 @@ export interface ThreadLimits {
   readonly maxMemory: number;
 }
 
-export const capFor = ({ memory, most }: CappedCall, kept: number): number =>
-  Math.max(memory, LEAST_BYTES, Math.min(kept + BESIDE_KEPT_BYTES, most));
+export const capFor = ({ memory, reserved, most }: CappedCall, kept: number): number =>
+  Math.max(memory, reserved > 0 ? LEAST_BYTES : 0, Math.min(kept + BESIDE_KEPT_BYTES, most));
 
 export const isLastTry = ({ memory, most }: CappedCall): boolean => memory >= most;
 

@@ -12,8 +12,8 @@ const POLL_MS = 10;
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
 
-/** The part of the reserve that idle codec threads may have. Beyond it, they count as large jobs. */
-const IDLE_SHARE = 1 / 4;
+/** A grant of more than this part of the large jobs' share is likely to be used in full. */
+const HEAVY_SHARE = 1 / 2;
 
 /** Jobs that hold much memory and want more could wait for each other for ever, so they give up sooner. */
 const PATIENCE_MS = { first: 10_000, more: 2000 };
@@ -24,6 +24,15 @@ const reserveOf = (limit: number): number => Math.min(limit / 2, RESERVE_MEBIBYT
 export function largeShare(maxBytes: number): number {
   const limit = Math.ceil(maxBytes / MIB);
   return Math.floor(limit - reserveOf(limit)) * MIB;
+}
+
+/** Whether idle codec threads hold memory that a job waits for, or that uploads have come to need. */
+export function isIdleMemoryWanted(gauges: Gauges, maxBytes: number): boolean {
+  const [idle, buffers] = [gauges.total('idleMebibytes'), gauges.total('bufferMebibytes')];
+  return (
+    gauges.total('atIdleMemory') > 0 ||
+    (buffers > 0 && (idle + buffers + gauges.total('mebibytes')) * MIB > maxBytes)
+  );
 }
 
 /** What makes a grant that of a call to a codec. */
@@ -76,6 +85,11 @@ export class MemoryGrant {
     }
   }
 
+  /** Those that wait look only now and then, so a run of heavy calls would never let them in. */
+  giveTurn(bytes: number): Promise<void> | undefined {
+    return this.isHeavy(bytes / MIB) && this.gauges.total('atMemory') > 0 ? sleep(2 * POLL_MS) : undefined;
+  }
+
   /** Whether others are waiting for memory that this grant is in the way of. Small ones are so only in numbers. */
   get isWanted(): boolean {
     const { gauges } = this;
@@ -106,6 +120,10 @@ export class MemoryGrant {
     return reserveOf(this.limit);
   }
 
+  private isHeavy(mebibytes: number): boolean {
+    return mebibytes > HEAVY_SHARE * (this.limit - this.reserve);
+  }
+
   private grow(bytes: number): 'granted' | 'held by jobs' | 'held by idle threads' {
     const total = bytes + (this.call?.job.mebibytes ?? 0) * MIB;
     if (total > this.maxBytes) {
@@ -130,7 +148,9 @@ export class MemoryGrant {
     const held = gauges.total('mebibytes') + idle;
     if (held === this.mebibytes + (this.call?.job.mebibytes ?? 0)) return true;
     if (this.largeMebibytes === 0) return held <= limit;
-    const large = gauges.total('largeMebibytes') + Math.max(0, idle - IDLE_SHARE * reserve);
+    // Idle threads may live in the reserve, as starting one is slow. Beside a heavy grant, only a little of it.
+    const crowding = this.isHeavy(this.ownLargeMebibytes) ? Math.max(0, idle - reserve / 4) : 0;
+    const large = gauges.total('largeMebibytes') + crowding;
     return (
       held + gauges.total('bufferMebibytes') <= limit &&
       large <= Math.max(limit - reserve, this.ownLargeMebibytes)

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { capFor, RanOutError, type CappedCall } from '../engine/isolate.js';
 import { corrupt, ScanlineError } from '../image/errors.js';
-import type { MemoryGrant } from './admission.js';
+import { isIdleMemoryWanted, type MemoryGrant } from './admission.js';
 import type { Holding } from './codec-memory.js';
 import type { Gauges } from './gauges.js';
 import { unpackError, type SentError } from './protocol.js';
@@ -45,6 +45,7 @@ export interface CodecMessage {
 export interface CodecSetting {
   readonly gauges: Gauges;
   readonly slot: number;
+  readonly maxMemory: number;
   /** The most that a job may have. */
   readonly ceilingBytes: number;
 }
@@ -61,7 +62,8 @@ export interface CodecCaller {
 class CodecThread {
   keptBytes = 0;
   idleMebibytes = 0;
-  busy = false;
+  /** Infinite during a call. */
+  idleSince = Infinity;
   ended = false;
 
   private readonly worker: Worker;
@@ -78,7 +80,7 @@ class CodecThread {
       .on('message', ({ outcome, holding }: CodecMessage) => {
         [this.holding, this.keptBytes] = [holding, holding.keptBytes];
         if (outcome) this.pending?.resolve(outcome);
-        else if (!this.busy && !this.ended) this.chargeIdle();
+        else if (!this.pending && !this.ended) this.chargeIdle();
       })
       .on('error', (error) => ((this.ended = true), this.pending?.reject(error)))
       .on('exit', () => {
@@ -91,7 +93,7 @@ class CodecThread {
   /** The caller's grant must cover the thread until this settles. If it fails, the thread has exited by then. */
   async run(call: CappedCall, signal: AbortSignal): Promise<Outcome> {
     clearTimeout(this.idleTimer);
-    this.busy = true;
+    this.idleSince = Infinity;
     this.setIdle(0);
     const cancel = (): void => this.pending?.reject(signal.reason);
     signal.addEventListener('abort', cancel);
@@ -110,7 +112,7 @@ class CodecThread {
       throw error;
     } finally {
       signal.removeEventListener('abort', cancel);
-      [this.busy, this.pending] = [false, undefined];
+      [this.idleSince, this.pending] = [performance.now(), undefined];
     }
   }
 
@@ -143,7 +145,7 @@ class CodecQueue {
 
   constructor(private readonly setting: CodecSetting) {}
 
-  private get liveThread(): CodecThread | undefined {
+  get liveThread(): CodecThread | undefined {
     return this.thread?.ended ? undefined : this.thread;
   }
 
@@ -154,10 +156,6 @@ class CodecQueue {
       () => undefined,
     );
     return result;
-  }
-
-  stopIfIdle(): void {
-    if (this.liveThread?.busy === false) void this.liveThread.stop();
   }
 
   /** Memory is granted only when a call's turn has come, so those that wait for the thread hold none for it. */
@@ -172,7 +170,10 @@ class CodecQueue {
       const bytes = THREAD_BYTES + Math.max(0, memory - call.reserved);
       // Jobs that hold their plans' memory would wait for each other for ever over the thread's.
       if (call.memory <= call.reserved) grant.force(bytes);
-      else if (!grant.tryGrow(bytes)) await caller.waitForMemory(grant.waitToGrow(bytes, signal));
+      else {
+        await grant.giveTurn(bytes);
+        if (!grant.tryGrow(bytes)) await caller.waitForMemory(grant.waitToGrow(bytes, signal));
+      }
       signal.addEventListener('abort', takeOver);
       return await this.send({ ...call, memory }, signal);
     } finally {
@@ -210,9 +211,14 @@ export class CodecThreads {
     return queue.call(call, caller);
   }
 
-  /** Called on every heartbeat. Ends the idle threads if a job of any worker is waiting for what they hold. */
+  /** Called on every heartbeat. If memory is wanted, it ends the thread that has been idle the longest. */
   giveWay(): void {
-    if (this.setting.gauges.total('atIdleMemory') === 0) return;
-    for (const queue of this.queues.values()) queue.stopIfIdle();
+    if (!isIdleMemoryWanted(this.setting.gauges, this.setting.maxMemory)) return;
+    const threads = [...this.queues.values()].flatMap(({ liveThread }) => liveThread ?? []);
+    const idle = threads.filter(({ idleSince }) => idleSince < Infinity);
+    void idle
+      .sort((a, b) => a.idleSince - b.idleSince)
+      .at(0)
+      ?.stop();
   }
 }

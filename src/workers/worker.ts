@@ -15,7 +15,7 @@ const [{ settings, gauges: buffer, slot }] = (await once(port, 'message')) as [W
 const gauges = new Gauges(buffer);
 const jobs = new Map<number, WorkerJob>();
 const ceilingBytes = Math.min(settings.maxJobMemory, largeShare(settings.maxMemory));
-const codecs = new CodecThreads({ gauges, slot, ceilingBytes });
+const codecs = new CodecThreads({ gauges, slot, maxMemory: settings.maxMemory, ceilingBytes });
 
 const context: WorkerContext = {
   settings,

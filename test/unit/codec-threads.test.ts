@@ -15,10 +15,10 @@ const [CODEC, HUNGRY] = ['codec.js', 'hungry-codec.js'].map(
 function worker() {
   const gauges = Gauges.forSlots(1);
   const shareBytes = largeShare(maxMemory);
-  const codecs = new CodecThreads({ gauges, slot: 0, ceilingBytes: shareBytes });
+  const codecs = new CodecThreads({ gauges, slot: 0, maxMemory, ceilingBytes: shareBytes });
   onTestFinished(() => {
     gauges.set(0, 'atIdleMemory', 1);
-    codecs.giveWay();
+    for (let threads = 2; threads > 0; threads--) codecs.giveWay();
   });
   function job() {
     const [controller, memory, caps] = [new AbortController(), new MemoryGrant(gauges, 0, maxMemory), []];

@@ -22,8 +22,8 @@ import type { Drawing } from './source.js';
 
 const LIBRARY = new URL('library.js', import.meta.url).href;
 
-/** The libraries and their fonts. */
-const LIBRARY_BYTES = 36 << 20;
+/** Enough for resvg and a font or two. An idle thread is charged for what it keeps, so more is given only on need. */
+const LIBRARY_BYTES = 12 << 20;
 /** Filters, masks and groups each take a layer of their own. */
 const BYTES_PER_PIXEL = 32;
 /** A picture is copied on its way to the library, which then keeps it for each place where it is drawn. */
@@ -141,7 +141,7 @@ export async function cleanDrawing(drawing: Drawing, view: View | undefined, job
     module: LIBRARY,
     name: 'clean',
     input,
-    memory: drawing.memory,
+    memory: LIBRARY_BYTES + drawing.memory,
     purpose: 'cleaning the SVG',
     keepsData: true,
   });

@@ -12,8 +12,8 @@ import type { Lettering, PaintRequest, TextLayout } from './lettering.js';
 
 const LIBRARY = new URL('library.js', import.meta.url).href;
 
-/** The typesetter and its fonts. */
-const LIBRARY_BYTES = 40 << 20;
+/** Enough for the typesetter and a font or two. It is given more on need. */
+const LIBRARY_BYTES = 16 << 20;
 /** Its canvas and layers, and the copies on the way here. */
 const BYTES_PER_PIXEL = 24;
 
