@@ -1,7 +1,14 @@
-import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import type * as Library from '@resvg/resvg-wasm';
-import { locatePackageFile } from '../../../library-codecs/emscripten.js';
+import { bindgenScript } from '../../../image/bindgen-script.js';
+import { InstanceSlot, type Heap } from '../../../image/heap.js';
+import {
+  RustHeap,
+  withRustInstance,
+  type Portion,
+  type RustExports,
+  type RustLibrary,
+} from '../../../image/rust-heap.js';
+import { compileBinary, locatePackageFile } from '../../../library-codecs/binary.js';
 import { DEFAULT_FONT_SIZE } from '../viewport.js';
 
 // This build of resvg has no access to files or the network. Its instance is kept from one drawing to the next:
@@ -14,29 +21,51 @@ export interface Resvg {
   simplify(markup: string, fonts: Uint8Array[]): string;
 }
 
+/** In resvg-wasm 2.6.2. With another build, a panic is taken for a lack of memory. */
+const PANIC_COUNT_ADDRESS = 1_507_092;
+
+interface Instance {
+  readonly library: typeof Library;
+  readonly rust: RustHeap;
+}
+
+let script: ((engine: object) => typeof Library) | undefined;
 let compiled: Promise<WebAssembly.Module> | undefined;
-let library: Promise<typeof Library> | undefined;
 
-/** The package keeps its instance in a variable, so a fresh one takes a fresh copy of its script. */
-async function instantiate(): Promise<typeof Library> {
-  const path = locatePackageFile('@resvg/resvg-wasm');
-  const require = createRequire(import.meta.url);
-  Reflect.deleteProperty(require.cache, path);
-  const fresh = require(path) as typeof Library;
-  compiled ??= readFile(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm')).then((bytes) =>
-    WebAssembly.compile(bytes),
-  );
-  await fresh.initWasm(compiled);
-  return fresh;
+/** The package does not show its instance, so its script is given a `WebAssembly` that does. */
+async function instantiate(bytes: number): Promise<Instance> {
+  script ??= bindgenScript(locatePackageFile('@resvg/resvg-wasm'));
+  const binary = await (compiled ??= compileBinary(locatePackageFile('@resvg/resvg-wasm/index_bg.wasm')));
+  let exports: unknown;
+  const library = script({
+    Instance: WebAssembly.Instance,
+    async instantiate(_: unknown, imports: WebAssembly.Imports) {
+      const instance = await WebAssembly.instantiate(binary, imports);
+      exports = instance.exports;
+      return instance;
+    },
+  });
+  await library.initWasm(binary);
+  return { library, rust: new RustHeap(exports as RustExports, bytes, PANIC_COUNT_ADDRESS) };
 }
 
-/** After a trap, or a drawing that has made its memory large. */
-export function dropResvg(): void {
-  library = undefined;
-}
+/** The second is what an overflow of the stack throws. */
+export const isTrap = (error: unknown): boolean =>
+  error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
 
-export async function loadResvg(): Promise<Resvg> {
-  const { Resvg } = await (library ??= instantiate());
+const RESVG: RustLibrary<Instance> = {
+  slot: new InstanceSlot(),
+  instantiate,
+  survives: (error) => !isTrap(error),
+};
+
+export const withResvg = <Result>(
+  heap: Heap,
+  portion: Portion,
+  work: (resvg: Resvg) => Result,
+): Promise<Result> => withRustInstance(RESVG, heap, portion, ({ library }) => work(resvgOf(library)));
+
+function resvgOf({ Resvg }: typeof Library): Resvg {
   function withDrawing<Result>(
     markup: string,
     fontBuffers: Uint8Array[],
