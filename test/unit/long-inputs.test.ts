@@ -1,6 +1,7 @@
 // Work that is quadratic in these inputs would outlast a test.
 import { expect, test } from 'vitest';
 import { describeLookalike } from '../../src/formats/lookalikes.js';
+import { parseDocument } from '../../src/formats/svg/tree.js';
 import { xmpForResult, xmpText } from '../../src/metadata/xmp.js';
 import { parseQuery } from '../../src/query/parse.js';
 
@@ -31,3 +32,8 @@ test.each(['<dc:title ', ' dc:title="', ' dc:title ', 'tiff:Orientation='])(
     expect(Buffer.from(packet(1)).equals(xmpForResult(Buffer.from(packet(6)), 1))).toBe(true);
   },
 );
+
+test('an SVG with many carriage returns', () => {
+  const { children } = parseDocument(`<svg>${'\r'.repeat(LONG)}\r\n</svg>`);
+  expect(children).toEqual(['\n'.repeat(LONG + 1)]);
+});

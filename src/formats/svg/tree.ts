@@ -102,7 +102,10 @@ function convert(node: XmlElement, outer: Namespaces, svg?: string, parent?: Sou
 }
 
 /** Parses the root element, whose depth must have been checked. What comes before and after it may be untidy. */
-export function parseDocument(text: string): SourceElement {
+export function parseDocument(source: string): SourceElement {
+  // XML has a parser do this first. The library's own way takes quadratic time.
+  expectReplacing(source, '\r');
+  const text = source.replaceAll(/\r\n?/g, '\n');
   const start = findRoot(text)?.start ?? 0;
   const entities = entitiesOf(text.slice(0, start));
   try {

@@ -4,7 +4,7 @@ import { expectAllocation } from '../../image/heap.js';
 import { countOf } from './memory.js';
 
 /** What the parser makes at each of these: a node and the text before it, an attribute, or a piece of a string. */
-const MARK_BYTES = Object.entries({ '<': 320, '=': 96, '&': 80, '\n': 36, '\t': 36, '\r': 36 });
+const MARK_BYTES = Object.entries({ '<': 320, '=': 96, '&': 80, '\n': 36, '\t': 36 });
 
 /** With a character beyond U+FFFF in the text, it makes an array of the places of all characters. */
 const BYTES_PER_INDEXED_CHARACTER = 22;

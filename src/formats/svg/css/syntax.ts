@@ -10,7 +10,7 @@ import {
 import { tokenizer, TokenType, type CSSToken } from '@csstools/css-tokenizer';
 import { corrupt } from '../../../image/errors.js';
 import { expectAllocation } from '../../../image/heap.js';
-import { expectParsing } from '../memory.js';
+import { countOf, expectParsing } from '../memory.js';
 
 export type Values = readonly ComponentValue[];
 
@@ -45,8 +45,16 @@ const [TOKEN_BYTES, NODE_BYTES] = [192, 96];
 /** The tokenizer builds each string and URL a character at a time, so one token can take this for all of the text. */
 const CHARACTER_BYTES = 36;
 
+/** The tokens of a longer sheet are estimated first, so that one with too many is refused before any is made. */
+const LONG_SHEET_CHARACTERS = 1 << 16;
+
+/** A mark, and the word or space before it. */
+const likelyTokens = (css: string): number =>
+  [...'{}:;'].reduce((sum, mark) => sum + 2 * countOf(css, mark), 0);
+
 function tokensOf(css: string): CSSToken[] {
   expectParsing(css, CHARACTER_BYTES);
+  if (css.length > LONG_SHEET_CHARACTERS) expectAllocation((TOKEN_BYTES + NODE_BYTES) * likelyTokens(css));
   const [stream, tokens] = [tokenizer({ css }), [] as CSSToken[]];
   while (!stream.endOfFile()) {
     expectAllocation(TOKEN_BYTES);
