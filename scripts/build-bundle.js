@@ -11,7 +11,7 @@ const SHARED = 'shared';
 
 /** What is loaded by its path: the package, the command, the threads, and what `Job.isolate` calls. */
 const ENTRY =
-  /^(index|internals|cli\/(main|serve|batch\/worker)|workers\/(worker|codec-thread)|.*\/library)\.ts$/;
+  /^(index|internals|cli\/(main|serve|batch\/worker)|workers\/(worker|codec-thread|brotli-thread)|.*\/library)\.ts$/;
 
 /** What a joined package loads from beside its script. */
 const BINARIES = ['lcms-wasm/dist/lcms.wasm'];

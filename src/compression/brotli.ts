@@ -5,7 +5,7 @@ import { corrupt, ScanlineError } from '../image/errors.js';
 
 // Brotli (RFC 7932), by a library in WebAssembly: Node's own decoder is native code.
 
-/** The most that one call into the library takes or gives, which keeps it under a millisecond or so. */
+/** The most that one call into the library takes or gives. It may still fill its whole window, which takes tens of milliseconds. */
 const PIECE_BYTES = 64 << 10;
 
 /** RFC 7932 forbids these first seven bits. An extension uses them for windows of up to 1 GiB. */
@@ -28,41 +28,64 @@ export function windowBytes([first = 0]: Uint8Array): number {
 
 const damaged = (): ScanlineError => corrupt('The Brotli data is truncated or damaged.');
 
-function advance(
-  stream: InstanceType<Library['DecompressStream']>,
-  input: Uint8Array,
-): { output: Uint8Array; code: number; consumed: number } {
-  try {
-    const result = stream.decompress(input, PIECE_BYTES);
-    const step = { output: result.buf, code: result.code, consumed: result.input_offset };
-    result.free();
-    return step;
-  } catch {
-    throw damaged();
-  }
+/** What one call into the library has done. */
+export interface BrotliStep {
+  readonly output: Uint8Array;
+  readonly consumed: number;
+  readonly next: 'input' | 'output' | 'end';
+}
+
+/** One stream's state in the library, in this thread or another. */
+export interface BrotliStream {
+  /** Throws `corrupt_image` for bad data. */
+  advance(input: Uint8Array): BrotliStep | Promise<BrotliStep>;
+  free(): void;
+}
+
+export async function openBrotliStream(): Promise<BrotliStream> {
+  const { DecompressStream, BrotliStreamResultCode: Code } = await (loading ??= load());
+  const stream = new DecompressStream();
+  return {
+    advance(input) {
+      try {
+        const result = stream.decompress(input, PIECE_BYTES);
+        const { buf: output, code, input_offset: consumed } = result;
+        result.free();
+        if (code === Number(Code.ResultSuccess)) return { output, consumed, next: 'end' };
+        const hasMore = code === Number(Code.NeedsMoreOutput) || output.length === PIECE_BYTES;
+        return { output, consumed, next: hasMore ? 'output' : 'input' };
+      } catch {
+        throw damaged();
+      }
+    },
+    free: () => stream.free(),
+  };
 }
 
 /**
  * Decompresses a stream as it is pulled, with a window of at most 16 MiB. It throws `corrupt_image` for bad
  * data, and `too_large` in place of giving more than `maxBytes` in all. Bytes after the stream's end are not read.
  */
-export async function* decompressBrotli(source: ByteSource, maxBytes: number): AsyncGenerator<Uint8Array> {
-  const { DecompressStream, BrotliStreamResultCode: Code } = await (loading ??= load());
-  const stream = new DecompressStream();
+export async function* decompressBrotli(
+  source: ByteSource,
+  maxBytes: number,
+  open: () => BrotliStream | Promise<BrotliStream> = openBrotliStream,
+): AsyncGenerator<Uint8Array> {
+  const stream = await open();
   let [begun, total] = [false, 0];
   try {
     for await (const chunk of source) {
       if (!begun && (chunk[0] & 0x7f) === LARGE_WINDOW_BITS) throw damaged();
       begun ||= chunk.length > 0;
       for (let at = 0, more = false; more || at < chunk.length;) {
-        const { output, code, consumed } = advance(stream, chunk.subarray(at, at + PIECE_BYTES));
+        const { output, consumed, next } = await stream.advance(chunk.subarray(at, at + PIECE_BYTES));
         at += consumed;
         total += output.length;
         if (total > maxBytes)
           throw new ScanlineError('too_large', `The Brotli data unpacks to more than ${maxBytes} bytes.`);
         if (output.length > 0) yield output;
-        if (code === Number(Code.ResultSuccess)) return;
-        more = code === Number(Code.NeedsMoreOutput) || output.length === PIECE_BYTES;
+        if (next === 'end') return;
+        more = next === 'output';
       }
     }
     throw damaged();

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { ByteReader } from '../image/byte-reader.js';
 import { ScanlineError } from '../image/errors.js';
 import { checkLimit, type Limits } from '../image/limits.js';
+import { BrotliStreams } from '../workers/brotli-streams.js';
 import { DownloadQueue } from './download-queue.js';
 import { SourceError, type Download, type Place, type Version } from './sources/source.js';
 
@@ -53,6 +54,7 @@ const queueOf = ({ source, isSecond = false }: Place): string =>
 export class Downloads {
   private readonly connections: DownloadQueue;
   private readonly decoders: DownloadQueue;
+  private readonly brotli = new BrotliStreams();
 
   /** `onCharge` is told of each rise or fall in the memory that they hold. */
   constructor(
@@ -83,7 +85,7 @@ export class Downloads {
 
   /**
    * Undoes a body's content codings as it is read. This is the last thing that happens to a download, so what a
-   * few bytes unpack to is never stored, and is made only as fast and as long as a job takes it. It runs on the
+   * few bytes unpack to is never stored, and is made only as fast and as long as a job takes it. gzip is undone on the
    * main thread, which gets a turn after every piece.
    */
   async *decode(place: Place, body: Bytes, codings: readonly string[], signal: AbortSignal): Bytes {
@@ -99,6 +101,10 @@ export class Downloads {
         code: 'bad_encoding',
       });
     }
+  }
+
+  close(): void {
+    this.brotli.close();
   }
 
   private async connect<Answer extends Download | Version>(
@@ -133,7 +139,7 @@ export class Downloads {
     const release = await this.decoders.acquire(queueOf(place), DECODER_BYTES + window, signal);
     const pieces =
       coding === 'br'
-        ? brotli.decompressBrotli(reader.rest(), Infinity)
+        ? brotli.decompressBrotli(reader.rest(), Infinity, () => this.brotli.open())
         : (coding === 'deflate' ? gzip.inflate : gzip.gunzip)(reader, { pause }, 'The body');
     // A reader that has failed may never come back to end the iteration.
     const stop = (): void => void pieces.return(undefined).then(release, release);

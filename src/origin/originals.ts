@@ -103,6 +103,7 @@ export class Originals {
   close(): void {
     for (const { name } of this.held) this.take(name)?.close();
     this.recent.clear();
+    this.downloads.close();
   }
 
   private async *contentOf(
