@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { Readable } from 'node:stream';
+import { Worker } from 'node:worker_threads';
 
 const agent = new Agent({ keepAlive: true });
 
@@ -42,6 +44,14 @@ export function abandonedUpload(port, query, body, ends = false) {
   }).on('error', () => undefined);
   outgoing[ends ? 'end' : 'write'](body);
   return () => outgoing.destroy();
+}
+
+/** Starts asking /healthz for some seconds. `p99` is a promise of that percentile of its times, in ms. */
+export async function watchHealth(port, seconds) {
+  const watcher = new Worker(new URL('watch-health.js', import.meta.url), { workerData: { port, seconds } });
+  await once(watcher, 'message');
+  const watched = once(watcher, 'message');
+  return { p99: watched.then(([times]) => times.sort((a, b) => a - b)[Math.floor(0.99 * times.length)]) };
 }
 
 export function median(values) {

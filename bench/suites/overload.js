@@ -1,8 +1,7 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
 import { photoOr } from '../fixtures.js';
-import { abandonedUpload, load, send, timed, transformCall } from '../load.js';
+import { hostileMixes } from '../hostile-mixes.js';
+import { abandonedUpload, load, send, timed, transformCall, watchHealth } from '../load.js';
 import { table } from '../report.js';
 import { OURS, withServer } from '../servers.js';
 import { JPEG, PHOTO_6MP } from '../workloads.js';
@@ -21,11 +20,7 @@ async function flood(port, call, rate) {
   const right = await send(port, call);
   const counts = { right: 0, refused: 0, wrong: 0 };
   const outstanding = new Set();
-  const watcher = new Worker(new URL('../watch-health.js', import.meta.url), {
-    workerData: { port, seconds: FLOOD_SECONDS },
-  });
-  await once(watcher, 'message');
-  const watched = once(watcher, 'message');
+  const health = await watchHealth(port, FLOOD_SECONDS);
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
   for (let sent = 0; elapsed() < FLOOD_SECONDS; await sleep(1)) {
@@ -43,11 +38,11 @@ async function flood(port, call, rate) {
       outstanding.add(outcome);
     }
   }
-  const [[health]] = await Promise.all([watched, ...outstanding]);
-  return { ...counts, p99: health.sort((a, b) => a - b)[Math.floor(0.99 * health.length)] };
+  const [p99] = await Promise.all([health.p99, ...outstanding]);
+  return { ...counts, p99 };
 }
 
-export async function overload(images) {
+export async function overload(images, options) {
   const row = table('Under pressure, with MAX_MEMORY at 512 MiB.', 'Situation', 'Result');
   const photo = await photoOr(images, PHOTO_6MP, 2725, 2225);
   const call = transformCall(`w=720&${JPEG}`, photo);
@@ -81,14 +76,5 @@ export async function overload(images) {
       drop();
     }
   });
-  await withServer(OURS, { ...SETTINGS, SCANLINE_MAX_MEMORY: '256MiB' }, async (server) => {
-    const drop = background(server.port, 400, `w=720&${JPEG}`, photo.subarray(0, -1000), false);
-    await sleep(4000);
-    const wait = await timed(() => send(server.port, call));
-    row(
-      '400 uploads that stall near their end, under 256 MiB',
-      `peak ${server.peakMemory().toFixed(0)} MiB; a thumbnail beside them ${wait.toFixed(0)} ms`,
-    );
-    drop();
-  });
+  await hostileMixes(photo, options);
 }

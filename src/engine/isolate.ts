@@ -1,4 +1,4 @@
-import { ScanlineError } from '../image/errors.js';
+import { memoryInUse, ScanlineError } from '../image/errors.js';
 import { Heap, HeapFullError, keptBytes } from '../image/heap.js';
 import type { IsolatedCall } from '../image/job.js';
 import { checkLimit, type Limits } from '../image/limits.js';
@@ -43,6 +43,8 @@ export interface ThreadLimits {
   /** What one job can count on, of `maxMemory` for all. */
   readonly shareBytes: number;
   readonly maxMemory: number;
+  /** How much of that share other requests have taken for now. */
+  crowdedBytes(): number;
 }
 
 export const capFor = ({ memory, reserved, most }: CappedCall, kept: number): number =>
@@ -96,18 +98,23 @@ export async function callWithinLimits(call: IsolatedCall, caller: Caller): Prom
   const total = Math.ceil(others + expected);
   checkLimit(limits, 'maxJobMemory', total, `The job needs ${total} bytes of memory, for ${purpose}`);
 
-  const ceiling = Math.min(limits.maxJobMemory, threads?.shareBytes ?? Infinity, MOST_BYTES);
-  const room = Math.max(Math.floor(ceiling - others - (threads?.threadBytes ?? 0)), reserved);
-  const most = Math.max(room, Math.min(expected, ASSURED_BYTES));
+  function mostWith(crowded: number): number {
+    const ceiling = Math.min(limits.maxJobMemory, (threads?.shareBytes ?? Infinity) - crowded, MOST_BYTES);
+    const room = Math.floor(ceiling - others - (threads?.threadBytes ?? 0));
+    return Math.max(room, reserved, Math.min(expected, ASSURED_BYTES));
+  }
   const takesHeap = call.memory !== undefined;
-  for (let memory = Math.min(expected, most); ; memory = Math.min(GROWTH * memory, most)) {
+  for (let wanted = expected; ;) {
+    const most = mostWith(threads?.crowdedBytes() ?? 0);
+    const memory = Math.min(wanted, most);
     try {
       return await caller.run({ ...call, memory, reserved, most, takesHeap });
     } catch (error) {
       if (!(error instanceof RanOutError)) throw error;
       if (call.exact) return undefined;
-      if (memory >= most || !error.again) throw tooLarge(caller, purpose);
-      call = { ...call, ...error.again };
+      if (memory >= mostWith(0) || !error.again) throw tooLarge(caller, purpose);
+      if (memory >= most) throw memoryInUse();
+      [call, wanted] = [{ ...call, ...error.again }, GROWTH * memory];
     }
   }
 }

@@ -47,6 +47,11 @@ export const corrupt = (detail: string): ScanlineError => new ScanlineError('cor
 export const unsupported = (detail: string): ScanlineError => new ScanlineError('unsupported_format', detail);
 export const cannotApply = (detail: string): ScanlineError => new ScanlineError('cannot_apply', detail);
 export const invalidQuery = (detail: string): ScanlineError => new ScanlineError('invalid_query', detail);
+export const memoryInUse = (): ScanlineError =>
+  new ScanlineError(
+    'overloaded',
+    'Other requests are using the memory that this one needs. Try again shortly.',
+  );
 
 /** Text from a user or a file, cut short and quoted for an error message. */
 export function quote(text: string): string {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ScanlineError } from '../image/errors.js';
+import { memoryInUse, ScanlineError } from '../image/errors.js';
 import type { Gauges } from './gauges.js';
 
 const MIB = 1 << 20;
@@ -11,6 +11,9 @@ const POLL_MS = 10;
  */
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
+
+/** Of the reserve. */
+const FREE_BUFFER_SHARE = 1 / 16;
 
 /** A grant of more than this part of the large jobs' share is likely to be used in full. */
 const HEAVY_SHARE = 1 / 2;
@@ -24,6 +27,16 @@ const reserveOf = (limit: number): number => Math.min(limit / 2, RESERVE_MEBIBYT
 export function largeShare(maxBytes: number): number {
   const limit = Math.ceil(maxBytes / MIB);
   return Math.floor(limit - reserveOf(limit)) * MIB;
+}
+
+/**
+ * The part of that share that a library may not grow into now. Each open upload and download costs more than its
+ * buffers, and `malloc` is slow to give that back, so beyond a few they count against the share and the reserve alike.
+ */
+export function crowdedBytes(gauges: Gauges, maxBytes: number): number {
+  return (
+    Math.max(0, gauges.total('recentBufferMebibytes') - reserveOf(maxBytes / MIB) * FREE_BUFFER_SHARE) * MIB
+  );
 }
 
 /** Whether idle codec threads hold memory that a job waits for, or that uploads have come to need. */
@@ -72,11 +85,7 @@ export class MemoryGrant {
   async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
     const giveUpAt = performance.now() + PATIENCE_MS[this.ownLargeMebibytes > 0 ? 'more' : 'first'];
     for (let answer = this.grow(bytes); answer !== 'granted'; answer = this.grow(bytes)) {
-      if (performance.now() > giveUpAt)
-        throw new ScanlineError(
-          'overloaded',
-          'Other jobs are using the memory that this one needs. Try again shortly.',
-        );
+      if (performance.now() > giveUpAt) throw memoryInUse();
       const atIdle = Number(answer === 'held by idle threads');
       this.gauges.add(this.slot, 'atIdleMemory', atIdle);
       await sleep(POLL_MS);

@@ -3,6 +3,9 @@ import { parentPort } from 'node:worker_threads';
 import { openBrotliStream, type BrotliStream } from '../compression/brotli.js';
 import type { BrotliReply, BrotliRequest } from './brotli-streams.js';
 import { packError } from './protocol.js';
+import { yieldToMainThread } from './priority.js';
+
+yieldToMainThread();
 
 const streams = new Map<number, Promise<BrotliStream>>();
 

@@ -12,11 +12,16 @@ const COLLECT_ABOVE_MEBIBYTES = 48;
 /** That takes as long as a small job, so it is run only after a job or a call to a codec that leaves this much behind. */
 export const LEFT_BEHIND_BYTES = 24 << 20;
 
+/** Jobs that fail are looked after this often at most, and only if there is this much to free. */
+const AFTER_FAILURE_MS = 100;
+const FAILED_JOBS_BYTES = 8 << 20;
+
 const QUIET_COLLECTIONS = 14;
 const QUIET_MS = 80;
 
 let collector: ((options?: { type: 'minor' }) => void) | undefined;
 let unsweptBytes = 0;
+let failureTimer: NodeJS.Timeout | undefined;
 
 function collect(options?: { type: 'minor' }): void {
   if (!collector) setFlagsFromString('--expose-gc');
@@ -57,4 +62,13 @@ export function afterJob(mebibytes: number, keptBytes: () => number): void {
   setTimeout(() => {
     if (getHeapStatistics().external_memory - keptBytes() > LEFT_BEHIND_BYTES) collect();
   });
+}
+
+/** A job that fails or is cancelled drops input that has aged in its queues, which only a full collection frees. */
+export function afterFailure(keptBytes: () => number): void {
+  if (failureTimer) return;
+  failureTimer = setTimeout(() => {
+    failureTimer = undefined;
+    if (getHeapStatistics().external_memory - keptBytes() > FAILED_JOBS_BYTES) collect();
+  }, AFTER_FAILURE_MS);
 }

@@ -10,6 +10,7 @@ const GAUGES = [
   'largeMebibytes',
   'idleMebibytes',
   'bufferMebibytes',
+  'recentBufferMebibytes',
   'diskKibibytes',
 ] as const;
 
@@ -22,7 +23,8 @@ const GAUGES = [
  * - `heartbeat`: goes up as long as the worker's event loop turns.
  * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.
  * - `idleMebibytes`: what its codec threads hold between calls. During a call, that is part of a grant.
- * - `bufferMebibytes`: what open uploads may hold, in the main thread's slot.
+ * - `bufferMebibytes`: what open uploads and downloads may hold, in the main thread's slot.
+ * - `recentBufferMebibytes`: the peak of that, which fades over some seconds.
  * - `diskKibibytes`: temporary files.
  */
 export type Gauge = (typeof GAUGES)[number];

@@ -18,6 +18,9 @@ const SOLO_IDLE_MS = 60_000;
 /** A slot also frees when a job begins to wait for its client, and no message tells of that. */
 const RETRY_MS = 5;
 
+/** On each heartbeat, which halves the buffers' peak in seven seconds. */
+const BUFFER_FADING = 0.99;
+
 export interface PoolSettings extends WorkSettings {
   readonly workers: number;
   readonly maxQueue: number;
@@ -34,6 +37,7 @@ export class WorkerPool {
   private readonly watchdog = setInterval(() => this.watch(), HEARTBEAT_MS).unref();
   private retry?: NodeJS.Timeout;
   private bufferBytes = 0;
+  private recentBufferBytes = 0;
   private closed = false;
 
   constructor(private readonly settings: PoolSettings) {
@@ -57,6 +61,8 @@ export class WorkerPool {
   chargeBuffers(bytes: number): void {
     this.bufferBytes += bytes;
     this.gauges.set(this.mainSlot, 'bufferMebibytes', Math.floor(this.bufferBytes / 2 ** 20));
+    this.recentBufferBytes = Math.max(this.recentBufferBytes, this.bufferBytes);
+    this.gauges.set(this.mainSlot, 'recentBufferMebibytes', Math.floor(this.recentBufferBytes / 2 ** 20));
   }
 
   /** Throws if a job would be refused now. Asking first saves taking in its upload. */
@@ -152,6 +158,8 @@ export class WorkerPool {
   }
 
   private watch(): void {
+    this.recentBufferBytes *= BUFFER_FADING;
+    this.chargeBuffers(0);
     this.threads.forEach((thread, slot) => {
       thread?.watch();
       if (slot === 0) this.threads[slot] ??= this.spawn(slot);

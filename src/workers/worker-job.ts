@@ -1,11 +1,12 @@
 import type { Catalog } from '../engine/catalog.js';
 import type { Host } from '../engine/host.js';
 import { ScanlineError } from '../image/errors.js';
-import { largeShare, MemoryGrant } from './admission.js';
+import { Workspace } from '../workspace/workspace.js';
+import { crowdedBytes, largeShare, MemoryGrant } from './admission.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
 import { THREAD_BYTES, type CodecThreads } from './codec-threads.js';
 import { DiskGrant } from './disk.js';
-import { afterChunk } from './garbage.js';
+import { afterChunk, afterFailure } from './garbage.js';
 import type { Gauges } from './gauges.js';
 import {
   joinForTransfer,
@@ -151,7 +152,7 @@ export class WorkerJob {
 
   private host(): Host {
     const { id, memory } = this;
-    const { settings, catalog, codecs } = this.context;
+    const { settings, catalog, codecs, gauges } = this.context;
     const { signal } = this.controller;
     const { maxMemory } = settings;
     const waitForMemory = (wait: Promise<void>): Promise<void> => this.waitFor('memory', wait);
@@ -176,7 +177,12 @@ export class WorkerJob {
         this.disk.grow(bytes);
       },
       isolate: (call) => this.waitFor('codec', codecs.call(call, { signal, memory, waitForMemory })),
-      threadLimits: { threadBytes: THREAD_BYTES, shareBytes: largeShare(maxMemory), maxMemory },
+      threadLimits: {
+        threadBytes: THREAD_BYTES,
+        shareBytes: largeShare(maxMemory),
+        maxMemory,
+        crowdedBytes: () => crowdedBytes(gauges, maxMemory),
+      },
       openInput: (name) => {
         signal.throwIfAborted();
         this.context.post({ id, type: 'open', input: this.inputs.length, name });
@@ -240,6 +246,7 @@ export class WorkerJob {
     this.controller.abort(reason);
     for (const input of this.inputs) input.fail(reason);
     this.window.release();
+    afterFailure(() => Workspace.keptBytes);
     this.end();
   }
 

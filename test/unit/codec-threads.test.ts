@@ -1,9 +1,10 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { JobSession } from '../../src/engine/session.js';
 import { DEFAULT_LIMITS } from '../../src/image/limits.js';
-import { largeShare, MemoryGrant } from '../../src/workers/admission.js';
+import { crowdedBytes, largeShare, MemoryGrant } from '../../src/workers/admission.js';
 import { CodecThreads, THREAD_BYTES } from '../../src/workers/codec-threads.js';
 import { Gauges } from '../../src/workers/gauges.js';
+import { PATIENCE } from '../support/patience.js';
 
 const MIB = 1 << 20;
 const maxMemory = 256 * MIB;
@@ -31,7 +32,12 @@ function worker() {
         caps.push(call.memory / MIB);
         return codecs.call(call, { signal, memory, waitForMemory: (wait) => wait });
       },
-      threadLimits: { threadBytes: THREAD_BYTES, shareBytes, maxMemory },
+      threadLimits: {
+        threadBytes: THREAD_BYTES,
+        shareBytes,
+        maxMemory,
+        crowdedBytes: () => crowdedBytes(gauges, maxMemory),
+      },
     });
     return { session, controller, memory, caps };
   }
@@ -62,6 +68,15 @@ test("a call and its thread get only what the job's other needs leave of its sha
   expect(caps).toEqual([25, 88 - THREAD_BYTES / MIB]);
 });
 
+test('beside many open uploads a call gets less, and running out then is a reason to try again', async () => {
+  const { gauges, job } = worker();
+  gauges.set(0, 'recentBufferMebibytes', 48);
+  const { session, caps } = job();
+  await expect(session.isolate(needing(104))).rejects.toMatchObject({ code: 'overloaded' });
+  expect(caps).toEqual([25, 88 - THREAD_BYTES / MIB]);
+  expect(await session.isolate(needing(60))).toEqual([1, 2, 3]);
+});
+
 test('a call that states no size gets its input alone', async () => {
   expect(await worker().job().session.isolate({ module: HUNGRY, name: 'countArguments' })).toBe(1);
 });
@@ -79,7 +94,7 @@ test("a cancelled call's memory stays reserved until its thread has ended", asyn
   const { session, controller, memory } = job();
   await session.reserve(60 * MIB, 'a plan');
   const call = session.isolate({ module: CODEC, name: 'spin', memory: 60 * MIB, reserved: 60 * MIB });
-  await expect.poll(() => gauges.total('mebibytes')).toBeGreaterThan(60);
+  await expect.poll(() => gauges.total('mebibytes'), PATIENCE).toBeGreaterThan(60);
   controller.abort(new Error('Cancelled.'));
   memory.release();
   expect(gauges.total('mebibytes')).toBe(60 + THREAD_BYTES / MIB);
