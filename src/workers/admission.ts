@@ -160,9 +160,9 @@ export class MemoryGrant {
     // Idle threads may live in the reserve, as starting one is slow. Beside a heavy grant, only a little of it.
     const crowding = this.isHeavy(this.ownLargeMebibytes) ? Math.max(0, idle - reserve / 4) : 0;
     const large = gauges.total('largeMebibytes') + crowding;
+    const share = limit - reserve - (this.call ? crowdedBytes(gauges, this.maxBytes) / MIB : 0);
     return (
-      held + gauges.total('bufferMebibytes') <= limit &&
-      large <= Math.max(limit - reserve, this.ownLargeMebibytes)
+      held + gauges.total('bufferMebibytes') <= limit && large <= Math.max(share, this.ownLargeMebibytes)
     );
   }
 
