@@ -51,8 +51,8 @@ export async function openBrotliStream(): Promise<BrotliStream> {
         const result = stream.decompress(input, PIECE_BYTES);
         const { buf: output, code, input_offset: consumed } = result;
         result.free();
-        if (code === Number(Code.ResultSuccess)) return { output, consumed, next: 'end' };
-        const hasMore = code === Number(Code.NeedsMoreOutput) || output.length === PIECE_BYTES;
+        if (code === Code.ResultSuccess) return { output, consumed, next: 'end' };
+        const hasMore = code === Code.NeedsMoreOutput || output.length === PIECE_BYTES;
         return { output, consumed, next: hasMore ? 'output' : 'input' };
       } catch {
         throw damaged();

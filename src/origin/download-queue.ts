@@ -15,7 +15,7 @@ interface Claim {
   readonly bytes: number;
   /** Tells the claims of one request from those of others. */
   readonly request: AbortSignal;
-  grant(): void;
+  readonly grant: () => void;
 }
 
 const full = (): ScanlineError =>

@@ -89,7 +89,6 @@ export class Downloads {
    * main thread, which gets a turn after every piece.
    */
   async *decode(place: Place, body: Bytes, codings: readonly string[], signal: AbortSignal): Bytes {
-    if (codings.length === 0) return yield* body;
     try {
       yield* codings.reduceRight(
         (bytes, coding) => withinLimit(this.decodeLayer(place, bytes, coding, signal), this.settings),

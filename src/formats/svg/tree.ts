@@ -120,26 +120,26 @@ export function parseDocument(source: string): SourceElement {
   throw corrupt('The SVG has no root element.');
 }
 
-/** Line ends and tabs too, which a parser would turn into spaces in an attribute. */
-const IN_ATTRIBUTES = /[&<>"\t\n\r]/g;
-const IN_TEXT = /[&<>\r]/g;
+const SPECIAL = /[&<>"\t\n\r]/g;
+const asReference = (one: string): string => `&#${one.charCodeAt(0)};`;
 
-function escape(text: string, special: RegExp): string {
-  if (text.search(special) < 0) return text;
+/** In an attribute, line ends and tabs too, which a parser would turn into spaces. */
+function escape(text: string, place: 'attribute' | 'text'): string {
+  if (text.search(SPECIAL) < 0) return text;
   expectReplacing(text, '&<>"\t\n\r');
-  return text.replaceAll(special, (one) => `&#${one.charCodeAt(0)};`);
+  return text.replaceAll(place === 'attribute' ? SPECIAL : /[&<>\r]/g, asReference);
 }
 
 function write({ name, attributes, children }: Element, parts: string[], declarations = ''): void {
   expectAllocation(ELEMENT_BYTES * (1 + attributes.size));
   parts.push(`<${name}${declarations}`);
   for (const [key, value] of attributes)
-    parts.push(` ${key === 'href' ? 'xlink:href' : key}="${escape(value, IN_ATTRIBUTES)}"`);
+    parts.push(` ${key === 'href' ? 'xlink:href' : key}="${escape(value, 'attribute')}"`);
   if (children.length === 0) return void parts.push('/>');
   parts.push('>');
   for (const child of children) {
     if (isElement(child)) write(child, parts);
-    else parts.push(escape(child, IN_TEXT));
+    else parts.push(escape(child, 'text'));
   }
   parts.push(`</${name}>`);
 }

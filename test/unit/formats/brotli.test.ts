@@ -1,6 +1,7 @@
 import { brotliCompressSync, constants } from 'node:zlib';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { decompressBrotli } from '../../../src/compression/brotli.js';
+import { BrotliStreams } from '../../../src/workers/brotli-streams.js';
 import { chunked } from '../../support/engine.js';
 
 const text = Buffer.from(Array.from({ length: 40_000 }, (_, index) => `line ${index % 977}`).join('\n'));
@@ -8,9 +9,9 @@ const pack = (params = {}) =>
   brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: 4, ...params } });
 const packed = pack();
 
-async function unpack(chunks, maxBytes = text.length) {
+async function unpack(chunks, maxBytes = text.length, open = undefined) {
   const pieces = [];
-  for await (const piece of decompressBrotli(chunks, maxBytes)) pieces.push(piece);
+  for await (const piece of decompressBrotli(chunks, maxBytes, open)) pieces.push(piece);
   return Buffer.concat(pieces);
 }
 
@@ -29,4 +30,16 @@ test.each([
   ['a large window', pack({ [constants.BROTLI_PARAM_LARGE_WINDOW]: 1, [constants.BROTLI_PARAM_LGWIN]: 30 })],
 ])('refuses %s', async (_, data) => {
   await expect(unpack([data])).rejects.toMatchObject({ code: 'corrupt_image' });
+});
+
+test('streams in a thread keep apart, fail when it ends, and start another', async () => {
+  const streams = new BrotliStreams();
+  onTestFinished(() => streams.close());
+  const inThread = (data) => unpack(chunked(data, [300]), Infinity, () => streams.open());
+  const [whole, cut] = await Promise.allSettled([inThread(packed), inThread(packed.subarray(0, -1))]);
+  expect([whole.value.equals(text), cut.reason.code]).toEqual([true, 'corrupt_image']);
+  const interrupted = inThread(packed);
+  streams.close();
+  await expect(interrupted).rejects.toThrow('ended');
+  expect((await inThread(packed)).equals(text)).toBe(true);
 });

@@ -92,10 +92,7 @@ test('decoders are charged for their window, wait for room, and give it back wit
   );
   const clients = Array.from({ length: 2 }, () => new AbortController());
   const [first, second] = clients.map(({ signal }) =>
-    downloads
-      .decode({ source: { id: 'web' } }, [bomb], ['br'], signal)
-      [Symbol.asyncIterator]()
-      .next(),
+    downloads.decode({ source: { id: 'web' } }, [bomb], ['br'], signal).next(),
   );
   await first;
   expect(charged).toBe(17 * MIB);
