@@ -12,6 +12,12 @@ const POLL_MS = 10;
 const RESERVE_MEBIBYTES = 384;
 const SMALL_MEBIBYTES = 8;
 
+/**
+ * A job holds up to this much of a file while it waits for a call to a library. Were that counted against the calls,
+ * a few such jobs would leave no room for the call of any.
+ */
+const MODEST_MEBIBYTES = 33;
+
 /** Of the reserve. */
 const FREE_BUFFER_SHARE = 1 / 16;
 
@@ -83,7 +89,8 @@ export class MemoryGrant {
   }
 
   async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
-    const giveUpAt = performance.now() + PATIENCE_MS[this.ownLargeMebibytes > 0 ? 'more' : 'first'];
+    const giveUpAt =
+      performance.now() + PATIENCE_MS[this.ownLargeMebibytes > this.ownModestMebibytes ? 'more' : 'first'];
     for (let answer = this.grow(bytes); answer !== 'granted'; answer = this.grow(bytes)) {
       if (performance.now() > giveUpAt) throw memoryInUse();
       const atIdle = Number(answer === 'held by idle threads');
@@ -119,6 +126,15 @@ export class MemoryGrant {
   /** With that of the job, for a call. */
   private get ownLargeMebibytes(): number {
     return this.largeMebibytes + (this.call?.job.largeMebibytes ?? 0);
+  }
+
+  private get modestMebibytes(): number {
+    return !this.call && this.mebibytes <= MODEST_MEBIBYTES ? this.largeMebibytes : 0;
+  }
+
+  /** That of the job, for a call. */
+  private get ownModestMebibytes(): number {
+    return this.call?.job.modestMebibytes ?? 0;
   }
 
   private get limit(): number {
@@ -159,7 +175,8 @@ export class MemoryGrant {
     if (this.largeMebibytes === 0) return held <= limit;
     // Idle threads may live in the reserve, as starting one is slow. Beside a heavy grant, only a little of it.
     const crowding = this.isHeavy(this.ownLargeMebibytes) ? Math.max(0, idle - reserve / 4) : 0;
-    const large = gauges.total('largeMebibytes') + crowding;
+    const passedOver = this.call ? gauges.total('modestMebibytes') - this.ownModestMebibytes : 0;
+    const large = gauges.total('largeMebibytes') + crowding - passedOver;
     const share = limit - reserve - (this.call ? crowdedBytes(gauges, this.maxBytes) / MIB : 0);
     return (
       held + gauges.total('bufferMebibytes') <= limit && large <= Math.max(share, this.ownLargeMebibytes)
@@ -167,9 +184,10 @@ export class MemoryGrant {
   }
 
   private change(mebibytes: number): void {
-    const largeBefore = this.largeMebibytes;
+    const [largeBefore, modestBefore] = [this.largeMebibytes, this.modestMebibytes];
     this.mebibytes += mebibytes;
     this.gauges.add(this.slot, 'mebibytes', mebibytes);
     this.gauges.add(this.slot, 'largeMebibytes', this.largeMebibytes - largeBefore);
+    this.gauges.add(this.slot, 'modestMebibytes', this.modestMebibytes - modestBefore);
   }
 }

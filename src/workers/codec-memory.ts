@@ -8,7 +8,7 @@ import { collectNow, LEFT_BEHIND_BYTES } from './garbage.js';
 export interface Holding {
   /** Instances that the next call may use. */
   readonly keptBytes: number;
-  /** Dropped instances that await a collection. */
+  /** Dropped instances that await a collection, or that have outlived one. */
   readonly garbageBytes: number;
   /** How far the JavaScript heap has grown. V8 is slow to give that back. */
   readonly scriptBytes: number;
@@ -50,7 +50,9 @@ export class CodecMemory {
   collect(): Holding {
     collectNow();
     this.garbageBytes = 0;
-    return this.holding();
+    // V8 may keep an Emscripten library's last instance alive until another is made.
+    const outlived = IS_MEASURABLE ? buffersIn(getHeapStatistics().external_memory) - keptBytes() : 0;
+    return { ...this.holding(), garbageBytes: Math.max(0, outlived) };
   }
 
   private usedBytes(): number {

@@ -17,8 +17,8 @@ export const THREAD_BYTES = 20 * MIB;
 /** An idle codec's thread ends after this long, and its memory goes with it. */
 const IDLE_MS = 20_000;
 
-/** So does one whose JavaScript heap has grown by this much, at once. */
-const MAX_SCRIPT_BYTES = 48 * MIB;
+/** So does one, at once, whose JavaScript heap has grown by this much, or that cannot free this much. */
+const MAX_STUCK_BYTES = 48 * MIB;
 
 const NURSERY_MEBIBYTES = 12;
 
@@ -80,7 +80,7 @@ class CodecThread {
       .on('message', ({ outcome, holding }: CodecMessage) => {
         [this.holding, this.keptBytes] = [holding, holding.keptBytes];
         if (outcome) this.pending?.resolve(outcome);
-        else if (!this.pending && !this.ended) this.chargeIdle();
+        else if (!this.pending && !this.ended) this.afterCollection();
       })
       .on('error', (error) => ((this.ended = true), this.pending?.reject(error)))
       .on('exit', () => {
@@ -104,7 +104,7 @@ class CodecThread {
       });
       // Anything but our own errors leaves it in an unknown state.
       if (outcome.error && !outcome.error.code) throw unpackError(outcome.error);
-      if (this.holding.scriptBytes > MAX_SCRIPT_BYTES) await this.stop();
+      if (this.holding.scriptBytes > MAX_STUCK_BYTES) await this.stop();
       else this.rest();
       return outcome;
     } catch (error) {
@@ -120,6 +120,11 @@ class CodecThread {
     this.ended = true;
     clearTimeout(this.idleTimer);
     await this.worker.terminate();
+  }
+
+  private afterCollection(): void {
+    this.chargeIdle();
+    if (this.holding.garbageBytes > MAX_STUCK_BYTES) void this.stop();
   }
 
   private rest(): void {

@@ -8,6 +8,7 @@ const GAUGES = [
   'heartbeat',
   'mebibytes',
   'largeMebibytes',
+  'modestMebibytes',
   'idleMebibytes',
   'bufferMebibytes',
   'recentBufferMebibytes',
@@ -21,7 +22,8 @@ const GAUGES = [
  * - `atIdleMemory`: those waiting for memory that idle codec threads hold.
  * - `started`: jobs that the worker has been told of and has seen.
  * - `heartbeat`: goes up as long as the worker's event loop turns.
- * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it.
+ * - `mebibytes`: memory that its jobs have been granted; `largeMebibytes` is the large jobs' part of it, and
+ *   `modestMebibytes` the part of that which is in jobs' own grants of modest size.
  * - `idleMebibytes`: what its codec threads hold between calls. During a call, that is part of a grant.
  * - `bufferMebibytes`: what open uploads and downloads may hold, in the main thread's slot.
  * - `recentBufferMebibytes`: the peak of that, which fades over some seconds.

@@ -77,6 +77,21 @@ test('beside many open uploads a call gets less, and running out then is a reaso
   expect(await session.isolate(needing(60))).toEqual([1, 2, 3]);
 });
 
+test('jobs that each hold their file do not keep each other from their calls', async () => {
+  const { job } = worker();
+  const sessions = [job(), job(), job(), job()].map(({ session }) => session);
+  for (const session of sessions) await session.reserve(10 * MIB, 'a file');
+  expect(await Promise.all(sessions.map((session) => session.isolate(needing(90))))).toEqual(
+    Array(4).fill([1, 2, 3]),
+  );
+});
+
+test('a thread ends if a collection does not free what a call has dropped', async () => {
+  const { gauges, job } = worker();
+  await job().session.isolate({ module: HUNGRY, name: 'leak', input: 64 * MIB, memory: 80 * MIB });
+  await expect.poll(() => gauges.total('idleMebibytes'), { timeout: 15_000 }).toBe(0);
+});
+
 test('a call that states no size gets its input alone', async () => {
   expect(await worker().job().session.isolate({ module: HUNGRY, name: 'countArguments' })).toBe(1);
 });

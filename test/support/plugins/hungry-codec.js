@@ -10,3 +10,11 @@ export const countArguments = (...values) => values.length;
 export function hoard() {
   for (const all = []; ;) all.push(new Array(1000).fill(0.5));
 }
+
+const leaked = [];
+
+export function leak(bytes, heap) {
+  heap.charge(bytes);
+  leaked.push(new Uint8Array(bytes));
+  heap.drop(bytes);
+}
