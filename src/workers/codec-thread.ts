@@ -5,7 +5,10 @@ import { callInThisThread, isLastTry, RanOutError, type CappedCall } from '../en
 import { dropKept, Heap, meterCall } from '../image/heap.js';
 import { CodecMemory } from './codec-memory.js';
 import type { CodecMessage, Outcome } from './codec-threads.js';
+import { yieldToMainThread } from './priority.js';
 import { packError } from './protocol.js';
+
+yieldToMainThread();
 
 const memory = new CodecMemory();
 

@@ -4,8 +4,8 @@ const NICENESS = 5;
 const MOST_NICENESS = 19;
 
 /**
- * Lets the main thread go before this one and those that it starts, so that probes and refusals are quick while all
- * processors are busy. Only Linux gives each thread a priority of its own.
+ * For the threads beside the workers, which make more threads than there are processors. It lets the main thread go
+ * first, so that probes and refusals stay quick. Only Linux gives each thread a priority of its own.
  */
 export function yieldToMainThread(): void {
   if (process.platform !== 'linux') return;

@@ -9,9 +9,6 @@ import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { loadCatalog } from './plugins.js';
 import type { ToWorker, WorkerSetup } from './protocol.js';
 import { WorkerJob, type WorkerContext } from './worker-job.js';
-import { yieldToMainThread } from './priority.js';
-
-yieldToMainThread();
 
 const port = parentPort as MessagePort;
 const [{ settings, gauges: buffer, slot }] = (await once(port, 'message')) as [WorkerSetup];
