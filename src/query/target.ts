@@ -34,6 +34,15 @@ export function isTracking(name: string): boolean {
 export const pairsOf = (query: string | Pairs): Pairs =>
   typeof query === 'string' ? [...new URLSearchParams(query)] : query;
 
+/** Undefined if the text is not validly percent-encoded. */
+export function decodePercent(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
+}
+
 export const originOf = (url: string): string => ORIGIN.exec(url)?.[0] ?? '';
 
 /** The query is decoded on first use, so a signature over its text can be checked before that. */

@@ -56,12 +56,14 @@ export function collectNow(): void {
   collect({ type: 'minor' });
 }
 
+function collectIfAbove(bytes: number, keptBytes: () => number): void {
+  if (getHeapStatistics().external_memory - keptBytes() > bytes) collect();
+}
+
 /** `keptBytes` gives how much of the memory outside the heap is meant to stay. */
 export function afterJob(mebibytes: number, keptBytes: () => number): void {
   if (mebibytes <= COLLECT_ABOVE_MEBIBYTES) return;
-  setTimeout(() => {
-    if (getHeapStatistics().external_memory - keptBytes() > LEFT_BEHIND_BYTES) collect();
-  });
+  setTimeout(() => collectIfAbove(LEFT_BEHIND_BYTES, keptBytes));
 }
 
 /** A job that fails or is cancelled drops input that has aged in its queues, which only a full collection frees. */
@@ -69,6 +71,6 @@ export function afterFailure(keptBytes: () => number): void {
   if (failureTimer) return;
   failureTimer = setTimeout(() => {
     failureTimer = undefined;
-    if (getHeapStatistics().external_memory - keptBytes() > FAILED_JOBS_BYTES) collect();
+    collectIfAbove(FAILED_JOBS_BYTES, keptBytes);
   }, AFTER_FAILURE_MS);
 }

@@ -62,3 +62,6 @@ export function withEnvironment(variables) {
   for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
   onTestFinished(() => vi.unstubAllEnvs());
 }
+
+export const fetchPath = (url, query = 'w=50') => `/v1/fetch?${query}&url=${encodeURIComponent(url)}`;
+export const nextPath = (url) => `/_next/image?url=${encodeURIComponent(url)}&w=64&q=75`;

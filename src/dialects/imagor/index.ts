@@ -6,6 +6,7 @@ import {
   textArgument,
 } from '../../operations/arguments.js';
 import { isSameSignature } from '../../query/signature.js';
+import { decodePercent } from '../../query/target.js';
 import { badSignature, type Dialect, type Failure, type Translator } from '../dialect.js';
 import { listOf, percentDecoded } from '../shared/texts.js';
 import { matchesGlob } from '../shared/wildcards.js';
@@ -76,15 +77,6 @@ function statusOf({ code, status, reason, originStatus = 0 }: Failure): number {
   return { 413: 422, 415: 406, 422: 406, 503: 429 }[status] ?? status;
 }
 
-/** A path that may not be signed earns no other error than that of its signature. */
-function decodedIfValid(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
 function paramsOf({ image, width, height, filters, fitIn, smart, meta, flip }: Parts, path: string): object {
   const named = filters.map(({ name, args }) => ({ name, args: args.join() }));
   return {
@@ -133,7 +125,8 @@ export const imagor: Dialect<Plan> = {
           padded(createHmac(hash, secret).update(text).digest()).slice(0, length),
         );
       if (matches(path)) return path;
-      const decoded = decodedIfValid(path);
+      // A path that may not be signed earns no other error than that of its signature.
+      const decoded = decodePercent(path) ?? path;
       if (matches(decoded)) return decoded;
       throw badSignature();
     }

@@ -1,5 +1,6 @@
 import { invalidQuery, quote } from '../../image/errors.js';
 import { colourArgument } from '../../operations/arguments.js';
+import { decodePercent } from '../../query/target.js';
 
 export function oneOf<const Choice extends string>(
   text: string,
@@ -12,11 +13,9 @@ export function oneOf<const Choice extends string>(
 }
 
 export function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    throw invalidQuery(`${quote(text)} is not validly percent-encoded.`);
-  }
+  const decoded = decodePercent(text);
+  if (decoded === undefined) throw invalidQuery(`${quote(text)} is not validly percent-encoded.`);
+  return decoded;
 }
 
 export function fromBase64(text: string, label: string): Buffer {

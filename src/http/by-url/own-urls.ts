@@ -5,7 +5,7 @@ import type { Gate, Locate } from '../../origin/gate.js';
 import type { Place } from '../../origin/sources/source.js';
 import { parseOptions } from '../../query/pairs.js';
 import { BY_URL_PARAMETERS } from '../../query/parameters.js';
-import type { Pairs, Target } from '../../query/target.js';
+import { decodePercent, type Pairs, type Target } from '../../query/target.js';
 import { acceptedFormats } from '../shared/negotiate.js';
 import { readRecipe } from '../shared/recipes.js';
 import type { Service } from '../shared/service.js';
@@ -22,11 +22,10 @@ function nameIn({ path }: Target, { routeOptions }: FastifyRequest): string {
   const segments = path.split('/');
   let before = (routeOptions.url ?? '').split('/').length - 2;
   while (before > 0 && segments.length > 0) if (segments.shift()) before--;
-  try {
-    return decodeURIComponent(segments.join('/'));
-  } catch {
+  const name = decodePercent(segments.join('/'));
+  if (name === undefined)
     throw new ScanlineError('invalid_request', 'The path of the URL is not validly percent-encoded.');
-  }
+  return name;
 }
 
 /** Reads the URLs of `/v1/image`, `/v1/fetch` and `/v1/info`. */

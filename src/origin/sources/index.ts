@@ -1,4 +1,5 @@
 import { quote, ScanlineError } from '../../image/errors.js';
+import { decodePercent } from '../../query/target.js';
 import type { S3Settings } from '../s3/signer.js';
 import type { WebSettings } from '../web/client.js';
 import type { Headers } from '../web/site.js';
@@ -18,14 +19,6 @@ export interface SourceSettings extends WebSettings, S3Settings {
 export function fileIn(source: Source, path: string, name: string): SourceFile {
   if (path.split('/').some((segment) => BAD_SEGMENT.test(segment))) throw missing(name);
   return { name, path, source };
-}
-
-function decoded(path: string): string | undefined {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return undefined;
-  }
 }
 
 /** The configured sources, by name. HTTP is loaded only if one of them needs it. */
@@ -74,7 +67,7 @@ export class Sources {
 
   /** The file that a normalised URL names, if it lies in a source that `accepts`. The one with the longest base has it. */
   at(url: URL, accepts: (source: Source) => boolean = () => true): SourceFile | undefined {
-    const whole = `${url.protocol}//${url.host}${decoded(url.pathname)}`;
+    const whole = `${url.protocol}//${url.host}${decodePercent(url.pathname)}`;
     const found = this.bases
       .filter(({ base, source }) => whole.startsWith(base) && accepts(source))
       .sort((a, b) => b.base.length - a.base.length)
@@ -102,7 +95,7 @@ export class Sources {
       this.bases.push({
         name,
         source,
-        base: `${protocol}//${host}${decoded(pathname)}`.replace(/\/?$/, '/'),
+        base: `${protocol}//${host}${decodePercent(pathname)}`.replace(/\/?$/, '/'),
       });
     return source;
   }

@@ -8,12 +8,10 @@ import { normalised, readAllowed } from '../../../src/origin/allow-list.js';
 import { isPublic } from '../../../src/origin/web/public-network.js';
 import { transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
-import { folderWith, get, serviceWith, webServer } from '../../support/origin.js';
+import { fetchPath, folderWith, get, serviceWith, webServer } from '../../support/origin.js';
 import { other, photo, thumbnail } from '../../support/originals.js';
 import { jsonOf } from '../../support/server.js';
 import { expectTamperProof } from '../../support/tampering.js';
-
-const fetchPath = (url) => `/v1/fetch?w=50&url=${encodeURIComponent(url)}`;
 
 /** Never connected to: the injected connector leads every address to the loopback mock. */
 const PUBLIC = '93.184.216.34';

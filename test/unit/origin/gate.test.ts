@@ -9,12 +9,18 @@ import { loadConfig } from '../../../src/config/config.js';
 import { sign } from '../../../src/index.js';
 import { dialectService } from '../../support/dialects.js';
 import { transformed } from '../../support/engine.js';
-import { folderWith, get, loggedService, webServer, withEnvironment } from '../../support/origin.js';
+import {
+  fetchPath,
+  folderWith,
+  get,
+  loggedService,
+  nextPath,
+  webServer,
+  withEnvironment,
+} from '../../support/origin.js';
 import { other, photo, thumbnail } from '../../support/originals.js';
 import { jsonOf } from '../../support/server.js';
 
-const fetchPath = (url, query = 'w=50') => `/v1/fetch?${query}&url=${encodeURIComponent(url)}`;
-const nextPath = (url) => `/_next/image?url=${encodeURIComponent(url)}&w=64&q=75`;
 const store = () => webServer((_, response) => response.setHeader('etag', '"1"').end(photo));
 
 describe('every route', () => {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { COMMAND, startServing } from '../../support/command.js';
 import { dialectService } from '../../support/dialects.js';
-import { get, serviceWith, webServer } from '../../support/origin.js';
+import { get, nextPath, serviceWith, webServer } from '../../support/origin.js';
 import { photo, thumbnail } from '../../support/originals.js';
 
 /** Redirects `go/...` to what follows it, in hex, and serves the photo everywhere else. */
@@ -19,7 +19,6 @@ async function redirecting() {
 }
 
 const go = (location) => `go/${Buffer.from(location).toString('hex')}`;
-const nextPath = (url) => `/_next/image?url=${encodeURIComponent(url)}&w=64&q=75`;
 
 test('a redirect cannot leave its source on the same server', async () => {
   const web = await redirecting();
