@@ -12,9 +12,40 @@ const quiet = `const console = { log() {} };${readFileSync(resolve('calc-s2-rust
 const metric = await import(`data:text/javascript;base64,${Buffer.from(quiet).toString('base64')}`);
 const { memory } = metric.initSync(readFileSync(resolve('calc-s2-rust/calc_s2_rust_bg.wasm')));
 
-/** A file's RGB pixels, on white. */
+/** The path of libjxl's `ssimulacra2`, if that is to judge. It is many times quicker, and gives photos about a point less. */
+const NATIVE_METRIC = process.env.SSIMULACRA2;
+
+/** Gives what `use` makes of the paths of these files, which are gone afterwards. */
+function withFiles(files, use) {
+  const folder = mkdtempSync(join(tmpdir(), 'looks-'));
+  try {
+    const paths = Object.keys(files).map((name) => join(folder, name));
+    Object.values(files).forEach((data, index) => writeFileSync(paths[index], data));
+    return use(paths);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export const ppmOf = ({ data, width, height }) =>
+  Buffer.concat([Buffer.from(`P6 ${width} ${height} 255\n`), data]);
+
+const judgedBy = (program, original, result) =>
+  withFiles({ 'original.ppm': ppmOf(original), 'result.ppm': ppmOf(result) }, (paths) =>
+    execFileSync(program, paths, { stdio: 'pipe', encoding: 'utf8' }),
+  );
+
+/** `avifdec` enlarges halved chroma as Chromium does. sharp does it in another way, which hides the damage. */
+const pngOfAvif = (file) =>
+  withFiles({ 'in.avif': file, 'out.png': '' }, (paths) => {
+    execFileSync('avifdec', ['--png-compress', '0', ...paths], { stdio: 'pipe' });
+    return readFileSync(paths[1]);
+  });
+
+/** A file's RGB pixels as a browser shows them, on white. */
 export async function rgbOf(file) {
-  const { data, info } = await sharp(file, { autoOrient: true })
+  const isAvif = file.toString('latin1', 4, 12) === 'ftypavif';
+  const { data, info } = await sharp(isAvif ? pngOfAvif(file) : file, { autoOrient: true })
     .flatten({ background: 'white' })
     .toColourspace('srgb')
     .raw()
@@ -24,6 +55,7 @@ export async function rgbOf(file) {
 
 /** SSIMULACRA2: 90 cannot be told from the original, 70 is high quality and 50 is medium. */
 export function ssimulacra2(original, result) {
+  if (NATIVE_METRIC) return Number(judgedBy(NATIVE_METRIC, original, result));
   for (const [key, { data }] of Object.entries({ original, result })) {
     const address = metric.new_buffer(key, data.length);
     new Uint8Array(memory.buffer).set(data, address);
@@ -32,19 +64,14 @@ export function ssimulacra2(original, result) {
 }
 
 /** Butteraugli's 3-norm, where less is better. It needs `butteraugli_main`, of Debian's libjxl-devtools. */
-export function butteraugli(original, result) {
-  const folder = mkdtempSync(join(tmpdir(), 'looks-'));
-  try {
-    const paths = [original, result].map(({ data, width, height }, index) => {
-      const path = join(folder, `${index}.ppm`);
-      writeFileSync(path, Buffer.concat([Buffer.from(`P6 ${width} ${height} 255\n`), data]));
-      return path;
-    });
-    return Number(/3-norm: (\S+)/.exec(execFileSync('butteraugli_main', paths, { stdio: 'pipe' }))[1]);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
+export const butteraugli = (original, result) =>
+  Number(/3-norm: (\S+)/.exec(judgedBy('butteraugli_main', original, result))[1]);
+
+/** The pictures of the corpus's folder `web` that nothing is tuned on. */
+export const HELD_OUT = {
+  photos: ['lake', 'pepper', 'suit', 'van'].map((name) => `photos/${name}.png`),
+  screens: ['graph', 'windows'].map((name) => `screens/${name}.png`),
+};
 
 /** The PNGs of a folder. Encoders are tuned on the half `tuning`, and their figures come from `held-out`. */
 export function picturesIn(folder, half) {

@@ -8,6 +8,7 @@ import { animation } from './suites/animation.js';
 import { bytes } from './suites/bytes.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
+import { classes } from './suites/classes.js';
 import { folder } from './suites/folder.js';
 import { growth } from './suites/growth.js';
 import { latency } from './suites/latency.js';
@@ -22,6 +23,7 @@ import { imagesIn } from './workloads.js';
 const SUITES = {
   throughput,
   bytes,
+  classes,
   page,
   lossless,
   animation,

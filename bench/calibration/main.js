@@ -1,15 +1,13 @@
-// node bench/calibration/main.js CORPUS [--only pattern] [--scores file.json] [--metric module.js]
+// node bench/calibration/main.js CORPUS [--only pattern] [--scores file.json]
 //
 // Fits what named qualities rest on, and rewrites each encoder's calibration.ts. Run it after changing how an
 // encoder quantises. Scores are kept in the file that --scores names, and those that it has are not measured again.
-// --metric names a module with another `ssimulacra2`, such as a native one.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { format as prettify, resolveConfig } from 'prettier';
 import { defineFormat, transform } from '../../dist/index.js';
 import { drain } from '../../dist/internals.js';
-import { rgbOf } from '../looks.js';
+import { ppmOf, rgbOf, ssimulacra2 } from '../looks.js';
 import { table } from '../report.js';
 import { mean, regress, unseenError } from './fit.js';
 import { calibrationPictures } from './pictures.js';
@@ -26,14 +24,12 @@ const JPEG_QUALITIES = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, 100];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string', default: '' }, scores: { type: 'string' }, metric: { type: 'string' } },
+  options: { only: { type: 'string', default: '' }, scores: { type: 'string' } },
 });
 const only = new RegExp(values.only);
-const { ssimulacra2 } = await import(values.metric ? pathToFileURL(values.metric) : '../looks.js');
 const known = values.scores && existsSync(values.scores) ? JSON.parse(readFileSync(values.scores)) : {};
 
 const written = async (input, query, options) => (await transform(input, query, options)).toBuffer();
-const ppmOf = ({ data, width, height }) => Buffer.concat([Buffer.from(`P6 ${width} ${height} 255\n`), data]);
 
 /** What the engine tells an encoder of the picture, in the order of its `MEASURES`. */
 async function measuresOf(pixels) {

@@ -27,7 +27,8 @@ const ENCODERS = [
   ['Scanline WebP', 'default', 'format=webp', [45, 75, 90]],
   ['Scanline AVIF', 'effort 0', 'format=avif&effort=0', [45, 60, 82]],
   ['Scanline AVIF', 'default', 'format=avif', [45, 60, 82]],
-  ['Scanline AVIF', 'effort 4', 'format=avif&effort=4', [45, 60, 82]],
+  ['Scanline AVIF', 'effort 5', 'format=avif&effort=5', [45, 60, 82]],
+  ['Scanline AVIF', 'effort 8', 'format=avif&effort=8', [45, 60, 82]],
 ].map(([family, label, query, qualities]) => ({
   family,
   label,
@@ -41,6 +42,7 @@ const RIVALS = {
   'Scanline JPEG, by looks': 'sharp JPEG, mozjpeg',
   'Scanline WebP, default': 'sharp WebP, default',
   'Scanline AVIF, default': 'sharp AVIF, effort 1',
+  'Scanline AVIF, effort 8': 'sharp AVIF, default',
 };
 
 /** Encodes a picture at enough qualities to lie around every score. */
