@@ -1,7 +1,7 @@
 import { qualityAt, type ScoreCurve } from './score-curve.js';
 
 /** What foretells a picture's score at a given quality. Each is from 0 to 1, and most come from a mean over its tiles. */
-export interface Detail {
+export interface Measures {
   /** Fine texture of low contrast, which is the first to be lost and is much missed. */
   readonly grain: number;
   /** The same, in the shadows. */
@@ -16,6 +16,16 @@ export interface Detail {
   readonly smallness: number;
   /** The share of the picture that was measured, from its top. */
   readonly seen: number;
+}
+
+/** What an encoder is told of a still before it starts. */
+export interface Detail extends Measures {
+  /** The same of what is left without any plain ground, if there is both. */
+  readonly subject?: Measures;
+  /** The squared error, in levels, of halving its chroma, with the worst tiles counting most. 0 if it is halved already. */
+  readonly halvingError: number;
+  /** Of the tiles that are not plain, the share that has sharp marks on a flat ground, as text and line art do. */
+  readonly drawn: number;
 }
 
 export const MEASURES = ['grain', 'darkGrain', 'sharpness', 'busyness', 'colourEdges', 'smallness'] as const;
@@ -42,7 +52,7 @@ export interface QualityAim {
 const SHORTFALL_RANGE = { most: 1.6, least: 0.55 };
 const PERFECT = 100;
 
-function curveOf({ typical, rows }: Calibration, detail: Detail): ScoreCurve {
+function curveOf({ typical, rows }: Calibration, detail: Measures): ScoreCurve {
   // A top is often sky, and says little about the rest, which is taken to be typical.
   const excess = MEASURES.map(
     (name, index) => (detail[name] - typical[index]) * (name === 'smallness' ? 1 : detail.seen),
@@ -59,9 +69,11 @@ export function aimAt(score: number, calibration: Calibration): QualityAim {
   const [lowest, highest] = [SHORTFALL_RANGE.most, SHORTFALL_RANGE.least].map((factor) =>
     qualityAt(typical, PERFECT - factor * (PERFECT - score)),
   );
+  const needs = (measures: Measures): number => qualityAt(curveOf(calibration, measures), score);
   return {
     quality: qualityAt(typical, score),
+    // A plain ground flatters the whole picture's score, and the subject is what people look at.
     qualityFor: (detail) =>
-      Math.min(Math.max(qualityAt(curveOf(calibration, detail), score), lowest), highest),
+      Math.min(Math.max(needs(detail), needs(detail.subject ?? detail), lowest), highest),
   };
 }

@@ -1,6 +1,6 @@
 import type { ByteQueue } from './byte-queue.js';
 import type { ByteReader } from './byte-reader.js';
-import type { QualityAim } from './calibration.js';
+import type { Detail, QualityAim } from './calibration.js';
 import type { Header, Metadata } from './header.js';
 import type { Job } from './job.js';
 import type { Channels, Layout, Picture, Region, Shape, Size } from './picture.js';
@@ -135,6 +135,8 @@ export interface EncodeOptions {
   readonly progressive?: boolean;
   readonly subsampling?: '420' | '422' | '444';
   readonly lossless?: boolean;
+  /** The picture is mostly text or line art. An encoder's `adapt` says so. */
+  readonly drawn?: boolean;
   /** From 0, the fastest, to 10, the smallest. */
   readonly effort?: number;
   readonly colors?: number;
@@ -172,6 +174,11 @@ export interface Encoder {
    * still is measured first, and planned again at that quality. Without `looks`, a named quality is a number as JPEG's.
    */
   looks?(score: number, given: EncodeOptions): EncodeOptions & Partial<QualityAim>;
+  /**
+   * With this, every still is measured first. It gives the options that suit the picture, beside the query's, which
+   * win. The encoding that is then planned gets the rows that the first one asked for, and no more memory.
+   */
+  adapt?(detail: Detail, options: EncodeOptions): EncodeOptions;
   /** The kinds of picture that it can embed an ICC profile for. Others are converted to sRGB. */
   readonly profiles?: readonly ('gray' | 'srgb')[];
   /**

@@ -1,5 +1,6 @@
-import type { Detail, QualityAim } from '../../image/calibration.js';
+import type { Detail } from '../../image/calibration.js';
 import type {
+  EncodeOptions,
   Encoder,
   Encoding,
   InterleavedEncoding,
@@ -23,15 +24,13 @@ function heldRowBytes(picture: Picture, encoding: Encoding): number {
   return strideFor(width) + (isGrey(picture) ? 0 : (2 * strideFor(Math.ceil(width / x))) / y);
 }
 
-function measured(picture: Picture, aim: QualityAim, planAt: (quality: number) => Encoding): Encoding {
-  const typical = planAt(aim.quality);
+function measured(picture: Picture, typical: Encoding, planAfter: (detail: Detail) => Encoding): Encoding {
   if (typical.layout === 'float') return typical;
   const rowBytes = heldRowBytes(picture, typical);
   const heldBytes = Math.max(MAX_HELD_BYTES, SHARE_OF_ENCODER * typical.memory);
   const rows = Math.min(picture.height, Math.ceil(heldBytes / rowBytes));
   const memory = typical.memory + (rows + STRIP_ROWS) * rowBytes;
-  // Quality changes neither the layout nor the memory.
-  const planFor = (detail?: Detail): Encoding => (detail ? planAt(aim.qualityFor(detail)) : typical);
+  const planFor = (detail?: Detail): Encoding => (detail ? planAfter(detail) : typical);
   if (typical.layout === 'planar') {
     const measuring = { rows, planFor: (detail?: Detail) => planFor(detail) as PlanarEncoding };
     return {
@@ -53,15 +52,20 @@ function measured(picture: Picture, aim: QualityAim, planAt: (quality: number) =
 }
 
 /**
- * Plans an encoding, at the quality that gives the picture the score that is wanted, if one is. An animation
- * gets that of a typical photo, as its first frame says little about the rest.
+ * Plans an encoding that suits the picture, at the quality that gives it the score that is wanted, if one is. An
+ * animation gets that of a typical photo, as its first frame says little about the rest.
  */
 export function planByLooks(encoder: Encoder, picture: Picture, context: WriteContext): Encoding {
   const { score, ...given } = context.options;
-  if (score === undefined) return encoder.plan(picture, context);
-  const { quality, qualityFor, ...aimed } = encoder.looks?.(score, given) ?? {};
-  const planAt = (chosen?: number): Encoding =>
-    encoder.plan(picture, { ...context, options: { ...aimed, quality: chosen, ...given } });
-  if (quality === undefined || !qualityFor || context.animation || given.lossless) return planAt(quality);
-  return measured(picture, { quality, qualityFor }, planAt);
+  const aimWith = (options: EncodeOptions): ReturnType<NonNullable<Encoder['looks']>> =>
+    (score !== undefined && encoder.looks?.(score, options)) || {};
+  const planWith = (options: EncodeOptions): Encoding => encoder.plan(picture, { ...context, options });
+  const { qualityFor, ...aimed } = aimWith(given);
+  const typical = planWith({ ...aimed, ...given });
+  if (context.animation || !(encoder.adapt || (qualityFor && !given.lossless))) return typical;
+  return measured(picture, typical, (detail) => {
+    const adapted = { ...encoder.adapt?.(detail, { ...aimed, ...given }), ...given };
+    const quality = aimWith(adapted).qualityFor?.(detail);
+    return planWith({ ...aimed, ...(quality !== undefined && { quality }), ...adapted });
+  });
 }

@@ -1,9 +1,19 @@
 // Puts a look at the picture's detail before an encoder: the top rows are held, measured, and then handed on.
+// A band that repeats the one before it, as on a plain ground, is held only once and does not count.
 import type { Detail } from '../../image/calibration.js';
 import type { Chunks, InterleavedEncoding, PlanarEncoding } from '../../image/format.js';
 import { rowBytes, type Shape } from '../../image/picture.js';
 import type { Band, Bands, PlanarShape } from '../../image/planar.js';
-import { copyRows, sliceRows, strideFor, STRIP_ROWS, type Frame, type Strips } from '../../image/strip.js';
+import {
+  copyRows,
+  rowAddress,
+  sliceRows,
+  strideFor,
+  STRIP_ROWS,
+  type Frame,
+  type Strip,
+  type Strips,
+} from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { measureDetail } from './detail.js';
 
@@ -11,6 +21,14 @@ import { measureDetail } from './detail.js';
 export interface Measuring<Encoding> {
   readonly rows: number;
   planFor(detail: Detail | undefined): Encoding;
+}
+
+function isSame({ bytes }: Workspace, first: Strip, second: Strip, width: number): boolean {
+  const rowOf = (strip: Strip, row: number): Uint8Array =>
+    bytes.subarray(rowAddress(strip, row), rowAddress(strip, row) + width);
+  let row = 0;
+  while (row < first.rows && Buffer.compare(rowOf(first, row), rowOf(second, row)) === 0) row++;
+  return row === first.rows && row === second.rows;
 }
 
 async function* afterMeasuring(
@@ -36,6 +54,11 @@ async function* afterMeasuring(
       const next = await source.next();
       if (next.done) break;
       const band = next.value;
+      const last = held.at(-1);
+      if (last?.every((strip, plane) => isSame(workspace, strip, band[plane], planes[plane].width))) {
+        held.push(last);
+        continue;
+      }
       const copy = top.map((block, plane) => sliceRows(block, block.rows, band[plane].rows));
       copy.forEach((strip, plane) => {
         copyRows(workspace, band[plane], strip, planes[plane].width);
@@ -43,7 +66,8 @@ async function* afterMeasuring(
       });
       held.push(copy);
     }
-    yield* encode(measureDetail(workspace, shape, top), all());
+    const seen = held.reduce((sum, [strip]) => sum + strip.rows, 0) / shape.height;
+    yield* encode(measureDetail(workspace, shape, top, seen), all());
   } finally {
     await source.return?.();
   }

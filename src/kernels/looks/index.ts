@@ -4,6 +4,8 @@
 const SIDE: usize = 16;
 const HALF: usize = SIDE / 2;
 const AREA: usize = SIDE * SIDE;
+/** The sum of the squares of a ramp from -7 to 7 over 8 by 8 samples. */
+const RAMP_ENERGY: f64 = 8 * 168;
 
 // @inline
 function sumOf(lanes: v128): f64 {
@@ -14,6 +16,11 @@ function sumOf(lanes: v128): f64 {
 // @inline
 function addSquares(sum: v128, shorts: v128): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(shorts, shorts));
+}
+
+// @inline
+function distance(a: v128, b: v128): v128 {
+  return i8x16.sub(i8x16.max_u(a, b), i8x16.min_u(a, b));
 }
 
 export function looksMean(tile: usize, stride: usize): f64 {
@@ -43,6 +50,48 @@ export function looksFineVariance(tile: usize, stride: usize, side: usize): f64 
     }
   }
   return (sumOf(squares) - sumOf(squaredSums) / 4) / <f64>(side * side);
+}
+
+/** The variance of 8 by 8 samples about the ramp that fits them best. */
+function roughness(from: usize, stride: usize): f64 {
+  const ramp = i16x8(-7, -5, -3, -1, 1, 3, 5, 7);
+  let sums = i16x8.splat(0);
+  let sloped = sums;
+  let squares = sums;
+  for (let y: i16 = -7; y <= 7; y += 2, from += stride) {
+    const samples = v128.load8x8_u(from);
+    sums = i16x8.add(sums, samples);
+    sloped = i16x8.add(sloped, i16x8.mul(samples, i16x8.splat(y)));
+    squares = addSquares(squares, samples);
+  }
+  const sum = sumOf(i32x4.extadd_pairwise_i16x8_u(sums));
+  const across = sumOf(i32x4.dot_i16x8_s(sums, ramp));
+  const down = sumOf(i32x4.extadd_pairwise_i16x8_s(sloped));
+  return (sumOf(squares) - (sum * sum) / 64 - (across * across + down * down) / RAMP_ENERGY) / 64;
+}
+
+/** How many of the tile's quarters are a flat colour or a gradient, but for a variance of `limit`. */
+export function looksPlainQuarters(tile: usize, stride: usize, limit: f64): i32 {
+  let count = 0;
+  for (let quarter: usize = 0; quarter < 4; quarter++)
+    count += <i32>(roughness(tile + (quarter >> 1) * HALF * stride + (quarter & 1) * HALF, stride) < limit);
+  return count;
+}
+
+/** The share of the samples that are within `tolerance` of both the one to their right and the one below. */
+export function looksFlatShare(tile: usize, stride: usize, tolerance: i32): f64 {
+  const limit = i8x16.splat(<i8>tolerance);
+  let count = 0;
+  for (let y: usize = 1; y < SIDE; y++, tile += stride) {
+    const samples = v128.load(tile);
+    const steps = i8x16.max_u(
+      distance(samples, v128.load(tile, 1)),
+      distance(samples, v128.load(tile + stride)),
+    );
+    // The last sample's neighbour is outside the tile.
+    count += popcnt(i8x16.bitmask(i8x16.le_u(steps, limit)) & 0x7fff);
+  }
+  return <f64>count / <f64>((SIDE - 1) * (SIDE - 1));
 }
 
 /** Averages a plane's tile down to 8 by 8 samples, with a stride of 8. */
