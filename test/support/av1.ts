@@ -38,6 +38,19 @@ export const CONTENTS = {
       y % 11 < 5 && x % 7 < 4 && next() < 0.5 ? inks[Math.floor(next() * inks.length)] : ground,
     );
   },
+  /** A few glyphs, repeated at distances that fit no grid. */
+  text(width, height, channels, seed) {
+    const next = random(seed);
+    const glyphs = Array.from({ length: 6 }, () => Array.from({ length: 11 * 15 }, () => next() < 0.3));
+    const letters = Array.from({ length: 251 }, () => glyphs[Math.floor(next() * next() * glyphs.length)]);
+    const inks = [0, 1].map(() => Array.from({ length: channels }, () => 160 * next()));
+    return paint(width, height, channels, (x, y) => {
+      const line = Math.floor(y / 21);
+      const glyph = letters[(Math.floor(x / 13) + 7 * (line % 5)) % letters.length];
+      const inked = x % 13 < 11 && y % 21 < 15 && glyph[(y % 21) * 11 + (x % 13)];
+      return inked ? inks[Number(line % 7 === 3)] : Array(channels).fill(240);
+    });
+  },
   flat: (width, height, channels, seed) =>
     paint(width, height, channels, () => Array(channels).fill(seed % 256)),
 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FrameEncoder } from '../../src/formats/avif/write/av1/frame.js';
-import { EFFORTS, NO_FILTERS, settingsFor } from '../../src/formats/avif/write/av1/settings.js';
+import { NO_FILTERS, settingsFor } from '../../src/formats/avif/write/av1/settings.js';
 import { Workspace } from '../../src/workspace/workspace.js';
 import { CONTENTS } from '../support/av1.js';
 import { execute, scratchFolder } from '../support/command.js';
@@ -16,9 +16,10 @@ const DECODERS = {
 };
 
 /** Codes a picture's channels as planes, and gives the stream and the encoder's own reconstruction. */
-async function encode({ kind, width, height, quality, effort, content, seed }) {
+async function encode({ content, seed, ...request }) {
+  const { width, height } = request;
   const workspace = Workspace.acquire(0);
-  const settings = settingsFor({ kind, width, height }, quality, effort, workspace.kernels);
+  const settings = settingsFor({ lossless: false, drawn: false, ...request }, workspace.kernels);
   const job = { pause: () => undefined, reserve: async () => undefined };
   const encoder = new FrameEncoder({ ...settings, filters: NO_FILTERS }, workspace, job);
   const { data, channels } = CONTENTS[content](width, height, encoder.planes.length, seed);
@@ -28,7 +29,8 @@ async function encode({ kind, width, height, quality, effort, content, seed }) {
       Array.from({ length: Math.ceil(encoder.rowsWanted / 2 ** shift) }, (_, row) => {
         const samples = workspace.bytes.subarray(address + row * stride, address + row * stride + length);
         const first = (top + (row << shift)) * width;
-        for (let x = 0; x < length; x++) samples[x] = data[(first + (x << shift)) * channels + plane];
+        const across = length < width ? 2 : 1;
+        for (let x = 0; x < length; x++) samples[x] = data[(first + x * across) * channels + plane];
         return { plane, samples };
       }),
     );
@@ -40,7 +42,9 @@ async function encode({ kind, width, height, quality, effort, content, seed }) {
   return { stream, planes: Buffer.concat(reconstruction.flat()) };
 }
 
-async function expectExact(picture, folder) {
+async function expectExact(wanted, folder) {
+  // Chroma is never halved without loss.
+  const picture = wanted.lossless && /^42/.test(wanted.kind) ? { ...wanted, kind: '444' } : wanted;
   const { stream, planes } = await encode(picture);
   const [from, to] = [join(folder, 'in.obu'), join(folder, 'out.yuv')];
   writeFileSync(from, stream);
@@ -54,11 +58,13 @@ async function expectExact(picture, folder) {
 test('any size, quality, effort and content is reconstructed exactly', async () => {
   const folder = scratchFolder();
   const pictures = fc.record({
-    kind: fc.constantFrom('420', '444', 'grey', 'alpha'),
+    kind: fc.constantFrom('420', '422', '444', 'grey', 'alpha'),
     width: fc.integer({ min: 1, max: 200 }),
     height: fc.integer({ min: 1, max: 200 }),
     quality: fc.integer({ min: 10, max: 1000 }).map((tenths) => tenths / 10),
-    effort: fc.nat(EFFORTS.length - 1),
+    effort: fc.nat(10),
+    lossless: fc.nat(4).map((number) => number === 2),
+    drawn: fc.boolean(),
     content: fc.constantFrom(...Object.keys(CONTENTS)),
     seed: fc.nat(10_000),
   });
@@ -73,4 +79,25 @@ test.each([
   ['in rows of tiles', 'grey', 4090, 2400, 'photo'],
 ])('so is a frame that is coded %s', async (_how, kind, width, height, content) => {
   await expectExact({ kind, width, height, content, quality: 60, effort: 0, seed: 4 }, scratchFolder());
+});
+
+test.each([
+  ['444', 700, 300, 2, false],
+  ['420', 520, 280, 8, false],
+  ['422', 330, 260, 6, false],
+  ['444', 400, 200, 2, true],
+  ['grey', 4200, 700, 0, false],
+])('so is text that is copied, in %s at %ix%i', async (kind, width, height, effort, lossless) => {
+  const picture = {
+    kind,
+    width,
+    height,
+    effort,
+    lossless,
+    drawn: true,
+    content: 'text',
+    quality: 55,
+    seed: 7,
+  };
+  await expectExact(picture, scratchFolder());
 });

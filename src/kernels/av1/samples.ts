@@ -1,12 +1,10 @@
-// A block of samples is 16-bit, in rows of `ROW` bytes whatever its size. One of 4x4 fills half of each
-// row's first vector, and the other half may hold anything. Sizes go by their logarithm, from 2 to 5.
+// A block of samples is 16-bit, in rows of `ROW` bytes whatever its shape. One that is 4 wide fills half of each
+// row's first vector, and the other half may hold anything.
 import { zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from '../simd/lanes';
+import { MIN_LOG2, Shape } from './shapes';
 
-export const MIN_LOG2 = 2;
-export const MAX_LOG2 = 5;
-export const SIZES = MAX_LOG2 - MIN_LOG2 + 1;
-export const ROW: usize = 64;
-export const BLOCK_BYTES: usize = 32 * ROW;
+export const ROW: usize = 128;
+export const BLOCK_BYTES: usize = 64 * ROW;
 
 export const LANE_NUMBERS = memory.data<i16>([0, 1, 2, 3, 4, 5, 6, 7], 16);
 
@@ -15,31 +13,31 @@ export function splat(value: i32): v128 {
   return i16x8.splat(<i16>value);
 }
 
-export function loadBlock(from: usize, stride: usize, log2: i32, to: usize): void {
-  const size: usize = 1 << log2;
-  for (const end = to + size * ROW; to < end; to += ROW, from += stride) {
-    for (let x: usize = 0; x < size; x += 8) v128.store(to + 2 * x, v128.load8x8_u(from + x));
+export function loadBlock(from: usize, stride: usize, width: usize, height: usize, to: usize): void {
+  for (const end = to + height * ROW; to < end; to += ROW, from += stride) {
+    for (let x: usize = 0; x < width; x += 8) v128.store(to + 2 * x, v128.load8x8_u(from + x));
   }
 }
 
 /** Stores up to 8 samples of a row as bytes, clipped. */
 // @inline
-export function storeSamples(to: usize, samples: v128, log2: i32): void {
+export function storeSamples(to: usize, samples: v128, log2Width: i32): void {
   const bytes = i8x16.narrow_i16x8_u(samples, samples);
-  if (log2 == MIN_LOG2) v128.store32_lane(to, bytes, 0);
+  if (log2Width == MIN_LOG2) v128.store32_lane(to, bytes, 0);
   else v128.store64_lane(to, bytes, 0);
 }
 
-export function storeBlock(from: usize, log2: i32, to: usize, stride: usize): void {
-  const size: usize = 1 << log2;
-  for (const end = from + size * ROW; from < end; from += ROW, to += stride) {
-    for (let x: usize = 0; x < size; x += 8) storeSamples(to + x, v128.load(from + 2 * x), log2);
+export function storeBlock(from: usize, shape: Shape, to: usize, stride: usize): void {
+  const log2Width = shape.log2Width;
+  const width: usize = 1 << log2Width;
+  for (const end = from + <usize>shape.height * ROW; from < end; from += ROW, to += stride) {
+    for (let x: usize = 0; x < width; x += 8) storeSamples(to + x, v128.load(from + 2 * x), log2Width);
   }
 }
 
-export function subtractBlocks(source: usize, prediction: usize, log2: i32, to: usize): void {
-  const width: usize = 2 << log2;
-  for (let row: usize = 0; row < ROW << log2; row += ROW) {
+export function subtractBlocks(source: usize, prediction: usize, shape: Shape, to: usize): void {
+  const width: usize = 2 * <usize>shape.width;
+  for (let row: usize = 0, end = <usize>shape.height * ROW; row < end; row += ROW) {
     for (let at = row; at < row + width; at += 16)
       v128.store(to + at, i16x8.sub(v128.load(source + at), v128.load(prediction + at)));
   }

@@ -1,11 +1,14 @@
 // The kernels that code a tile. Its state is its `Coder`, its distributions and its map of neighbours, in
 // that order. Output goes to a buffer whose first byte counts carries into what earlier calls wrote.
+import { keepSource, remember } from './copy/history';
 import { refreshRates } from './decide/rates';
-import { extent, Frame, frame } from './frame';
+import { survey } from './decide/survey';
+import { extent, frame, SUPERBLOCK, SUPERBLOCK_LOG2, useFrame } from './frame';
+import { fillHidden } from './hidden';
 import { ABOVE_RIGHT } from './predict/edges';
 import { encodeArea } from './superblock';
 import { CDF_BYTES, CDFS, resetCdfs } from './syntax/cdfs';
-import { advanceMap, mapBytes, SUPERBLOCK_LOG2, useMap } from './syntax/neighbours';
+import { advanceMap, mapBytes, useMap } from './syntax/neighbours';
 import { Coder, coder, finishCoder, resetCoder } from './syntax/range-coder';
 
 const CODER_BYTES: usize = offsetof<Coder>();
@@ -34,31 +37,42 @@ export function av1StartTile(tile: usize, width: i32, baseIndex: i32): void {
   memory.fill(tile + MAP_OFFSET, 0, mapBytes(width));
 }
 
+/** Looks over the row of superblocks that starts at the frame's row `top`, before any of it is coded. */
+export function av1StartRow(settings: usize, top: i32): void {
+  useFrame(settings);
+  const rows = min(SUPERBLOCK, frame.height - top);
+  if (frame.cover) fillHidden(rows);
+  survey(rows, top == 0);
+  if (frame.history) keepSource();
+}
+
 /**
  * Codes the superblocks from column `from` to column `to` of one row of a tile; the arguments between `tile`
- * and those are an `Extent`. Gives the end of the output.
+ * and those are an `Extent`'s. Gives the end of the output.
  */
 export function av1EncodeSuperblocks(
   settings: usize,
   tile: usize,
   left: i32,
   right: i32,
-  rows: i32,
-  continued: bool,
+  top: i32,
+  tileTop: i32,
   from: i32,
   to: i32,
   output: usize,
 ): usize {
-  memory.copy(changetype<usize>(frame), settings, offsetof<Frame>());
+  useFrame(settings);
   extent.left = left;
   extent.right = right;
-  extent.rows = rows;
-  extent.continued = continued;
+  extent.top = top;
+  extent.tileTop = tileTop;
+  extent.rows = frame.height - top;
   restore(tile, output);
   useMap(tile + MAP_OFFSET);
-  for (let x = from; x < to; x += 1 << SUPERBLOCK_LOG2) {
+  for (let x = from; x < to; x += SUPERBLOCK) {
     refreshRates();
     encodeArea(x, 0, SUPERBLOCK_LOG2, ABOVE_RIGHT);
+    if (frame.history) remember(x);
   }
   if (to == right) advanceMap();
   save(tile);

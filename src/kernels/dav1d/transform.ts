@@ -8,13 +8,13 @@ import {
   inverseColumns,
   inverseColumns64,
   LINES,
+  ROOT_HALF,
+  rowShiftOf,
   shiftFactor,
 } from '../av1/transform/butterflies';
 import { columnBasisOf, DCT_DCT, rowBasisOf } from '../av1/transform/types';
 
 const MAX_CODED: usize = 32;
-/** The square root of a half, for `q15mulr`. */
-const ROOT_HALF = 2896 * 8;
 
 /** Eight rows of coefficients, with a vector for each column. */
 const STAGED = memory.data(<i32>(MAX_CODED * ROW), 16);
@@ -31,9 +31,7 @@ export function chooseTransform(width: i32, height: i32, chosen: i32): void {
   log2Width = ctz(width);
   log2Height = ctz(height);
   type = chosen;
-  // Transform_Row_Shift of section 7.13.3.
-  const area = log2Width + log2Height;
-  rowShift = area < 6 ? 0 : area == 6 || area & 1 ? 1 : 2;
+  rowShift = rowShiftOf(log2Width + log2Height);
 }
 
 // @inline

@@ -2,14 +2,16 @@
 import type { Metadata } from '../../../image/header.js';
 import { field } from '../../../isobmff/boxes.js';
 import type { PiecedItem, Property } from '../../../isobmff/items.js';
+import { hasChroma, type FrameFormat } from './av1/format.js';
 import { codecConfiguration, type ColourCodes } from './av1/headers.js';
-import { hasChroma, type FrameFormat } from './av1/settings.js';
 import { fileOfItems, property } from './items.js';
 
 const ALPHA_TYPE = 'urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0';
 const BT_601 = 6;
-const SRGB: ColourCodes = { primaries: 1, transfer: 13, matrix: BT_601 };
-const BY_PROFILE: ColourCodes = { primaries: 2, transfer: 2, matrix: BT_601 };
+/** The planes are green, blue and red. */
+const NO_MATRIX = 0;
+const SRGB = { primaries: 1, transfer: 13 };
+const BY_PROFILE = { primaries: 2, transfer: 2 };
 const FULL_RANGE = 0x80;
 
 export interface CodedFrame {
@@ -17,7 +19,10 @@ export interface CodedFrame {
   readonly obus: readonly Uint8Array[];
 }
 
-export const colourCodesFor = ({ profile }: Metadata): ColourCodes => (profile ? BY_PROFILE : SRGB);
+export const colourCodesFor = (format: FrameFormat, { profile }: Metadata): ColourCodes => ({
+  ...(profile ? BY_PROFILE : SRGB),
+  matrix: format.lossless && hasChroma(format) ? NO_MATRIX : BT_601,
+});
 
 export function avifFile(
   picture: CodedFrame,
@@ -45,7 +50,7 @@ export function avifFile(
     references: format.kind === 'alpha' ? [{ type: 'auxl', to: [1] }] : [],
     pieces: obus,
   });
-  const { primaries, transfer, matrix } = colourCodesFor(metadata);
+  const { primaries, transfer, matrix } = colourCodesFor(picture.format, metadata);
   const codes = [primaries, transfer, matrix].map((code) => field(2, code));
   const items = [itemOf(1, picture, property('colr', false, 'nclx', ...codes, field(1, FULL_RANGE)))];
   if (alpha) items.push(itemOf(2, alpha, property('auxC', false, noFlags, ALPHA_TYPE)));

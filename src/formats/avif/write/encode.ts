@@ -1,21 +1,17 @@
 // Feeds a picture to our own AV1 encoder, as it comes.
 import type { Metadata } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import type { Shape, Size } from '../../../image/picture.js';
-import type { Bands } from '../../../image/planar.js';
-import { copyRows, rowAddress, sliceRows, strideFor, type Strips } from '../../../image/strip.js';
+import { hasAlpha, type Shape, type Size } from '../../../image/picture.js';
+import type { Bands, PlanarShape } from '../../../image/planar.js';
+import { copyRows, rowAddress, sliceRows, strideFor, type Strip, type Strips } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import { FrameEncoder } from './av1/frame.js';
-import { settingsFor, type FrameKind } from './av1/settings.js';
+import { settingsFor, type FrameRequest } from './av1/settings.js';
 import { avifFile, colourCodesFor, type CodedFrame } from './container.js';
 
 const PIECES_IN_CHUNK = 64;
 
-export interface AvifRequest {
-  readonly kind: FrameKind;
-  /** From 1 to 100, with any fraction. */
-  readonly quality: number;
-  readonly effort: number;
+export interface AvifRequest extends Omit<FrameRequest, keyof Size> {
   readonly metadata: Metadata;
   readonly job: Job;
 }
@@ -24,14 +20,13 @@ function startFrame(
   { width, height }: Size,
   request: AvifRequest,
   workspace: Workspace,
-  alpha?: FrameEncoder,
+  cover?: FrameEncoder,
 ): FrameEncoder {
-  const { kind, quality, effort, job } = request;
   return new FrameEncoder(
-    settingsFor({ kind, width, height }, quality, effort, workspace.kernels),
+    settingsFor({ ...request, width, height }, workspace.kernels),
     workspace,
-    job,
-    alpha,
+    request.job,
+    cover,
   );
 }
 
@@ -41,27 +36,41 @@ function* fileOf(
   alpha: FrameEncoder | undefined,
   metadata: Metadata,
 ): Iterable<Uint8Array> {
-  const coded: CodedFrame = { format: picture.settings, obus: picture.finish(colourCodesFor(metadata)) };
+  const format = picture.settings;
+  const coded: CodedFrame = { format, obus: picture.finish(colourCodesFor(format, metadata)) };
   const pieces = avifFile(coded, alpha && { format: alpha.settings, obus: alpha.finish() }, metadata);
   for (let first = 0; first < pieces.length; first += PIECES_IN_CHUNK)
     yield Buffer.concat(pieces.slice(first, first + PIECES_IN_CHUNK));
 }
 
+function halveStrip({ kernels }: Workspace, from: Strip, to: Strip, width: number): void {
+  for (let row = 0; row < from.rows; row += 2)
+    kernels.halveRows(
+      rowAddress(from, row),
+      rowAddress(from, Math.min(row + 1, from.rows - 1)),
+      width,
+      rowAddress(to, row / 2),
+    );
+}
+
+/** For 4:2:0, chroma may come at full size. */
 export async function encodePlanes(
   bands: Bands,
-  size: Size,
+  shape: PlanarShape,
   request: AvifRequest,
   workspace: Workspace,
 ): Promise<Iterable<Uint8Array>> {
-  const encoder = startFrame(size, request, workspace);
+  const encoder = startFrame(shape, request, workspace);
   let filled = 0;
   for await (const band of bands) {
     for (let taken = 0; taken < band[0].rows;) {
       const rows = Math.min(band[0].rows - taken, encoder.rowsWanted - filled);
       encoder.planes.forEach((plane, index) => {
         const count = Math.ceil(rows / 2 ** plane.shift);
-        const from = sliceRows(band[index], taken >> plane.shift, count);
-        copyRows(workspace, from, sliceRows(plane, filled >> plane.shift, count), plane.width);
+        const to = sliceRows(plane, filled >> plane.shift, count);
+        if (shape.planes[index].stepY < 2 ** plane.shift)
+          halveStrip(workspace, sliceRows(band[index], taken, rows), to, shape.width);
+        else copyRows(workspace, sliceRows(band[index], taken >> plane.shift, count), to, plane.width);
       });
       taken += rows;
       filled = (filled + rows) % encoder.rowsWanted;
@@ -76,45 +85,56 @@ function rgbSplitter(encoder: FrameEncoder, workspace: Workspace): (rgb: number,
   const { kernels } = workspace;
   const [luma, ...chroma] = encoder.planes;
   const { width } = luma;
-  const halved = encoder.settings.kind === '420';
+  const { kind, lossless } = encoder.settings;
+  if (kind === '444') {
+    const split = lossless ? kernels.av1SplitGbr : kernels.splitToYcbcr;
+    return (rgb, row) =>
+      split(rgb, width, rowAddress(luma, row), rowAddress(chroma[0], row), rowAddress(chroma[1], row));
+  }
+  const { shift } = chroma[0];
   const stride = strideFor(width);
   const pairs = chroma.map(() => ({ address: workspace.allocate(2 * stride), stride, rows: 2 }));
   return (rgb, row) => {
-    const [cb, cr] = halved
-      ? pairs.map((pair) => rowAddress(pair, row & 1))
-      : chroma.map((plane) => rowAddress(plane, row));
+    const [cb, cr] = pairs.map((pair) => rowAddress(pair, row & shift));
     kernels.splitToYcbcr(rgb, width, rowAddress(luma, row), cb, cr);
-    if (!halved || (row % 2 === 0 && row + 1 < encoder.rowsWanted)) return;
-    kernels.halveRows(pairs[0].address, cb, width, rowAddress(chroma[0], row >> 1));
-    kernels.halveRows(pairs[1].address, cr, width, rowAddress(chroma[1], row >> 1));
+    if ((row & shift) < shift && row + 1 < encoder.rowsWanted) return;
+    kernels.halveRows(pairs[0].address, cb, width, rowAddress(chroma[0], row >> shift));
+    kernels.halveRows(pairs[1].address, cr, width, rowAddress(chroma[1], row >> shift));
   };
 }
 
 /** Alpha that turns out to be opaque all over is left out. */
-export async function encodeWithAlpha(
+export async function encodePixels(
   strips: Strips,
   shape: Shape,
   request: AvifRequest,
   workspace: Workspace,
 ): Promise<Iterable<Uint8Array>> {
+  const { kernels } = workspace;
   const { width, channels } = shape;
-  const alpha = startFrame(shape, { ...request, kind: 'alpha' }, workspace);
-  const picture = startFrame(shape, request, workspace, alpha);
-  const splitRgb = channels === 4 ? rgbSplitter(picture, workspace) : undefined;
-  const rgb = workspace.allocate(3 * width);
+  const alpha = hasAlpha(shape) ? startFrame(shape, { ...request, kind: 'alpha' }, workspace) : undefined;
+  const picture = startFrame(shape, request, workspace, request.lossless ? undefined : alpha);
+  const putColour =
+    channels < 3
+      ? (grey: number, row: number): void =>
+          kernels.copyRows(grey, 0, rowAddress(picture.planes[0], row), 0, width, 1)
+      : rgbSplitter(picture, workspace);
+  const colour = workspace.allocate(3 * width);
   let opaque = true;
   let filled = 0;
   for await (const strip of strips) {
     for (let row = 0; row < strip.rows; row++) {
-      const colour = splitRgb ? rgb : rowAddress(picture.planes[0], filled);
-      const alphaRow = rowAddress(alpha.planes[0], filled);
-      if (!workspace.kernels.av1SplitAlpha(rowAddress(strip, row), channels, width, colour, alphaRow))
+      const pixels = rowAddress(strip, row);
+      if (
+        alpha &&
+        !kernels.av1SplitAlpha(pixels, channels, width, colour, rowAddress(alpha.planes[0], filled))
+      )
         opaque = false;
-      splitRgb?.(rgb, filled);
+      putColour(alpha ? colour : pixels, filled);
       filled = (filled + 1) % picture.rowsWanted;
       if (filled > 0) continue;
       await picture.encodeRow();
-      await alpha.encodeRow();
+      await alpha?.encodeRow();
     }
   }
   return fileOf(picture, opaque ? undefined : alpha, request.metadata);

@@ -2,14 +2,12 @@ import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
-import { avifLooks } from './looks.js';
-import { libraryEncoding } from './by-library.js';
+import { historyBytesFor } from './av1/history.js';
 import type { AvifRequest } from './encode.js';
+import { adaptAvif, avifLooks, DEFAULT_QUALITY } from './looks.js';
 
-const DEFAULT_QUALITY = 50;
 /** docs/performance.md has the table of time against size that these come from. */
 const DEFAULT_EFFORT = 2;
-const FIRST_LIBRARY_EFFORT = 7;
 
 /** Chromium and libavif open no more, though the format could hold it. */
 const MAX_SIDE = 32_768;
@@ -17,8 +15,9 @@ const MAX_PIXELS = 16_384 ** 2;
 
 /** A frame's buffer for output, its tiles' statistics, and the start of the file. The rest is reserved as it grows. */
 const FRAME_BYTES = 3 << 20;
-/** For each plane's row of superblocks, and as much again for what each frame remembers of its blocks. */
-const ROWS_HELD = 72;
+/** For each column: the bytes of a plane's row of superblocks, and those of what a frame knows of its blocks. */
+const PLANE_COLUMN_BYTES = 72;
+const FRAME_COLUMN_BYTES = 368;
 
 function checkSize({ width, height }: Picture): void {
   if (Math.max(width, height) <= MAX_SIDE && width * height <= MAX_PIXELS) return;
@@ -30,26 +29,26 @@ function checkSize({ width, height }: Picture): void {
 function plan(picture: Picture, { job, options, metadata }: WriteContext): Encoding {
   checkSize(picture);
   const { quality = DEFAULT_QUALITY, effort = DEFAULT_EFFORT, lossless = false } = options;
-  const { subsampling = '420' } = options;
-  const kind = isGrey(picture) ? 'grey' : subsampling;
-  if (lossless || kind === '422' || effort >= FIRST_LIBRARY_EFFORT)
-    return libraryEncoding(picture, { quality, effort, lossless, subsampling }, metadata, job);
-
-  const request: AvifRequest = { kind, quality, effort, metadata, job };
-  const step = kind === '420' ? 2 : 1;
+  const { subsampling = '420', drawn = false } = options;
+  const kind = isGrey(picture) ? 'grey' : lossless ? '444' : subsampling;
+  const request: AvifRequest = { kind, quality, effort, lossless, drawn, metadata, job };
   const frameCount = hasAlpha(picture) ? 2 : 1;
+  const columnBytes = picture.channels * PLANE_COLUMN_BYTES + frameCount * FRAME_COLUMN_BYTES;
   const shared = {
-    subsampling: { x: step, y: step },
-    memory: frameCount * FRAME_BYTES + (picture.channels + frameCount) * ROWS_HELD * strideFor(picture.width),
+    // Unless the query says, chroma is halved here, once the picture has been measured.
+    subsampling: {
+      x: kind === '444' || !options.subsampling ? 1 : 2,
+      y: kind === '420' && options.subsampling ? 2 : 1,
+    },
+    memory: frameCount * FRAME_BYTES + columnBytes * strideFor(picture.width) + historyBytesFor(picture),
   } as const;
-  if (hasAlpha(picture)) {
+  if (hasAlpha(picture) || lossless) {
     return {
       ...shared,
       layout: 'bytes',
       async *encode(frames, shape, workspace) {
-        const { encodeWithAlpha } = await import('./encode.js');
-        for await (const { strips } of frames)
-          yield* await encodeWithAlpha(strips, shape, request, workspace);
+        const { encodePixels } = await import('./encode.js');
+        for await (const { strips } of frames) yield* await encodePixels(strips, shape, request, workspace);
       },
     };
   }
@@ -68,6 +67,7 @@ export const avifEncoder: Encoder = {
   animation: false,
   lossy: true,
   looks: avifLooks,
+  adapt: adaptAvif,
   profiles: ['srgb'],
   carries: ['exif', 'xmp'],
   plan,

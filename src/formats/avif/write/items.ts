@@ -1,4 +1,4 @@
-// What an AVIF file has beside its pictures, whichever encoder made them.
+// What an AVIF file has beside its pictures.
 import type { Metadata } from '../../../image/header.js';
 import type { Orientation } from '../../../image/orientation.js';
 import { field, wrapExif } from '../../../isobmff/boxes.js';

@@ -1,201 +1,193 @@
-// A block's luma: predictors are ranked by SATD, the best few are priced, and then the winner's transforms.
-import { frame } from '../frame';
+// A block's luma: the best few predictors are priced, and then the winner's transforms.
+import { block } from '../block';
+import { search } from '../frame';
 import { edgesOf, gatherEdges } from '../predict/edges';
 import { predict } from '../predict/predict';
+import { isSmoothMode, PALETTE } from '../predict/predictors';
+import { residualsOf, startResiduals, swapLumaResiduals } from '../residuals';
+import { isSuperblock, MIN_LOG2, Shape, splitOf } from '../shapes';
+import { lumaModeBits, lumaModeCdf } from '../syntax/modes';
+import { cellAt } from '../syntax/neighbours';
+import { hasTransformSize, putTransformSize } from '../syntax/transforms';
+import { DCT_DCT } from '../transform/types';
+import { leaveEmpty } from './levels';
+import { fitPalette, paletteBits } from './palette';
+import { rankPredictors } from './ranking';
+import { reconstruct } from './reconstruct';
 import {
-  DC,
-  DELTAS,
-  DIRECTIONS,
-  HORIZONTAL,
-  isSmoothMode,
-  NOMINAL,
-  nominalOf,
-  PAETH,
-  PALETTE,
-  SMOOTH,
-  SMOOTH_HORIZONTAL,
-  SMOOTH_VERTICAL,
-  turned,
-  usualTypeOf,
-  VERTICAL,
-} from '../predict/predictors';
-import { MAX_LOG2, MIN_LOG2 } from '../samples';
-import { block, lumaModeCdf, predictorBits, transformTypeCdf } from '../syntax/block';
-import { bitsOf } from '../syntax/cdfs';
-import { cellAt, residualContexts } from '../syntax/neighbours';
-import { residualOf } from '../syntax/residual';
-import { forwardTransform, losslessTransform } from '../transform/forward';
-import { ADST_ADST, DCT_DCT, IDENTITY } from '../transform/types';
-import { directionOf, Node } from './activity';
-import { estimateCost, estimatedEmpty } from './estimate';
-import { chooseLevels, reconstruct, takeLevels } from './levels';
-import { fitPalette, mayHavePalette } from './palette';
-import { quantiserOf } from './quantiser';
-import { satd } from './satd';
-import { isNew, listed, listedCost, listedPredictor, offer, startList } from './shortlist';
-import { acceptTrial, bestPrediction, coefficientsOf, loadSource, sourceOf, trialPrediction } from './trials';
+  codeInParts,
+  losslessPart,
+  price,
+  pricedEmpty,
+  quantiseInBestType,
+  quantiseLuma,
+  startPricing,
+} from './residual';
+import { listed, listedCost, listedPredictor } from './shortlist';
+import { mayHavePalette } from './traits';
+import { acceptTrial, aimAt, bestPrediction, coefficientsOf, targetOf, trialPrediction } from './trials';
 
-/** How many times the best cost a predictor may have, for its angle to be refined and for it to be priced. */
-const WORTH_TURNING: f32 = 1.1;
+/** How many times the best cost a predictor may have, for it to be priced. */
 const WORTH_PRICING: f32 = 1.3;
+/** How many times the cost of one transform its parts may have with the DCT, for other types to be tried in them. */
+const WORTH_TYPES: f32 = 1.08;
 /** How many times the cost of alpha that was spoilt a palette may have. */
 const WORTH_SPLITTING: f32 = 3;
 
 let modeCdf: usize = 0;
+let smooth = false;
 /** Of the block as it was decided. */
 let least: f32 = 0;
-let bestDirection = 0;
-let bestDirectionCost: f32 = 0;
-
-function rank(wanted: i32): void {
-  const log2 = block.log2;
-  const predictor = log2 == MIN_LOG2 ? nominalOf(wanted) : wanted;
-  if (!isNew(predictor)) return;
-  predict(edgesOf(0), predictor, trialPrediction(0));
-  const error = quantiserOf(0).satdCost * <f32>satd(sourceOf(0), trialPrediction(0), log2);
-  const cost = error + predictorBits(modeCdf, predictor, log2);
-  offer(predictor, cost);
-  if (predictor >= DIRECTIONS || cost >= bestDirectionCost) return;
-  bestDirection = predictor;
-  bestDirectionCost = cost;
-}
-
-/** Turns the best direction by `steps` either way for as long as that helps. */
-function refineDirection(steps: i32): void {
-  for (let centre = -1; centre != bestDirection;) {
-    centre = bestDirection;
-    rank(turned(centre, steps));
-    if (centre == bestDirection) rank(turned(centre, -steps));
-  }
-}
-
-function rankPredictors(node: Node): void {
-  const breadth = frame.breadth;
-  startList(frame.lumaFinalists);
-  bestDirectionCost = f32.MAX_VALUE;
-  rank(DC);
-  rank(SMOOTH);
-  rank(directionOf(node));
-  if (breadth < 1) return;
-  rank(VERTICAL);
-  rank(HORIZONTAL);
-  rank(PAETH);
-  if (breadth > 1) {
-    rank(SMOOTH_VERTICAL);
-    rank(SMOOTH_HORIZONTAL);
-  }
-  if (breadth > 2) {
-    for (let direction = NOMINAL; direction < DIRECTIONS; direction += DELTAS) rank(direction);
-  }
-  if (bestDirectionCost > listedCost(0) * WORTH_TURNING) return;
-  if (block.log2 == MIN_LOG2) refineDirection(DELTAS);
-  else {
-    if (breadth > 1) refineDirection(2);
-    refineDirection(1);
-  }
-}
-
-// @inline
-function typeBitsOf(predictor: i32, type: i32): f32 {
-  return block.log2 == MAX_LOG2 ? 0 : bitsOf(transformTypeCdf(block.log2, predictor), type);
-}
-
-// @inline
-function price(prediction: usize, predictor: i32, type: i32, coefficients: usize): f32 {
-  forwardTransform(sourceOf(0), prediction, block.log2, type, coefficients);
-  const residual = estimateCost(0, coefficients, block.log2, type, typeBitsOf(predictor, type));
-  return residual + predictorBits(modeCdf, predictor, block.log2);
-}
 
 /** Makes a palette the block's predictor, if that costs less than `limit`. */
 function takePalette(limit: f32): bool {
-  const modeBits = predictorBits(modeCdf, PALETTE, block.log2);
-  if (fitPalette(block.x, block.y, block.log2, trialPrediction(0), limit) + modeBits >= limit) return false;
+  const modeBits = lumaModeBits(modeCdf, PALETTE);
+  if (fitPalette(trialPrediction(0), limit - modeBits) + modeBits >= limit) return false;
   acceptTrial();
   block.lumaPredictor = PALETTE;
-  block.lumaType = block.log2 == MAX_LOG2 ? DCT_DCT : IDENTITY;
   return true;
 }
 
-/** Sets the block's predictor and type, and gives the grid that has their coefficients. */
-function chooseAmongFinalists(node: Node): usize {
-  least = f32.MAX_VALUE;
+// @inline
+function isFinalist(place: i32): bool {
+  return place < listed && listedCost(place) <= listedCost(0) * WORTH_PRICING;
+}
+
+/** Chooses the predictor and the residual of a block with one transform, but does not reconstruct it. */
+function chooseWhole(hurdle: f32): f32 {
+  const target = targetOf(0);
+  let cheapest = f32.MAX_VALUE;
+  let modeBits: f32 = 0;
   let empty = false;
-  block.lumaType = DCT_DCT;
-  for (let place = 0; place < listed && listedCost(place) <= listedCost(0) * WORTH_PRICING; place++) {
+  startResiduals(0, block.shape);
+  if (!isFinalist(1) && !mayHavePalette()) {
+    block.lumaPredictor = listedPredictor(0);
+    predict(edgesOf(0), block.lumaPredictor, bestPrediction(0));
+    return (
+      quantiseLuma(target, bestPrediction(0), block.lumaPredictor, hurdle) +
+      lumaModeBits(modeCdf, block.lumaPredictor)
+    );
+  }
+  startPricing();
+  for (let place = 0; isFinalist(place); place++) {
     const predictor = listedPredictor(place);
+    const bits = lumaModeBits(modeCdf, predictor);
     predict(edgesOf(0), predictor, trialPrediction(0));
-    const cost = price(trialPrediction(0), predictor, DCT_DCT, coefficientsOf(trialPrediction(0)));
-    if (cost >= least) continue;
-    least = cost;
-    empty = estimatedEmpty;
+    const cost = price(
+      target,
+      trialPrediction(0),
+      predictor,
+      DCT_DCT,
+      coefficientsOf(trialPrediction(0)),
+      bits,
+    );
+    if (cost >= cheapest) continue;
+    cheapest = cost;
+    modeBits = bits;
+    empty = pricedEmpty;
     block.lumaPredictor = predictor;
     acceptTrial();
   }
-
-  if (mayHavePalette(node, block.log2) && takePalette(least)) {
-    forwardTransform(
-      sourceOf(0),
-      bestPrediction(0),
-      block.log2,
-      block.lumaType,
-      coefficientsOf(bestPrediction(0)),
+  if (mayHavePalette() && takePalette(cheapest))
+    return (
+      quantiseLuma(target, bestPrediction(0), PALETTE, hurdle) + lumaModeBits(modeCdf, PALETTE) + paletteBits
     );
-    return coefficientsOf(bestPrediction(0));
-  }
-
-  let best = coefficientsOf(bestPrediction(0));
-  let spare = coefficientsOf(trialPrediction(0));
-  if (block.log2 == MAX_LOG2 || empty) return best;
-  const usual = usualTypeOf(block.lumaPredictor, block.log2);
-  const second = usual == DCT_DCT ? ADST_ADST : usual;
-  for (let turn = 1; turn < frame.transformTypes; turn++) {
-    // The other two with an ADST come next, and the identity last.
-    const type = turn == 4 ? IDENTITY : ADST_ADST + ((second - ADST_ADST + turn - 1) % 3);
-    const cost = price(bestPrediction(0), block.lumaPredictor, type, spare);
-    if (cost >= least) continue;
-    least = cost;
-    block.lumaType = type;
-    const beaten = best;
-    best = spare;
-    spare = beaten;
-  }
-  return best;
+  return (
+    quantiseInBestType(target, bestPrediction(0), block.lumaPredictor, modeBits, cheapest, empty, hurdle) +
+    modeBits
+  );
 }
 
-/** Decides and reconstructs the luma of `block`, whose quantiser is set. */
-export function codeLuma(node: Node, beyond: i32): void {
+/** What a predictor costs in parts, if that is less than `limit`. */
+function tryInParts(predictor: i32, part: Shape, limit: f32): f32 {
+  const bits = lumaModeBits(modeCdf, predictor) + putTransformSize(false, part);
+  return bits + codeInParts(0, predictor, part, smooth, limit - bits);
+}
+
+/**
+ * Tries the block's predictor and then other finalists in parts, and the best of them in smaller parts too. If that
+ * costs less than `least`, it is the block's. Where there are types to choose from, only the best is given them.
+ */
+function takeParts(first: Shape, predictors: i32): bool {
+  const whole = block.lumaPredictor;
+  const types = block.lossless ? 1 : search.transformTypes;
+  const exact = search.exact;
+  let cheapest = types > 1 ? least * WORTH_TYPES : least;
+  let best = -1;
+  let part = first;
+  let isCurrent = false;
+  search.transformTypes = 1;
+  search.exact = 0;
+  swapLumaResiduals();
+  for (let place = -1; predictors > 0 && (place < 0 || isFinalist(place)); place++) {
+    const predictor = place < 0 ? whole : listedPredictor(place);
+    if (place >= 0 && predictor == whole) continue;
+    predictors--;
+    const cost = tryInParts(predictor, first, cheapest);
+    isCurrent = cost < cheapest;
+    if (!isCurrent) continue;
+    cheapest = cost;
+    best = predictor;
+  }
+  if (best >= 0 && first.longer > MIN_LOG2 && types > 1) {
+    const cost = tryInParts(best, splitOf(first), cheapest);
+    isCurrent = cost < cheapest;
+    if (isCurrent) part = splitOf(first);
+    cheapest = min(cheapest, cost);
+  }
+  search.transformTypes = types;
+  search.exact = exact;
+  if (best >= 0 && (types > 1 || !isCurrent)) cheapest = tryInParts(best, part, least);
+  if (best < 0 || cheapest >= least) {
+    swapLumaResiduals();
+    return false;
+  }
+  least = cheapest;
+  block.lumaPredictor = best;
+  return true;
+}
+
+function codeLosslessParts(): f32 {
+  least = f32.MAX_VALUE;
+  block.lumaPredictor = listedPredictor(0);
+  takeParts(losslessPart(), search.lumaFinalists);
+  if (!mayHavePalette() || !takePalette(least)) return least;
+  return (
+    codeInParts(0, PALETTE, losslessPart(), smooth, Infinity) + lumaModeBits(modeCdf, PALETTE) + paletteBits
+  );
+}
+
+/** Decides and reconstructs the luma of `block`, whose quantiser is set, and gives its cost. */
+export function codeLuma(hurdle: f32): f32 {
   const x = block.x;
   const y = block.y;
-  const log2 = block.log2;
-  gatherEdges(
-    0,
-    x,
-    y,
-    log2,
-    beyond,
-    isSmoothMode(cellAt(x, y - 1).lumaMode) || isSmoothMode(cellAt(x - 1, y).lumaMode),
-  );
-  loadSource(0, x, y, log2);
-  residualOf(0).contexts = residualContexts(0, x, y, log2);
-  modeCdf = lumaModeCdf(x, y);
-  rankPredictors(node);
-  const coefficients = chooseAmongFinalists(node);
-  chooseLevels(0, coefficients, log2, block.lumaType, typeBitsOf(block.lumaPredictor, block.lumaType));
-  reconstruct(0, x, y, log2, block.lumaType, bestPrediction(0));
+  const shape = block.shape;
+  smooth = isSmoothMode(cellAt(x, y - 1).lumaMode) || isSmoothMode(cellAt(x - 1, y).lumaMode);
+  modeCdf = lumaModeCdf();
+  gatherEdges(0, x, y, shape, block.beyond, smooth);
+  aimAt(0, x, y, shape, false);
+  rankPredictors(modeCdf);
+  if (block.lossless && shape.longer > MIN_LOG2) return codeLosslessParts();
+  least = chooseWhole(hurdle) + putTransformSize(false, shape);
+  const maySplit = hasTransformSize() && block.lumaPredictor != PALETTE && residualsOf(0).next.count > 0;
+  if (!maySplit || !search.transformSplits || !takeParts(splitOf(shape), search.transformSplits))
+    reconstruct(targetOf(0), bestPrediction(0));
+  return least;
 }
 
 /** Codes the block that `codeLuma` last had again, as a palette with no residual, unless that costs far more. */
 export function codeAsPalette(): bool {
-  if (!takePalette(least * WORTH_SPLITTING)) return false;
-  residualOf(0).end = 0;
-  reconstruct(0, block.x, block.y, block.log2, DCT_DCT, bestPrediction(0));
+  if (isSuperblock(block.shape) || !takePalette(least * WORTH_SPLITTING)) return false;
+  startResiduals(0, block.shape);
+  leaveEmpty(targetOf(0));
+  reconstruct(targetOf(0), bestPrediction(0));
   return true;
 }
 
 /** Gives the 4x4 block that `codeLuma` last had a residual that loses nothing. */
 export function codeLosslessly(): void {
-  const levels = coefficientsOf(bestPrediction(0));
-  losslessTransform(sourceOf(0), bestPrediction(0), levels);
-  takeLevels(levels);
+  block.lossless = true;
+  startResiduals(0, block.shape);
+  quantiseLuma(targetOf(0), bestPrediction(0), block.lumaPredictor, 0);
+  reconstruct(targetOf(0), bestPrediction(0));
 }

@@ -1,23 +1,31 @@
 // Finds a palette for a luma block of text, line art or alpha. Each value starts as a colour of its own, and
 // neighbouring colours are merged for as long as that saves more bits than its error is worth.
+import { block } from '../block';
 import { frame } from '../frame';
-import { MIN_LOG2, ROW } from '../samples';
-import { bitsOf, MAX_COLOURS } from '../syntax/cdfs';
-import { hasPaletteCdf, INDEX_ROW, indexBits, INDICES, palette } from '../syntax/palette';
-import { Node } from './activity';
+import { ROW } from '../samples';
+import { MAX_COLOURS } from '../syntax/cdfs';
+import {
+  gatherKnownColours,
+  INDEX_ROW,
+  indexBits,
+  indicesOf,
+  knownColour,
+  paletteOf,
+  putColours,
+} from '../syntax/palette';
 import { ERROR_SCALE, quantiserOf } from './quantiser';
-import { sourceOf } from './trials';
+import { targetOf } from './trials';
 
 /** A block with more values than this is no drawing. */
 const MAX_VALUES = 64;
-/** Nor is one with a smaller share of samples that repeat, or less variance. */
-const LEAST_REPEATS: f32 = 0.25;
-const LEAST_VARIANCE: f32 = 30;
 /** Roughly, for a colour and for each sample of the rarer of two. */
 const COLOUR_BITS: f32 = 6;
-const RARE_INDEX_BITS: f32 = 1.5;
-/** The flag is dear until it has been used, which must not keep it from ever being used. */
-const MOST_FLAG_BITS: f32 = 4;
+const RARE_INDEX_BITS: f32 = 2;
+/** A palette's errors lie on edges and do not ring, so in text they show less than a transform's. */
+const DRAWN_ERROR_SHARE: f32 = 0.42;
+
+/** Of the last palette: what its colours and indices cost. */
+export let paletteBits: f32 = 0;
 
 /** A run of values that share a colour. */
 class Cluster {
@@ -39,21 +47,13 @@ function clusterAt(index: i32): Cluster {
   return changetype<Cluster>(CLUSTERS + <usize>index * CLUSTER_BYTES);
 }
 
-/** Photographs seldom repeat a sample exactly unless they are flat there. */
-// @inline
-export function mayHavePalette(node: Node, log2: i32): bool {
-  return (
-    log2 > MIN_LOG2 &&
-    <f32>node.repeats >= LEAST_REPEATS * <f32>(1 << (2 * log2)) &&
-    node.peakVariance > LEAST_VARIANCE
-  );
-}
-
 /** Makes a cluster of each value in the block. Gives how many, or 0 if there are too many. */
-function gatherValues(log2: i32): i32 {
+function gatherValues(): i32 {
   memory.fill(VALUES, 0, 512);
-  for (let row = sourceOf(0); row < sourceOf(0) + (ROW << log2); row += ROW) {
-    for (let at = row; at < row + <usize>(2 << log2); at += 2) {
+  const source = targetOf(0).source;
+  const width: usize = 2 * <usize>block.shape.width;
+  for (let row = source; row < source + <usize>block.shape.height * ROW; row += ROW) {
+    for (let at = row; at < row + width; at += 2) {
       const counter = VALUES + 2 * <usize>load<u16>(at);
       store<u16>(counter, load<u16>(counter) + 1);
     }
@@ -110,23 +110,42 @@ function mergeClusters(count: i32, errorCost: f32): i32 {
   return count;
 }
 
-/** Sets `palette` and `INDICES` from the clusters, predicts with them, and gives the squared error. */
-function applyClusters(count: i32, log2: i32, prediction: usize): i32 {
+/** A cluster's colour, or a neighbour's if the bits that this saves are worth the error. It is above `below`. */
+function colourFor(cluster: Cluster, known: i32, below: i32, errorCost: f32): i32 {
+  let colour = <i32>nearest(cluster.colour);
+  let least = COLOUR_BITS;
+  // In alpha, 0 and 255 do not move.
+  if (frame.alpha && colour % 255 == 0) return colour;
+  for (let index = 0; index < known; index++) {
+    const away = <f32>knownColour(index) - cluster.colour;
+    const cost = errorCost * cluster.count * away * away;
+    if (cost >= least || knownColour(index) <= below || knownColour(index) > cluster.last) continue;
+    least = cost;
+    colour = knownColour(index);
+  }
+  return colour;
+}
+
+/** Sets the palette and its indices from the clusters, predicts with them, and gives the squared error. */
+function applyClusters(count: i32, errorCost: f32, prediction: usize): i32 {
+  const palette = paletteOf(0);
+  const known = gatherKnownColours(0);
   palette.size = count;
   palette.colours = 0;
-  for (let index = 0, value = 0; index < count; index++) {
-    const colour = <i32>nearest(clusterAt(index).colour);
+  for (let index = 0, value = 0, colour = -1; index < count; index++) {
+    colour = colourFor(clusterAt(index), known, colour, errorCost);
     store<u8>(changetype<usize>(palette) + <usize>index, colour);
     for (; value <= clusterAt(index).last; value++)
       store<u16>(VALUES + 2 * <usize>value, index | (colour << 8));
   }
-  const size: usize = 1 << log2;
+  const source = targetOf(0).source;
+  const width = <usize>block.shape.width;
   let squares = 0;
-  for (let row: usize = 0; row < size; row++) {
-    for (let column: usize = 0; column < size; column++) {
-      const value = <i32>load<u16>(sourceOf(0) + row * ROW + 2 * column);
+  for (let row: usize = 0; row < <usize>block.shape.height; row++) {
+    for (let column: usize = 0; column < width; column++) {
+      const value = <i32>load<u16>(source + row * ROW + 2 * column);
       const entry = <i32>load<u16>(VALUES + 2 * <usize>value);
-      store<u8>(INDICES + row * INDEX_ROW + column, entry);
+      store<u8>(indicesOf(0) + row * INDEX_ROW + column, entry);
       store<u16>(prediction + row * ROW + 2 * column, entry >> 8);
       squares += (value - (entry >> 8)) * (value - (entry >> 8));
     }
@@ -134,14 +153,14 @@ function applyClusters(count: i32, log2: i32, prediction: usize): i32 {
   return squares;
 }
 
-/** Predicts luma's source by a palette. Gives the cost with no residual, which is exact only below `limit`. */
-export function fitPalette(x: i32, y: i32, log2: i32, prediction: usize, limit: f32): f32 {
-  if (limit < 2 * COLOUR_BITS) return f32.MAX_VALUE;
-  const values = gatherValues(log2);
+/** Predicts the block's luma by a palette. Gives the cost with no residual, which is exact only below `limit`. */
+export function fitPalette(prediction: usize, limit: f32): f32 {
+  if (limit < COLOUR_BITS) return f32.MAX_VALUE;
+  const values = gatherValues();
   if (values < 2) return f32.MAX_VALUE;
-  const errorCost = quantiserOf(0).errorCost * ERROR_SCALE;
-  const count = mergeClusters(values, errorCost);
-  const error = errorCost * <f32>applyClusters(count, log2, prediction);
-  const cost = error + COLOUR_BITS * <f32>count + min(bitsOf(hasPaletteCdf(x, y, log2), 1), MOST_FLAG_BITS);
-  return cost + indexBits(log2, limit - cost);
+  const errorCost = quantiserOf(0).errorCost * ERROR_SCALE * (frame.drawn ? DRAWN_ERROR_SHARE : 1);
+  const error = errorCost * <f32>applyClusters(mergeClusters(values, errorCost), errorCost, prediction);
+  const colourBits = putColours(false, 0);
+  paletteBits = colourBits + indexBits(0, limit - colourBits - error);
+  return error + paletteBits;
 }

@@ -1,86 +1,140 @@
-// Where to split. This looks at luma only, with few predictors, and predicts from the source where the
-// reconstruction is still to come. So it changes nothing but the nodes, and need undo nothing.
+// How to cut a unit into blocks. A partition is judged by sketches of its blocks, or at a higher effort by drafts:
+// blocks that are decided and reconstructed as if they were to be written.
 import { frame } from '../frame';
-import { ABOVE_RIGHT, BELOW_LEFT, gatherEdges } from '../predict/edges';
-import { predict } from '../predict/predict';
-import { DC, nominalOf } from '../predict/predictors';
-import { MAX_LOG2, MIN_LOG2 } from '../samples';
-import { forwardTransform } from '../transform/forward';
-import { DCT_DCT } from '../transform/types';
-import { directionOf, Node, nodeAt } from './activity';
-import { estimateCost, estimatedEmpty } from './estimate';
-import { fitPalette, mayHavePalette } from './palette';
-import { ERROR_SCALE, quantiserOf, segmentFor, setQuantiser } from './quantiser';
-import { satd } from './satd';
-import { bestPrediction, coefficientsOf, loadSource, sourceOf, trialPrediction } from './trials';
+import {
+  beyondQuarter,
+  FOUR_ROWS,
+  hasSquares,
+  isAllowed,
+  partsOf,
+  placePart,
+  SPLIT,
+  TWO_COLUMNS,
+  TWO_ROWS,
+  WHOLE,
+} from '../partitions';
+import { MAX_LOG2, MIN_LOG2 } from '../shapes';
+import { isSkipped, recordBlock } from '../syntax/block';
+import { bitsOf } from '../syntax/cdfs';
+import { partitionCdf } from '../syntax/partition';
+import { decideBlock } from './block';
+import { estimatedEmpty } from './estimate';
+import { ERROR_SCALE } from './quantiser';
+import { losesNoSpeck, sketchBlock } from './sketch';
+import { restoreSquare, saveSquare } from './snapshot';
+import { gatherTraits, repeatsOften, traits } from './traits';
 
-/** Rough bits: for a block's flags and modes, for a direction over DC, and for a transform type. */
-const BLOCK_BITS: f32 = 3;
-const DIRECTION_BITS: f32 = 3;
-const TYPE_BITS: f32 = 2;
-/** A speck's loss costs more than this, and more for each sample of its 8x8 than grain that is rightly left out. */
-const SPECK_BITS: f32 = 40;
-const SPECK_SAMPLE_BITS: f32 = 1.5;
-/** For each size, what is left of the cost after the closer search that follows. Small blocks gain most by it. */
-const AFTER_SEARCH = memory.data<f32>([0.96, 0.98, 1, 1.01]);
-/** For each size, the cost below which splitting is not tried. */
-const LEAST_TO_SPLIT = memory.data<f32>([0, 100, 50, 50]);
+/** The order in which partitions are tried. */
+const TURNS = memory.data<u8>([0, 3, 1, 2, 8, 9]);
+/** A block that costs less is not cut. In a photo, one of 8x8 must cost twice this. */
+const LEAST_TO_CUT: f32 = 50;
+/** Halves are tried only if the quarters' cost is between these shares of the whole's. */
+const CLEARLY_SPLIT: f32 = 0.8;
+const NEARLY_WHOLE: f32 = 1.1;
+/** How many times the best cost two halves may have, for four strips in their direction to be tried. */
+const WORTH_STRIPS: f32 = 1.02;
+const STRIP_BITS: f32 = 2;
 
-/** Which blocks beyond its corners come before a quarter of a block, given the same of the whole. */
+/** For each square of a unit from 8x8 up, a byte. */
+const CHOSEN = memory.data(4 * 64);
+
 // @inline
-export function beyondPart(part: i32, beyond: i32): i32 {
-  if (part == 0) return ABOVE_RIGHT | BELOW_LEFT;
-  if (part == 1) return beyond & ABOVE_RIGHT;
-  return part == 2 ? ABOVE_RIGHT | (beyond & BELOW_LEFT) : 0;
+function chosenAt(x: i32, y: i32, log2: i32): usize {
+  return CHOSEN + <usize>(64 * (MAX_LOG2 - log2) + 8 * ((y & 63) >> log2) + ((x & 63) >> log2));
 }
 
-/** Whether the block just estimated needs no residual, and not because a speck vanishes in a large transform. */
-function isPlain(node: Node, cost: f32): bool {
-  if (!estimatedEmpty) return false;
-  return cost < SPECK_BITS || node.peakVariance * ERROR_SCALE * quantiserOf(0).errorCost < SPECK_SAMPLE_BITS;
+// @inline
+export function chosenPartition(x: i32, y: i32, log2: i32): i32 {
+  return load<u8>(chosenAt(x, y, log2));
 }
 
-function costAsOne(x: i32, y: i32, log2: i32, beyond: i32): f32 {
-  const node = nodeAt(x, y, log2);
-  const edges = gatherEdges(0, x, y, log2, beyond, false);
-  const source = sourceOf(0);
-  loadSource(0, x, y, log2);
-  setQuantiser(0, segmentFor(node.weight), node.weight);
-  const flat = bestPrediction(0);
-  const directed = trialPrediction(0);
-  predict(edges, DC, flat);
-  predict(edges, log2 == MIN_LOG2 ? nominalOf(directionOf(node)) : directionOf(node), directed);
-  const gain = quantiserOf(0).satdCost * <f32>(satd(source, flat, log2) - satd(source, directed, log2));
-  const hasDirection = gain > DIRECTION_BITS;
-
-  forwardTransform(source, hasDirection ? directed : flat, log2, DCT_DCT, coefficientsOf(flat));
-  let cost = estimateCost(0, coefficientsOf(flat), log2, DCT_DCT, log2 == MAX_LOG2 ? 0 : TYPE_BITS);
-  cost = cost * load<f32>(AFTER_SEARCH + 4 * <usize>(log2 - MIN_LOG2)) + (hasDirection ? DIRECTION_BITS : 0);
-  if (!isPlain(node, cost) && mayHavePalette(node, log2))
-    cost = min(cost, fitPalette(x, y, log2, flat, cost));
-  return cost + BLOCK_BITS;
+/** What it costs to name a partition. A sketch has that of a square in each block's own bits. */
+// @inline
+function partitionBits(x: i32, y: i32, log2: i32, partition: i32): f32 {
+  if (frame.draft) return bitsOf(partitionCdf(x, y, log2), partition);
+  return partition == WHOLE || partition == SPLIT ? 0 : STRIP_BITS;
 }
 
-/** Decides a block's node and those below it, and gives its cost. */
-export function choosePartition(x: i32, y: i32, log2: i32, beyond: i32): f32 {
-  const node = nodeAt(x, y, log2);
-  const whole = costAsOne(x, y, log2, beyond);
-  node.split = false;
-  if (
-    log2 <= frame.smallestLog2 ||
-    isPlain(node, whole) ||
-    whole < load<f32>(LEAST_TO_SPLIT + 4 * <usize>(log2 - MIN_LOG2))
-  )
-    return whole;
+/** It may stop once the cost is over `limit`. */
+function costOf(x: i32, y: i32, log2: i32, beyond: i32, partition: i32, limit: f32): f32 {
   const half = 1 << (log2 - 1);
-  let parts: f32 = 0;
-  for (let part = 0; part < 4 && parts < whole; part++)
-    parts += choosePartition(
-      x + (part & 1) * half,
-      y + (part >> 1) * half,
-      log2 - 1,
-      beyondPart(part, beyond),
-    );
-  node.split = parts < whole;
-  return min(parts, whole);
+  let cost = partitionBits(x, y, log2, partition);
+  for (let part = 0; part < partsOf(partition) && cost < limit; part++) {
+    if (hasSquares(partition, log2)) {
+      cost += choosePartition(
+        x + (part & 1) * half,
+        y + (part >> 1) * half,
+        log2 - 1,
+        beyondQuarter(beyond, part),
+      );
+      continue;
+    }
+    placePart(x, y, log2, beyond, partition, part);
+    const blockCost = frame.draft ? decideBlock(limit - cost) : sketchBlock();
+    if (blockCost >= limit - cost) return Infinity;
+    if (frame.draft) recordBlock();
+    cost += blockCost;
+  }
+  return cost;
+}
+
+/** Whether the block that was just tried is so cheap that no cut is worth trying. */
+function isSettled(cost: f32, log2: i32): bool {
+  if (cost < (log2 == MIN_LOG2 + 1 && !frame.drawn ? 2 * LEAST_TO_CUT : LEAST_TO_CUT)) return true;
+  return (frame.draft ? isSkipped() && !frame.drawn : estimatedEmpty) && losesNoSpeck(cost);
+}
+
+function surveySquare(x: i32, y: i32, log2: i32): void {
+  placePart(x, y, log2, 0, WHOLE, 0);
+  gatherTraits();
+}
+
+/** Without loss, only blocks of 4x4 may predict chroma from luma, and a photo gains most by that. */
+function needsSmallest(x: i32, y: i32, log2: i32): bool {
+  if (!frame.lossless) return false;
+  surveySquare(x, y, log2);
+  return !repeatsOften();
+}
+
+/** Whether a superblock has so little fine detail that one transform, which keeps none of it, is worth trying. */
+export function maySuitOneBlock(x: i32, y: i32): bool {
+  if (frame.lossless) return false;
+  surveySquare(x, y, MAX_LOG2);
+  return traits.peakGrain * traits.weight * ERROR_SCALE < frame.lumaStep * frame.lumaStep;
+}
+
+/** Tries the partitions that are not `WHOLE`, which costs `whole` and has just been tried, and gives the least cost. */
+function tryCuts(x: i32, y: i32, log2: i32, beyond: i32, whole: f32): f32 {
+  let least = whole;
+  let isCurrent = true;
+  let rows: f32 = Infinity;
+  let columns: f32 = Infinity;
+  for (let turn = 1; turn < frame.partitions; turn++) {
+    const partition = <i32>load<u8>(TURNS + <usize>turn);
+    if (!isAllowed(partition, log2)) continue;
+    if (partition >= FOUR_ROWS && (partition == FOUR_ROWS ? rows : columns) > least * WORTH_STRIPS) continue;
+    if (isCurrent && frame.draft) saveSquare(x, y, log2);
+    // A partition that decides on later ones is priced a little beyond the best.
+    const slack: f32 = turn + 2 >= frame.partitions ? 1 : partition == SPLIT ? NEARLY_WHOLE : WORTH_STRIPS;
+    const cost = costOf(x, y, log2, beyond, partition, least * slack);
+    if (partition == TWO_ROWS) rows = cost;
+    if (partition == TWO_COLUMNS) columns = cost;
+    isCurrent = cost < least;
+    if (isCurrent) {
+      least = cost;
+      store<u8>(chosenAt(x, y, log2), partition);
+    }
+    if (partition == SPLIT && (cost > whole * NEARLY_WHOLE || cost < whole * CLEARLY_SPLIT)) break;
+  }
+  if (frame.draft && !isCurrent) restoreSquare(x, y, log2);
+  return least;
+}
+
+/** Chooses the partition of a square and of those within it, and gives its cost. */
+export function choosePartition(x: i32, y: i32, log2: i32, beyond: i32): f32 {
+  const first = needsSmallest(x, y, log2) ? SPLIT : WHOLE;
+  const cost = costOf(x, y, log2, beyond, first, Infinity);
+  store<u8>(chosenAt(x, y, log2), first);
+  if (first == SPLIT || log2 <= frame.smallestLog2 || isSettled(cost, log2)) return cost;
+  return tryCuts(x, y, log2, beyond, cost);
 }

@@ -1,6 +1,7 @@
 // The sum of absolute Hadamard-transformed differences: a cheap guess at what a residual will cost.
 import { zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from '../../simd/lanes';
-import { MIN_LOG2, ROW, sumOfLanes } from '../samples';
+import { ROW, sumOfLanes } from '../samples';
+import { MIN_LOG2, Shape } from '../shapes';
 
 // @inline
 function rowOf(source: usize, prediction: usize, row: usize): v128 {
@@ -69,11 +70,19 @@ function finishRows(row0: v128, row1: v128, row2: v128, row3: v128): v128 {
 }
 
 /** On the scale of the transforms' coefficients, which is 8 times orthonormal. */
-export function satd(source: usize, prediction: usize, log2: i32): i32 {
-  if (log2 == MIN_LOG2) return 4 * sumOfLanes(satd4(source, prediction));
+export function satd(source: usize, prediction: usize, shape: Shape): i32 {
+  const width: usize = 2 * <usize>shape.width;
+  const end = <usize>shape.height * ROW;
   let sums = i32x4.splat(0);
-  for (let row: usize = 0; row < ROW << log2; row += 8 * ROW) {
-    for (let at = row; at < row + <usize>(2 << log2); at += 16)
+  if (shape.shorter == MIN_LOG2) {
+    for (let row: usize = 0; row < end; row += 4 * ROW) {
+      for (let at = row; at < row + width; at += 8)
+        sums = i32x4.add(sums, satd4(source + at, prediction + at));
+    }
+    return 4 * sumOfLanes(sums);
+  }
+  for (let row: usize = 0; row < end; row += 8 * ROW) {
+    for (let at = row; at < row + width; at += 16)
       sums = i32x4.add(sums, satd8(source + at, prediction + at));
   }
   return 2 * sumOfLanes(sums);

@@ -1,7 +1,7 @@
 // Prediction along a direction (section 7.11.2.4). What comes from the left edge is made like what comes
 // from above, and then transposed.
 import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, transpose } from '../samples';
-import { ABOVE, BETWEEN, Edges, LEFT, treatedEdge, treatmentFor, UPSAMPLED } from './edges';
+import { ABOVE, BETWEEN, Edges, LEFT, lengthOf, treatedEdge, treatmentFor, UPSAMPLED } from './edges';
 
 /** Dr_Intra_Derivative, which is about 64 over the tangent, by half of the angle. */
 // prettier-ignore
@@ -22,8 +22,16 @@ function slopeOf(degrees: i32): i32 {
  * negative, the samples that would come from before the corner are left as they are.
  */
 // @inline
-function slide(edge: usize, upsampled: bool, slope: i32, size: i32, to: usize, backwards: bool): void {
-  for (let row = 0, position = slope; row < size; row++, position += slope, to += ROW) {
+function slide(
+  edge: usize,
+  upsampled: bool,
+  slope: i32,
+  size: i32,
+  rows: i32,
+  to: usize,
+  backwards: bool,
+): void {
+  for (let row = 0, position = slope; row < rows; row++, position += slope, to += ROW) {
     const whole = position >> 6;
     const first = backwards ? -1 - whole : 0;
     if (first >= size) return;
@@ -52,17 +60,18 @@ function project(edges: Edges, side: i32, degrees: i32, to: usize): void {
   const treatment = treatmentFor(edges, abs(degrees));
   const edge = treatedEdge(edges, side, treatment, degrees < 0);
   const slope = slopeOf(90 - abs(degrees));
-  if (degrees < 0) slide(edge, treatment == UPSAMPLED, -slope, 1 << edges.log2, to, true);
-  else slide(edge, treatment == UPSAMPLED, slope, 1 << edges.log2, to, false);
+  const size = lengthOf(edges, side);
+  const rows = lengthOf(edges, side ^ 1);
+  if (degrees < 0) slide(edge, treatment == UPSAMPLED, -slope, size, rows, to, true);
+  else slide(edge, treatment == UPSAMPLED, slope, size, rows, to, false);
 }
 
 /** For any angle but 90 and 180 degrees. */
 export function predictDirection(edges: Edges, angle: i32, to: usize): void {
   if (angle > 90) {
-    const size: usize = 1 << edges.log2;
     project(edges, LEFT, angle - 180, SIDEWAYS);
-    for (let y: usize = 0; y < size; y += 8) {
-      for (let x: usize = 0; x < size; x += 8)
+    for (let y: usize = 0; y < <usize>edges.shape.height; y += 8) {
+      for (let x: usize = 0; x < <usize>edges.shape.width; x += 8)
         transpose(SIDEWAYS + x * ROW + 2 * y, ROW, to + y * ROW + 2 * x);
     }
   }

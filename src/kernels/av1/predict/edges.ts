@@ -2,8 +2,9 @@
 //
 // An edge is 16-bit, in `EDGE_BYTES` bytes. It has the corner before its first sample, and after its last it
 // repeats that. One that is upsampled has the samples that lie between the others `BETWEEN` bytes further on.
-import { extent, frame, sampleAt, strideOf } from '../frame';
+import { extent, sampleAt, shiftXOf, shiftYOf, strideOf } from '../frame';
 import { splat, sumOfLanes } from '../samples';
+import { Shape } from '../shapes';
 
 /** Which of the blocks beyond a block's corners come before it. */
 export const ABOVE_RIGHT = 1;
@@ -16,15 +17,15 @@ export const LEFT = 1;
 export const UPSAMPLED = 4;
 const TREATMENTS = 5;
 
-const EDGE_BYTES: usize = 224;
+const EDGE_BYTES: usize = 368;
 const LEAD: usize = 32;
 export const BETWEEN: usize = 96;
 
-/** For each side: as gathered, and then each treatment for one side's length and for two. */
+/** For each side: as gathered, and then each treatment for that side's length and for both sides'. */
 const FORMS = 1 + 2 * TREATMENTS;
 
 export class Edges {
-  log2: i32;
+  shape: Shape;
   /** What DC prediction gives. */
   mean: i32;
   /** Whether a neighbour has a smooth mode, which asks for stronger filters. */
@@ -56,6 +57,11 @@ export function edgeOf(edges: Edges, side: i32): usize {
 }
 
 // @inline
+export function lengthOf(edges: Edges, side: i32): i32 {
+  return side == ABOVE ? edges.shape.width : edges.shape.height;
+}
+
+// @inline
 function fill(edge: usize, from: i32, to: i32, value: i32): void {
   for (let i = from; i < to; i += 8) v128.store(edge + 2 * <usize>i, splat(value));
 }
@@ -67,40 +73,41 @@ function sumOf(edge: usize, size: i32): i32 {
   return sumOfLanes(i32x4.extend_low_i16x8_u(sums));
 }
 
-/** Reads a plane's edges of the block that has this place and size in luma. */
-export function gatherEdges(plane: i32, x: i32, y: i32, lumaLog2: i32, beyond: i32, smooth: bool): Edges {
+/** Reads the edges of a plane's block that lies under the luma sample (x, y). */
+export function gatherEdges(plane: i32, x: i32, y: i32, shape: Shape, beyond: i32, smooth: bool): Edges {
   const edges = edgesOf(plane);
-  const shift = plane ? frame.chromaShift : 0;
-  const log2 = lumaLog2 - shift;
-  const size = 1 << log2;
+  const width = shape.width;
+  const height = shape.height;
+  const both = width + height;
   const first = sampleAt(plane, x, y);
   const stride = strideOf(plane);
   const above = edgeOf(edges, ABOVE);
   const left = edgeOf(edges, LEFT);
-  const hasAbove = y > 0 || extent.continued;
+  const hasAbove = extent.top + y > extent.tileTop;
   const hasLeft = x > extent.left;
 
   if (hasAbove) {
-    const count = beyond & ABOVE_RIGHT ? min(2 * size, (extent.right - x) >> shift) : size;
+    const count =
+      beyond & ABOVE_RIGHT ? min(min(2 * width, both), (extent.right - x) >> shiftXOf(plane)) : width;
     for (let i: usize = 0; i < <usize>count; i += 8)
       v128.store(above + 2 * i, v128.load8x8_u(first - stride + i));
-    fill(above, count, 2 * size, load<u8>(first - stride + <usize>count - 1));
-  } else fill(above, 0, 2 * size, hasLeft ? load<u8>(first - 1) : 127);
+    fill(above, count, both, load<u8>(first - stride + <usize>count - 1));
+  } else fill(above, 0, both, hasLeft ? load<u8>(first - 1) : 127);
   if (hasLeft) {
-    const count = beyond & BELOW_LEFT ? min(2 * size, (extent.rows - y) >> shift) : size;
+    const count =
+      beyond & BELOW_LEFT ? min(min(2 * height, both), (extent.rows - y) >> shiftYOf(plane)) : height;
     for (let i: usize = 0; i < <usize>count; i++) store<u16>(left + 2 * i, load<u8>(first - 1 + i * stride));
-    fill(left, count, 2 * size, load<u8>(first - 1 + <usize>(count - 1) * stride));
-  } else fill(left, 0, 2 * size, hasAbove ? load<u8>(first - stride) : 129);
+    fill(left, count, both, load<u8>(first - 1 + <usize>(count - 1) * stride));
+  } else fill(left, 0, both, hasAbove ? load<u8>(first - stride) : 129);
 
   const corner = hasAbove || hasLeft ? load<u8>(first - (hasAbove ? stride : 0) - <usize>hasLeft) : 128;
   store<u16>(above - 2, corner);
   store<u16>(left - 2, corner);
 
-  // Counting a lone side twice gives its mean, and the values that stand in for none give 128.
-  const sum =
-    sumOf(hasAbove || !hasLeft ? above : left, size) + sumOf(hasLeft || !hasAbove ? left : above, size);
-  edges.mean = (sum + size) >> (log2 + 1);
-  edges.log2 = log2;
+  const count = (hasAbove ? width : 0) + (hasLeft ? height : 0);
+  const sum = (hasAbove ? sumOf(above, width) : 0) + (hasLeft ? sumOf(left, height) : 0);
+  edges.mean = count ? <u32>(sum + (count >> 1)) / <u32>count : 128;
+  edges.shape = shape;
   edges.smooth = smooth;
   edges.made = 0;
   return edges;
@@ -109,11 +116,15 @@ export function gatherEdges(plane: i32, x: i32, y: i32, lumaLog2: i32, beyond: i
 /** Sections 7.11.2.9 and 7.11.2.10, for a direction that is `degrees` off the perpendicular to an edge. */
 // @inline
 export function treatmentFor(edges: Edges, degrees: i32): i32 {
-  const log2 = edges.log2;
-  if (log2 > 3) return edges.smooth || log2 > 4 ? 3 : 1 + <i32>(degrees >= 4) + <i32>(degrees >= 32);
-  if (edges.smooth && log2 == 3) return <i32>(degrees >= 20) + <i32>(degrees >= 48);
+  const both = edges.shape.width + edges.shape.height;
+  if (both > 24) return edges.smooth || both > 32 ? 3 : 1 + <i32>(degrees >= 4) + <i32>(degrees >= 32);
+  if (both > 16)
+    return edges.smooth
+      ? 3 * <i32>(degrees >= 4)
+      : <i32>(degrees >= 8) + <i32>(degrees >= 16) + <i32>(degrees >= 32);
+  if (edges.smooth && both > 8) return <i32>(degrees >= 20) + <i32>(degrees >= 48);
   if (degrees < 40) return UPSAMPLED;
-  return edges.smooth ? 1 + <i32>(degrees >= 64) : <i32>(log2 == 3 || degrees >= 56);
+  return edges.smooth ? 1 + <i32>(degrees >= 64) : <i32>(both > 8 || degrees >= 56);
 }
 
 // @inline
@@ -134,7 +145,7 @@ function filter(count: i32, strength: i32, to: usize): void {
     const middle = i16x8.mul(v128.load(PADDED + at), v128.load16_splat(taps, 4));
     v128.store(to + at, sixteenths(i16x8.add(i16x8.add(outer, inner), middle)));
   }
-  fill(to, count, count + 16, load<u16>(to + 2 * <usize>count - 2));
+  fill(to, count, count + 8 + count / 4, load<u16>(to + 2 * <usize>count - 2));
 }
 
 function upsample(count: i32, to: usize): void {
@@ -147,7 +158,7 @@ function upsample(count: i32, to: usize): void {
   }
 }
 
-/** An edge as a direction sees it. One that points between the two edges uses `both`, and half as much of each. */
+/** An edge as a direction sees it. One that points between the two edges uses `both`, and no more than its side of each. */
 export function treatedEdge(edges: Edges, side: i32, treatment: i32, both: bool): usize {
   const number = side * FORMS + 1 + treatment + (both ? TREATMENTS : 0);
   const to = formOf(edges, number);
@@ -155,9 +166,10 @@ export function treatedEdge(edges: Edges, side: i32, treatment: i32, both: bool)
   edges.made |= 1 << number;
 
   const from = edgeOf(edges, side);
-  const count = (both ? 1 : 2) << edges.log2;
+  const sides = edges.shape.width + edges.shape.height;
+  const count = both ? lengthOf(edges, side) : sides;
   let corner = <i32>load<u16>(from - 2);
-  if (both && edges.log2 > 3) {
+  if (both && sides >= 24) {
     const beside = <i32>load<u16>(edgeOf(edges, ABOVE)) + load<u16>(edgeOf(edges, LEFT));
     corner = (5 * beside + 6 * corner + 8) >> 4;
   }

@@ -1,11 +1,12 @@
 // Chroma from luma (section 7.11.5): DC prediction, and a multiple of how luma differs from its mean.
 import { frame, sampleAt } from '../frame';
-import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, sumOfFloats, sumOfLanes } from '../samples';
+import { LANE_NUMBERS, ROW, splat, sumOfFloats, sumOfLanes } from '../samples';
+import { Shape } from '../shapes';
 
 export const MAX_ALPHA = 16;
 
-/** A block of luma at chroma's resolution, less its mean, times 8. The lanes beside one of 4x4 are zero. */
-const DETAIL = memory.data(<i32>BLOCK_BYTES, 16);
+/** A block of luma at chroma's resolution, less its mean, times 8. The lanes beside one that is 4 wide are zero. */
+const DETAIL = memory.data(32 * <i32>ROW, 16);
 let energy: f32 = 0;
 
 // @inline
@@ -13,30 +14,28 @@ function addProducts(sums: v128, a: v128, b: v128): v128 {
   return f32x4.add(sums, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(a, b)));
 }
 
-/** Reads the reconstructed luma from (x, y), for a chroma block of this size. */
-export function gatherLuma(x: i32, y: i32, log2: i32): void {
-  const width: usize = 2 << log2;
+/** Reads the reconstructed luma from (x, y), for a chroma block of this shape. */
+export function gatherLuma(x: i32, y: i32, shape: Shape): void {
+  const width: usize = 2 * <usize>shape.width;
   const stride = frame.lumaStride;
-  const inside = i16x8.gt_s(splat(1 << log2), v128.load(LANE_NUMBERS));
+  const below = frame.shiftY ? stride : 0;
+  const inside = i16x8.gt_s(splat(shape.width), v128.load(LANE_NUMBERS));
   let sums = i32x4.splat(0);
-  for (let row: usize = 0, from = sampleAt(0, x, y); row < ROW << log2; row += ROW) {
+  for (let row: usize = 0, from = sampleAt(0, x, y); row < ROW * <usize>shape.height; row += ROW) {
     for (let at: usize = 0; at < width; at += 16) {
       let samples: v128;
-      if (frame.chromaShift) {
+      if (frame.shiftX) {
         const upper = i16x8.extadd_pairwise_i8x16_u(v128.load(from + at));
-        samples = i16x8.shl(
-          i16x8.add(upper, i16x8.extadd_pairwise_i8x16_u(v128.load(from + stride + at))),
-          1,
-        );
+        samples = i16x8.shl(i16x8.add(upper, i16x8.extadd_pairwise_i8x16_u(v128.load(from + below + at))), 1);
       } else samples = i16x8.shl(v128.load8x8_u(from + at / 2), 3);
       v128.store(DETAIL + row + at, samples);
       sums = i32x4.sub(sums, i32x4.dot_i16x8_s(samples, inside));
     }
-    from += stride << frame.chromaShift;
+    from += stride << frame.shiftY;
   }
-  const mean = splat((sumOfLanes(sums) + (1 << (2 * log2 - 1))) >> (2 * log2));
+  const mean = splat((sumOfLanes(sums) + (1 << (shape.log2Area - 1))) >> shape.log2Area);
   let squares = f32x4.splat(0);
-  for (let row = DETAIL; row < DETAIL + (ROW << log2); row += ROW) {
+  for (let row = DETAIL; row < DETAIL + ROW * <usize>shape.height; row += ROW) {
     for (let at = row; at < row + width; at += 16) {
       const detail = v128.and(i16x8.sub(v128.load(at), mean), inside);
       v128.store(at, detail);
@@ -47,22 +46,22 @@ export function gatherLuma(x: i32, y: i32, log2: i32): void {
 }
 
 /** The multiple, in 64ths, that leaves the least squared error in a block of chroma. */
-export function fitAlpha(source: usize, mean: i32, log2: i32): f32 {
+export function fitAlpha(source: usize, mean: i32, shape: Shape): f32 {
   const level = splat(mean);
   let products = f32x4.splat(0);
-  for (let row: usize = 0; row < ROW << log2; row += ROW) {
-    for (let at = row; at < row + <usize>(2 << log2); at += 16)
+  for (let row: usize = 0; row < ROW * <usize>shape.height; row += ROW) {
+    for (let at = row; at < row + 2 * <usize>shape.width; at += 16)
       products = addProducts(products, v128.load(DETAIL + at), i16x8.sub(v128.load(source + at), level));
   }
   return (64 * sumOfFloats(products)) / (energy + 1);
 }
 
-export function predictFromLuma(mean: i32, alpha: i32, log2: i32, to: usize): void {
+export function predictFromLuma(mean: i32, alpha: i32, shape: Shape, to: usize): void {
   const level = splat(mean);
   const signedAlpha = splat(alpha);
   const factor = splat(abs(alpha) << 9);
-  for (let row: usize = 0; row < ROW << log2; row += ROW) {
-    for (let at = row; at < row + <usize>(2 << log2); at += 16) {
+  for (let row: usize = 0; row < ROW * <usize>shape.height; row += ROW) {
+    for (let at = row; at < row + 2 * <usize>shape.width; at += 16) {
       const detail = v128.load(DETAIL + at);
       const negative = i16x8.shr_s(v128.xor(detail, signedAlpha), 15);
       const amount = i16x8.sub(v128.xor(i16x8.q15mulr_sat_s(i16x8.abs(detail), factor), negative), negative);

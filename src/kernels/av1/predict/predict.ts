@@ -7,11 +7,13 @@ import {
   DC,
   HORIZONTAL,
   PAETH,
+  RECURSIVE,
   SMOOTH,
   SMOOTH_HORIZONTAL,
   SMOOTH_VERTICAL,
   VERTICAL,
 } from './predictors';
+import { predictRecursively } from './recursive';
 
 /** Sm_Weights. Those of each size start at the entry of that number. */
 // prettier-ignore
@@ -20,6 +22,10 @@ const SMOOTH_WEIGHTS = memory.data<i16>([
   255, 225, 196, 170, 145, 123, 102, 84, 68, 54, 43, 33, 26, 20, 17, 16,
   255, 240, 225, 210, 196, 182, 169, 157, 145, 133, 122, 111, 101, 92, 83, 74,
   66, 59, 52, 45, 39, 34, 29, 25, 21, 17, 14, 12, 10, 9, 8, 8,
+  255, 248, 240, 233, 225, 218, 210, 203, 196, 189, 182, 176, 169, 163, 156, 150,
+  144, 138, 133, 127, 121, 116, 111, 106, 101, 96, 91, 86, 82, 77, 73, 69,
+  65, 61, 57, 54, 50, 47, 44, 41, 38, 35, 32, 29, 27, 25, 22, 20,
+  18, 16, 15, 13, 12, 10, 9, 8, 7, 6, 6, 5, 5, 4, 4, 4,
 ], 16);
 
 /** From `near` at a weight of 256 to `far` at 0, times 256. It needs all 16 bits. */
@@ -30,16 +36,22 @@ function blend(near: v128, far: v128, weight: v128): v128 {
 
 /** A smooth mode that goes one way only is the mean of that way with itself. */
 // @inline
-function predictSmooth(above: usize, left: usize, width: usize, predictor: i32, to: usize): void {
-  const weights = SMOOTH_WEIGHTS + width;
-  const bottom = v128.load16_splat(left + width - 2);
+function predictSmooth(
+  above: usize,
+  left: usize,
+  width: usize,
+  height: usize,
+  predictor: i32,
+  to: usize,
+): void {
+  const bottom = v128.load16_splat(left + height - 2);
   const right = v128.load16_splat(above + width - 2);
   const rounding = i16x8.splat(255);
   for (let x: usize = 0; x < width; x += 16) {
     const top = v128.load(above + x);
-    const columnWeights = v128.load(weights + x);
-    for (let y: usize = 0, at = to + x; y < width; y += 2, at += ROW) {
-      const down = blend(top, bottom, v128.load16_splat(weights + y));
+    const columnWeights = v128.load(SMOOTH_WEIGHTS + width + x);
+    for (let y: usize = 0, at = to + x; y < height; y += 2, at += ROW) {
+      const down = blend(top, bottom, v128.load16_splat(SMOOTH_WEIGHTS + height + y));
       const across = blend(v128.load16_splat(left + y), right, columnWeights);
       const first = predictor == SMOOTH_HORIZONTAL ? across : down;
       const second = predictor == SMOOTH_VERTICAL ? down : across;
@@ -48,13 +60,13 @@ function predictSmooth(above: usize, left: usize, width: usize, predictor: i32, 
   }
 }
 
-function predictPaeth(above: usize, left: usize, width: usize, to: usize): void {
+function predictPaeth(above: usize, left: usize, width: usize, height: usize, to: usize): void {
   const corner = v128.load16_splat(above - 2);
   for (let x: usize = 0; x < width; x += 16) {
     const top = v128.load(above + x);
     const topRise = i16x8.sub(top, corner);
     const offSide = i16x8.abs(topRise);
-    for (let y: usize = 0, at = to + x; y < width; y += 2, at += ROW) {
+    for (let y: usize = 0, at = to + x; y < height; y += 2, at += ROW) {
       const side = v128.load16_splat(left + y);
       const sideRise = i16x8.sub(side, corner);
       const offTop = i16x8.abs(sideRise);
@@ -66,29 +78,32 @@ function predictPaeth(above: usize, left: usize, width: usize, to: usize): void 
 }
 
 // @inline
-function fillColumns(samples: v128, width: usize, to: usize): void {
-  for (const end = to + width * (ROW / 2); to < end; to += 2 * ROW) {
+function fillColumns(samples: v128, height: usize, to: usize): void {
+  for (const end = to + height * (ROW / 2); to < end; to += 2 * ROW) {
     v128.store(to, samples);
     v128.store(to, samples, ROW);
   }
 }
 
-/** With any predictor but `FROM_LUMA` and `PALETTE`. */
+/** With any predictor but `FROM_LUMA`, `PALETTE` and `COPY`. */
 export function predict(edges: Edges, predictor: i32, to: usize): void {
   const above = edgeOf(edges, ABOVE);
   const left = edgeOf(edges, LEFT);
-  const width: usize = 2 << edges.log2;
+  // In bytes of an edge.
+  const width: usize = 2 * <usize>edges.shape.width;
+  const height: usize = 2 * <usize>edges.shape.height;
   if (predictor == DC) {
-    for (let x: usize = 0; x < width; x += 16) fillColumns(splat(edges.mean), width, to + x);
+    for (let x: usize = 0; x < width; x += 16) fillColumns(splat(edges.mean), height, to + x);
   } else if (predictor == VERTICAL) {
-    for (let x: usize = 0; x < width; x += 16) fillColumns(v128.load(above + x), width, to + x);
+    for (let x: usize = 0; x < width; x += 16) fillColumns(v128.load(above + x), height, to + x);
   } else if (predictor == HORIZONTAL) {
-    for (let y: usize = 0; y < width; y += 2, to += ROW) {
+    for (let y: usize = 0; y < height; y += 2, to += ROW) {
       for (let x: usize = 0; x < width; x += 16) v128.store(to + x, v128.load16_splat(left + y));
     }
-  } else if (predictor == SMOOTH) predictSmooth(above, left, width, SMOOTH, to);
-  else if (predictor == SMOOTH_VERTICAL) predictSmooth(above, left, width, SMOOTH_VERTICAL, to);
-  else if (predictor == SMOOTH_HORIZONTAL) predictSmooth(above, left, width, SMOOTH_HORIZONTAL, to);
-  else if (predictor == PAETH) predictPaeth(above, left, width, to);
+  } else if (predictor == SMOOTH) predictSmooth(above, left, width, height, SMOOTH, to);
+  else if (predictor == SMOOTH_VERTICAL) predictSmooth(above, left, width, height, SMOOTH_VERTICAL, to);
+  else if (predictor == SMOOTH_HORIZONTAL) predictSmooth(above, left, width, height, SMOOTH_HORIZONTAL, to);
+  else if (predictor == PAETH) predictPaeth(above, left, width, height, to);
+  else if (predictor >= RECURSIVE) predictRecursively(edges, predictor - RECURSIVE, to);
   else predictDirection(edges, angleOf(predictor), to);
 }

@@ -1,6 +1,6 @@
 // A predictor is a mode together with its angle. The first `DIRECTIONS` go round half a circle in order,
 // from 36 to 212 degrees, seven to each directional mode.
-import { MAX_LOG2 } from '../samples';
+import { isLarge, Shape } from '../shapes';
 import { ADST_ADST, ADST_DCT, DCT_ADST, DCT_DCT } from '../transform/types';
 
 export const DIRECTIONS = 56;
@@ -16,12 +16,19 @@ export const SMOOTH_VERTICAL = 58;
 export const SMOOTH_HORIZONTAL = 59;
 export const PAETH = 60;
 export const FROM_LUMA = 61;
-/** DC prediction, as far as the mode goes. */
+/** From here on they are DC prediction, as far as the mode goes. */
 export const PALETTE = 62;
+/** Of a block that the frame already has. */
+export const COPY = 63;
+/** The first of the modes of recursive prediction. */
+export const RECURSIVE = 64;
+export const RECURSIVE_MODES = 5;
 
 const DIRECTIONAL_MODES = memory.data<u8>([3, 8, 1, 5, 4, 6, 2, 7]);
 const NOMINAL_ANGLES = memory.data<u8>([45, 67, 90, 113, 135, 157, 180, 203]);
-const OTHER_MODES = memory.data<u8>([0, 9, 10, 11, 12, 13, 0]);
+const OTHER_MODES = memory.data<u8>([0, 9, 10, 11, 12, 13, 0, 0, 0, 0, 0, 0, 0]);
+/** Filter_Intra_Mode_To_Intra_Dir. */
+const RECURSIVE_LIKE = memory.data<u8>([0, 1, 2, 6, 0]);
 
 /** Mode_To_Txfm. */
 // prettier-ignore
@@ -38,12 +45,20 @@ export function modeOf(predictor: i32): i32 {
     : load<u8>(OTHER_MODES + <usize>(predictor - DIRECTIONS));
 }
 
+/** The mode that a predictor counts as in the choice of a transform. */
+// @inline
+export function likenessOf(predictor: i32): i32 {
+  return predictor < RECURSIVE
+    ? modeOf(predictor)
+    : load<u8>(RECURSIVE_LIKE + <usize>(predictor - RECURSIVE));
+}
+
 // @inline
 export function angleOf(direction: i32): i32 {
   return <i32>load<u8>(NOMINAL_ANGLES + <usize>direction / DELTAS) + 3 * ((direction % DELTAS) - NOMINAL);
 }
 
-/** The nearest predictor that a block of 4x4 may have. */
+/** The nearest predictor that a block under 8x8 may have. */
 // @inline
 export function nominalOf(predictor: i32): i32 {
   return predictor < DIRECTIONS ? predictor - (predictor % DELTAS) + NOMINAL : predictor;
@@ -61,6 +76,6 @@ export function isSmoothMode(mode: i32): bool {
 
 /** The transform that chroma must have after this predictor, and that most often suits luma. */
 // @inline
-export function usualTypeOf(predictor: i32, log2: i32): i32 {
-  return log2 == MAX_LOG2 ? DCT_DCT : load<i32>(USUAL_TYPES + 4 * <usize>modeOf(predictor));
+export function usualTypeOf(predictor: i32, shape: Shape): i32 {
+  return isLarge(shape) ? DCT_DCT : load<i32>(USUAL_TYPES + 4 * <usize>likenessOf(predictor));
 }

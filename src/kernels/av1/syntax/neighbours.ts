@@ -1,35 +1,44 @@
 // What later blocks need to know of earlier ones. A tile has a map with a `Cell` for each 4x4 luma samples
-// of a row of superblocks, a row of cells above and a column to the left. Cells outside the tile are zero.
-// Only the bottom row and the right column of a block are filled in, as no other is ever looked at.
-import { extent } from '../frame';
+// of a row of superblocks, some rows of cells above and a column to the left. Cells outside the tile are zero.
+import { extent, shiftXOf, shiftYOf, SUPERBLOCK } from '../frame';
+import { Shape } from '../shapes';
 
-/** The bits of a residual's summary. */
+/** The bits of a residual's summary. It is large if its levels add up to more than 3. */
 export const CODED = 1;
 export const DC_NEGATIVE = 2;
 export const DC_POSITIVE = 4;
-/** In luma's only: the whole block has no residual. */
-export const SKIPPED = 8;
+export const LARGE = 8;
 
 export class Cell {
+  /** A palette's colours, of luma and of Cb, a byte each, rising from the lowest. */
+  lumaColours: u64;
+  cbColours: u64;
+  // The next eight bytes are set together.
   lumaMode: u8;
-  /** How many times a superblock was split to make the block. */
-  depth: u8;
   /** From 1. */
   segment: u8;
-  lumaSummary: u8;
+  skipped: u8;
+  log2Width: u8;
+  log2Height: u8;
+  /** Those of luma's transform. */
+  log2PartWidth: u8;
+  log2PartHeight: u8;
+  lumaPaletteSize: u8;
+  /** 0 unless the block is a copy. */
+  vector: i32;
+  /** In the high four bits, the size of chroma's palette. */
   chromaMode: u8;
-  cbSummary: u8;
-  crSummary: u8;
-  /** Luma's palette, a byte a colour, rising from the lowest byte. 0 if there is none. */
-  colours: u64;
+  /** One for each plane. */
+  summary: u8;
 }
 
-const CELL_BYTES: usize = 16;
-const CELL_ROWS: usize = 16;
-export const SUPERBLOCK_LOG2 = 6;
+export const CELL_BYTES: usize = 32;
+const CELL_ROWS: usize = SUPERBLOCK / 4;
+/** A copy's vector is foreseen from as far away as this. */
+const ROWS_ABOVE: usize = 5;
 
 let map: usize = 0;
-let mapStride: usize = 0;
+export let mapStride: usize = 0;
 
 // @inline
 function mapStrideFor(width: i32): usize {
@@ -37,7 +46,7 @@ function mapStrideFor(width: i32): usize {
 }
 
 export function mapBytes(width: i32): usize {
-  return (CELL_ROWS + 1) * mapStrideFor(width);
+  return (CELL_ROWS + ROWS_ABOVE) * mapStrideFor(width);
 }
 
 export function useMap(address: usize): void {
@@ -45,61 +54,65 @@ export function useMap(address: usize): void {
   map = address;
 }
 
-/** The map's last row becomes the row above. */
+/** The map's last rows become the rows above. */
 export function advanceMap(): void {
-  memory.copy(map, map + CELL_ROWS * mapStride, mapStride);
+  memory.copy(map, map + CELL_ROWS * mapStride, ROWS_ABOVE * mapStride);
 }
 
-/** The cell of a luma sample, which may be just above or to the left of the row of superblocks. */
+/** The cell of a luma sample, which may be above the row of superblocks or just to its left. */
 // @inline
 export function cellAt(x: i32, y: i32): Cell {
   const column = <usize>(((x - extent.left) >> 2) + 1);
-  return changetype<Cell>(map + <usize>((y >> 2) + 1) * mapStride + column * CELL_BYTES);
+  return changetype<Cell>(map + (<usize>(y >> 2) + ROWS_ABOVE) * mapStride + column * CELL_BYTES);
 }
 
-/** Sets some bytes of a block's cells. */
-function record<Bytes>(x: i32, y: i32, log2: i32, field: usize, bytes: Bytes): void {
-  const last = (1 << log2) - 1;
-  const corner = changetype<usize>(cellAt(x + last, y + last)) + field;
-  for (let back: usize = 0; back <= <usize>(last >> 2); back++) {
-    store<Bytes>(corner - back * CELL_BYTES, bytes);
-    store<Bytes>(corner - back * mapStride, bytes);
+/** Sets a field in the cells of a plane's block under the luma sample (x, y). */
+export function record<Bytes>(plane: i32, x: i32, y: i32, shape: Shape, field: usize, bytes: Bytes): void {
+  const across = <usize>(shape.width >> (2 - shiftXOf(plane))) * CELL_BYTES;
+  let row = changetype<usize>(cellAt(x, y)) + field;
+  for (let rows = shape.height >> (2 - shiftYOf(plane)); rows > 0; rows--, row += mapStride) {
+    for (let at = row; at < row + across; at += CELL_BYTES) store<Bytes>(at, bytes);
   }
 }
 
-export function recordLuma(x: i32, y: i32, log2: i32, mode: i32, segment: i32, summary: i32): void {
-  const bytes = mode | ((SUPERBLOCK_LOG2 - log2) << 8) | ((segment + 1) << 16) | (summary << 24);
-  record<i32>(x, y, log2, offsetof<Cell>('lumaMode'), bytes);
+// @inline
+export function summaryField(plane: i32): usize {
+  return offsetof<Cell>('summary') + <usize>plane;
 }
 
-export function recordColours(x: i32, y: i32, log2: i32, colours: u64): void {
-  record<u64>(x, y, log2, offsetof<Cell>('colours'), colours);
+/** The summaries along one side of a block: their union in the low four bits, and the sum of their signs above. */
+// @inline
+function alongSide(at: usize, step: usize, samples: i32): i32 {
+  let union = 0;
+  let balance = 0;
+  for (; samples > 0; samples -= 4, at += step) {
+    const summary = <i32>load<u8>(at);
+    union |= summary;
+    balance += (summary & DC_POSITIVE) - 2 * (summary & DC_NEGATIVE);
+  }
+  return union | (balance << 4);
 }
 
-export function recordChroma(x: i32, y: i32, log2: i32, mode: i32, cbSummary: i32, crSummary: i32): void {
-  record<i32>(x, y, log2, offsetof<Cell>('chromaMode'), mode | (cbSummary << 8) | (crSummary << 16));
+/** That of `all_zero` for luma's transform where it is only part of its block. */
+// @inline
+function partContext(above: i32, left: i32): i32 {
+  const coded = (above & CODED) + (left & CODED);
+  const large = ((above & LARGE) + (left & LARGE)) / LARGE;
+  return coded ? 2 * coded + large : 1;
 }
 
 /**
- * The contexts that a plane's residual takes from those around a block: for `all_zero` in the low two bits,
- * and above them for the sign of its DC.
+ * The contexts that a plane's residual takes from those around it: for `all_zero` in the low four bits, and
+ * above them for the sign of its DC. `isPart` if its block has others.
  */
-export function residualContexts(plane: i32, x: i32, y: i32, log2: i32): i32 {
-  const field = plane ? offsetof<Cell>('chromaMode') + <usize>plane : offsetof<Cell>('lumaSummary');
-  const first = changetype<usize>(cellAt(x, y)) + field;
-  let anyAbove = 0;
-  let anyLeft = 0;
-  let balance = 0;
-  for (let along: usize = 0; along < <usize>(1 << (log2 - 2)); along++) {
-    const above = <i32>load<u8>(first - mapStride + along * CELL_BYTES);
-    const left = <i32>load<u8>(first - CELL_BYTES + along * mapStride);
-    anyAbove |= above;
-    anyLeft |= left;
-    balance +=
-      (above & DC_POSITIVE) + (left & DC_POSITIVE) - 2 * ((above & DC_NEGATIVE) + (left & DC_NEGATIVE));
-  }
-  const allZero = plane ? 1 + (anyAbove & CODED) + (anyLeft & CODED) : 0;
-  return allZero | ((<i32>(balance < 0) + 2 * <i32>(balance > 0)) << 2);
+export function residualContexts(plane: i32, x: i32, y: i32, shape: Shape, isPart: bool): i32 {
+  const first = changetype<usize>(cellAt(x, y)) + summaryField(plane);
+  const above = alongSide(first - mapStride, CELL_BYTES << shiftXOf(plane), shape.width);
+  const left = alongSide(first - CELL_BYTES, mapStride << shiftYOf(plane), shape.height);
+  const balance = (above >> 4) + (left >> 4);
+  let allZero = isPart ? partContext(above, left) : 0;
+  if (plane) allZero = (isPart ? 10 : 7) + (above & CODED) + (left & CODED);
+  return allZero | ((<i32>(balance < 0) + 2 * <i32>(balance > 0)) << 4);
 }
 
 /** The segment that a block has if it is skipped, and that costs least if not. */

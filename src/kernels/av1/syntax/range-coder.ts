@@ -1,6 +1,6 @@
 // The arithmetic coder: the inverse of section 8.2 of the specification.
 import { LANE_NUMBERS, splat } from '../samples';
-import { CERTAIN } from './cdfs';
+import { bitsOf, CERTAIN } from './cdfs';
 
 const PROBABILITY_SHIFT = 6;
 /** Every symbol has this much of the range, however unlikely it is. */
@@ -111,4 +111,18 @@ export function finishCoder(): void {
   const one: u64 = 1 << (WINDOW_BITS - 1);
   coder.low = ((coder.low + one - 1) & ~(2 * one - 1)) | one;
   flush((coder.bits - (WINDOW_BITS - 1) + 7) >> 3);
+}
+
+/** For syntax that is priced by the code that writes it. Gives the symbol's bits, or writes it and gives nothing. */
+// @inline
+export function putSymbol(write: bool, cdf: usize, symbol: i32, symbols: i32): f32 {
+  if (!write) return bitsOf(cdf, symbol);
+  writeSymbol(cdf, symbol, symbols);
+  return 0;
+}
+
+// @inline
+export function putLiteral(write: bool, value: i32, bits: i32): f32 {
+  if (write) writeLiteral(value, bits);
+  return <f32>bits;
 }

@@ -36,6 +36,15 @@ const ADST_4 = memory.data<i16>([
 /** What the result of the pass down the columns is shifted by. */
 export const COLUMN_SHIFT = 4;
 
+/** For `q15mulr`: a block that is twice as long as it is wide is first scaled by the square root of a half. */
+export const ROOT_HALF = 2896 * 8;
+
+/** Transform_Row_Shift of section 7.13.3. */
+// @inline
+export function rowShiftOf(log2Area: i32): i32 {
+  return log2Area < 6 ? 0 : log2Area == 6 || log2Area & 1 ? 1 : 2;
+}
+
 /** The factor with which `q15mulr` is a rounding shift. */
 // @inline
 export function shiftFactor(shift: i32): v128 {

@@ -1,27 +1,43 @@
 // The forward transforms, as two products of matrices. Only the inverse has to be exact, and this way one
-// loop serves every type and size with no transposing.
+// loop serves every type and shape with no transposing.
 //
 // The right-hand matrix of a product has each two rows interleaved, in `PAIR_ROW` bytes.
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
-import { BLOCK_BYTES, MAX_LOG2, MIN_LOG2, ROW, subtractBlocks } from '../samples';
+import { BLOCK_BYTES, ROW, subtractBlocks, sumOfFloats } from '../samples';
+import { isSuperblock, LARGE_LOG2, MAX_LOG2, MIN_LOG2, Shape, squareOf } from '../shapes';
 import { GRID_ROW } from './grid';
 import { ADST, columnBasisOf, DCT, IDENTITY, rowBasisOf } from './types';
 
-const PAIR_ROW: usize = 2 * ROW;
+const PAIR_ROW: usize = 32 * 4;
 const BASIS_BITS = 14;
 /** Kept between the passes. */
 const FRACTION_BITS = 4;
 
-/** For each basis, 64 rows. A size's start at the row of that number: a row for each frequency. */
-const BASES = memory.data(3 * 64 * <i32>ROW, 16);
+/** The identity and the ADST have 32 rows each, and then comes the DCT. A size's start at the row of that number. */
+const BASIS_ROWS = 32 + 32 + 128;
+/** A row for each frequency, of which there are at most 32. */
+const BASES = memory.data((BASIS_ROWS - 32) * <i32>ROW, 16);
 /** The same transposed, as right-hand matrices. */
-const PAIRED_BASES = memory.data(3 * 64 * <i32>ROW, 16);
+const PAIRED_BASES = memory.data((BASIS_ROWS / 2) * <i32>PAIR_ROW, 16);
 const RESIDUAL = memory.data(<i32>BLOCK_BYTES, 16);
-const BETWEEN = memory.data(<i32>BLOCK_BYTES, 16);
+const BETWEEN = memory.data(32 * <i32>PAIR_ROW, 16);
+
+/** In the margin of the grid of a 64x64: a float for the energy of the frequencies that it has no place for. */
+export const LOST_ENERGY: usize = 64;
 
 // @inline
-function offsetOf(basis: i32, log2: i32): usize {
-  return <usize>(64 * basis + (1 << log2)) * ROW;
+function firstRowOf(basis: i32, log2: i32): usize {
+  return <usize>((basis == DCT ? 64 : 16 * basis) + (1 << log2));
+}
+
+// @inline
+function basisOf(basis: i32, log2: i32): usize {
+  return BASES + firstRowOf(basis, log2) * ROW;
+}
+
+// @inline
+function pairedBasisOf(basis: i32, log2: i32): usize {
+  return PAIRED_BASES + firstRowOf(basis, log2) * (PAIR_ROW / 2);
 }
 
 function orthonormal(basis: i32, size: f64, frequency: f64, at: f64): f64 {
@@ -34,20 +50,19 @@ function orthonormal(basis: i32, size: f64, frequency: f64, at: f64): f64 {
 
 function buildBasis(basis: i32, log2: i32): void {
   const size: usize = 1 << log2;
-  const offset = offsetOf(basis, log2);
-  for (let frequency: usize = 0; frequency < size; frequency++) {
+  for (let frequency: usize = 0; frequency < min<usize>(size, 32); frequency++) {
     for (let at: usize = 0; at < size; at++) {
       const value = <i16>nearest(orthonormal(basis, size, frequency, at) * f64(1 << BASIS_BITS));
-      store<i16>(BASES + offset + frequency * ROW + 2 * at, value);
-      store<i16>(PAIRED_BASES + offset + (at >> 1) * PAIR_ROW + 4 * frequency + 2 * (at & 1), value);
+      store<i16>(basisOf(basis, log2) + frequency * ROW + 2 * at, value);
+      store<i16>(pairedBasisOf(basis, log2) + (at >> 1) * PAIR_ROW + 4 * frequency + 2 * (at & 1), value);
     }
   }
 }
 
-// Only the DCT comes in the largest size.
+// Only the DCT comes in the large sizes.
 for (let log2 = MIN_LOG2; log2 <= MAX_LOG2; log2++) {
   buildBasis(DCT, log2);
-  if (log2 == MAX_LOG2) break;
+  if (log2 >= LARGE_LOG2) continue;
   buildBasis(IDENTITY, log2);
   buildBasis(ADST, log2);
 }
@@ -66,8 +81,8 @@ function shifted(low: v128, high: v128, shift: i32): v128 {
 // @inline
 function storeRows(to: usize, row: usize, column: usize, first: v128, second: v128, paired: bool): void {
   if (paired) {
-    v128.store(to + row * ROW + 4 * column, zipLow16(first, second));
-    v128.store(to + row * ROW + 4 * column, zipHigh16(first, second), 16);
+    v128.store(to + row * (PAIR_ROW / 2) + 4 * column, zipLow16(first, second));
+    v128.store(to + row * (PAIR_ROW / 2) + 4 * column, zipHigh16(first, second), 16);
   } else {
     v128.store(to + row * GRID_ROW + 2 * column, first);
     v128.store(to + row * GRID_ROW + 2 * column, second, GRID_ROW);
@@ -77,14 +92,14 @@ function storeRows(to: usize, row: usize, column: usize, first: v128, second: v1
 /** Multiplies a block by a right-hand matrix, 4 rows by 8 columns at a time. */
 // prettier-ignore
 // @inline
-function multiply(left: usize, right: usize, size: usize, shift: i32, to: usize, paired: bool): void {
+function multiply(left: usize, right: usize, rows: usize, columns: usize, terms: usize, shift: i32, to: usize, paired: bool): void {
   const half = i32x4.splat(1 << (shift - 1));
-  for (let row: usize = 0; row < size; row += 4) {
-    for (let column: usize = 0; column < size; column += 8) {
+  for (let row: usize = 0; row < rows; row += 4) {
+    for (let column: usize = 0; column < columns; column += 8) {
       let low0 = half, high0 = half, low1 = half, high1 = half, low2 = half, high2 = half, low3 = half, high3 = half;
       let across = left + row * ROW;
       let down = right + 4 * column;
-      const end = across + 2 * size;
+      const end = across + 2 * terms;
       do {
         const low = v128.load(down), high = v128.load(down, 16);
         let pair = v128.load32_splat(across);
@@ -128,22 +143,41 @@ function transformSmallest(rows: usize, columns: usize, shift: i32, to: usize): 
     v128.store(to + row * GRID_ROW, smallRow(columns + row * ROW, upper, lower, shift));
 }
 
+function energyOf(from: usize, stride: usize, side: usize): f32 {
+  let squares = f32x4.splat(0);
+  for (let row = from; row < from + side * stride; row += stride) {
+    for (let at = row; at < row + 2 * side; at += 16)
+      squares = f32x4.add(squares, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(v128.load(at), v128.load(at))));
+  }
+  return sumOfFloats(squares);
+}
+
 /**
- * Transforms what a prediction misses into a grid. The scale is the inverse's: 8 times orthonormal, or 4
- * times at the largest size. The four lanes beside a 4x4 result are zero.
+ * Transforms what a prediction misses into a grid. The scale is the inverse's: 8 times orthonormal, less
+ * the shape's `scaleShift`. The four lanes beside a result that is 4 wide are zero.
  */
-export function forwardTransform(source: usize, prediction: usize, log2: i32, type: i32, to: usize): void {
-  const size: usize = 1 << log2;
-  subtractBlocks(source, prediction, log2, RESIDUAL);
-  const rows = PAIRED_BASES + offsetOf(rowBasisOf(type), log2);
-  const shift = BASIS_BITS + FRACTION_BITS - (log2 == MAX_LOG2 ? 2 : 3);
-  const columns = BASES + offsetOf(columnBasisOf(type), log2);
-  if (log2 == MIN_LOG2) {
+export function forwardTransform(source: usize, prediction: usize, shape: Shape, type: i32, to: usize): void {
+  subtractBlocks(source, prediction, shape, RESIDUAL);
+  const rows = pairedBasisOf(rowBasisOf(type), shape.log2Width);
+  const shift = BASIS_BITS + FRACTION_BITS - 3 + shape.scaleShift;
+  const columns = basisOf(columnBasisOf(type), shape.log2Height);
+  if (shape.longer == MIN_LOG2) {
     transformSmallest(rows, columns, shift, to);
     return;
   }
-  multiply(RESIDUAL, rows, size, BASIS_BITS - FRACTION_BITS, BETWEEN, true);
-  multiply(columns, BETWEEN, size, shift, to, false);
+  multiply(
+    RESIDUAL,
+    rows,
+    shape.height,
+    shape.coded.width,
+    shape.width,
+    BASIS_BITS - FRACTION_BITS,
+    BETWEEN,
+    true,
+  );
+  multiply(columns, BETWEEN, shape.coded.height, shape.coded.width, shape.height, shift, to, false);
+  if (isSuperblock(shape))
+    store<f32>(to, max<f32>(0, 4 * energyOf(RESIDUAL, ROW, 64) - energyOf(to, GRID_ROW, 32)), LOST_ENERGY);
 }
 
 /** Undoes section 7.13.2.10 on four values that are `step` bytes apart. */
@@ -161,8 +195,9 @@ function walshHadamard(at: usize, step: usize): void {
 
 /** The levels of a lossless 4x4 block. */
 export function losslessTransform(source: usize, prediction: usize, to: usize): void {
-  subtractBlocks(source, prediction, MIN_LOG2, RESIDUAL);
-  for (let row: usize = 0; row < 4; row++) store<u64>(to + row * GRID_ROW, load<u64>(RESIDUAL + row * ROW));
+  subtractBlocks(source, prediction, squareOf(MIN_LOG2), RESIDUAL);
+  for (let row: usize = 0; row < 4; row++)
+    v128.store(to + row * GRID_ROW, v128.load64_zero(RESIDUAL + row * ROW));
   for (let column: usize = 0; column < 4; column++) walshHadamard(to + 2 * column, GRID_ROW);
   for (let row: usize = 0; row < 4; row++) walshHadamard(to + row * GRID_ROW, 2);
 }

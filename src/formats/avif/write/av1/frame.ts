@@ -1,11 +1,13 @@
 import type { Job } from '../../../../image/job.js';
 import { rowAddress, strideFor, type Strip } from '../../../../image/strip.js';
 import type { Workspace } from '../../../../workspace/workspace.js';
+import { chromaShiftsOf, hasChroma } from './format.js';
 import { frameObu, sequenceHeader, type ColourCodes } from './headers.js';
-import { hasChroma, type FrameSettings } from './settings.js';
-import { SUPERBLOCK, tilingOf, type Tiling } from './tiles.js';
+import type { FrameSettings } from './settings.js';
+import { storeFrame } from './kernel-frame.js';
+import { padded, SUPERBLOCK, tilingOf, type Tiling } from './tiles.js';
 
-/** A call of a kernel codes this many columns, which takes a few milliseconds. */
+/** A call of a kernel codes this many columns, or one superblock if it makes drafts. That takes a few milliseconds. */
 const CALL_COLUMNS = 8 * SUPERBLOCK;
 /** No coefficient takes more: five symbols of at most 15 bits, a sign and a Golomb code. */
 const MAX_SAMPLE_BYTES = 14;
@@ -13,11 +15,9 @@ const OUTPUT_BYTES = 3 * CALL_COLUMNS * SUPERBLOCK * MAX_SAMPLE_BYTES;
 /** The output is held until the end, and is accounted for in steps of this. */
 const RESERVE_BYTES = 1 << 20;
 
-/** Frames are coded in whole blocks of 8x8. */
-const padded = (length: number): number => Math.ceil(length / 8) * 8;
-
 /** One plane's part of a row of superblocks, with a row above it and one below. */
 interface PlaneRows extends Strip {
+  /** 1 if it has half as many rows as the picture. */
   readonly shift: number;
   readonly width: number;
 }
@@ -51,17 +51,18 @@ export class FrameEncoder {
     private readonly job: Pick<Job, 'pause' | 'reserve'>,
     private readonly alpha?: FrameEncoder,
   ) {
-    const chromaShift = settings.kind === '420' ? 1 : 0;
-    this.planes = (hasChroma(settings) ? [0, chromaShift, chromaShift] : [0]).map((shift) => {
-      const [stride, rows] = [strideFor(padded(settings.width) >> shift), SUPERBLOCK >> shift];
+    const chroma = chromaShiftsOf(settings);
+    this.planes = [{ x: 0, y: 0 }, ...(hasChroma(settings) ? [chroma, chroma] : [])].map(({ x, y }) => {
+      const [stride, rows] = [strideFor(padded(settings.width) >> x), SUPERBLOCK >> y];
       const address = workspace.allocate((rows + 2) * stride) + stride;
-      return { address, stride, rows, shift, width: Math.ceil(settings.width / 2 ** shift) };
+      return { address, stride, rows, shift: y, width: Math.ceil(settings.width / 2 ** x) };
     });
     this.tiling = tilingOf(settings);
     const stateBytes = workspace.kernels.av1TileBytes(this.tiling.across.length);
     this.states = Array.from({ length: this.tiling.across.count }, () => workspace.allocate(stateBytes));
     this.output = workspace.allocate(OUTPUT_BYTES);
-    this.frame = this.storeSettings(chromaShift, alpha?.planes[0].address ?? 0);
+    this.frame = storeFrame(settings, this.planes, alpha?.planes[0], workspace);
+    workspace.kernels.av1StartFrame(this.frame);
   }
 
   /** How many rows of the picture the next row of superblocks has. */
@@ -72,22 +73,23 @@ export class FrameEncoder {
   async encodeRow(): Promise<void> {
     const { kernels } = this.workspace;
     const { across, down } = this.tiling;
-    const { width, height, quantisers } = this.settings;
-    const rows = padded(height) - this.top;
-    const continued = this.top % down.length > 0;
-    const ending = rows <= SUPERBLOCK || (this.top + SUPERBLOCK) % down.length === 0;
+    const { width, height, quantisers, effort } = this.settings;
+    const { frame, output, top } = this;
+    const tileTop = top - (top % down.length);
+    const ending = top + SUPERBLOCK >= Math.min(height, tileTop + down.length);
+    const columns = effort.draft ? SUPERBLOCK : CALL_COLUMNS;
     for (const plane of [...this.planes, ...(this.alpha?.planes ?? [])]) this.pad(plane);
+    kernels.av1StartRow(frame, top);
     for (const [column, state] of this.states.entries()) {
       const left = column * across.length;
       const right = Math.min(left + across.length, padded(width));
       const pieces = (this.tiles[Math.floor(this.top / down.length) * across.count + column] ??= []);
-      if (!continued) kernels.av1StartTile(state, right - left, quantisers.baseIndex);
-      for (let from = left; from < right; from += CALL_COLUMNS) {
-        const to = Math.min(from + CALL_COLUMNS, right);
-        const { frame, output } = this;
+      if (top === tileTop) kernels.av1StartTile(state, right - left, quantisers.baseIndex);
+      for (let from = left; from < right; from += columns) {
+        const to = Math.min(from + columns, right);
         await this.collect(
           pieces,
-          kernels.av1EncodeSuperblocks(frame, state, left, right, rows, continued, from, to, output),
+          kernels.av1EncodeSuperblocks(frame, state, left, right, top, tileTop, from, to, output),
         );
         await this.job.pause();
       }
@@ -100,43 +102,6 @@ export class FrameEncoder {
   /** The frame's OBUs, in pieces, once all its rows are coded. */
   finish(colour?: ColourCodes): Uint8Array[] {
     return [...sequenceHeader(this.settings, colour), ...frameObu(this.settings, this.tiling, this.tiles)];
-  }
-
-  /** As the kernels' `Frame`. */
-  private storeSettings(chromaShift: number, cover: number): number {
-    const { kind, quantisers, effort } = this.settings;
-    const [luma, cb = luma, cr = luma] = this.planes;
-    const [stepBits] = new Int32Array(Float32Array.of(quantisers.finestStep).buffer);
-    const segments = this.workspace.store(Uint8Array.from(quantisers.segments));
-    return this.workspace.store(
-      Int32Array.of(
-        ...[
-          this.planes.length,
-          chromaShift,
-          luma.address,
-          luma.stride,
-          cb.address,
-          cr.address,
-          cb.stride,
-          cover,
-        ],
-        ...[
-          Number(kind === 'alpha'),
-          Number(quantisers.matrices),
-          segments,
-          quantisers.segments.length,
-          stepBits,
-        ],
-        ...[quantisers.lumaDcOffset, quantisers.cbOffset, quantisers.crOffset],
-        ...[
-          effort.smallestLog2,
-          effort.breadth,
-          effort.lumaFinalists,
-          effort.chromaFinalists,
-          effort.transformTypes,
-        ],
-      ),
-    );
   }
 
   private copyRow(plane: PlaneRows, from: number, to: number): void {

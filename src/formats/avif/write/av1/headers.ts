@@ -1,14 +1,12 @@
 // The OBUs of a still picture, by sections 5.3, 5.5, 5.9 and 5.11.1 of the AV1 specification.
-import { hasChroma, type FrameFormat, type FrameSettings } from './settings.js';
+import { chromaShiftsOf, hasChroma, type FrameFormat } from './format.js';
+import type { FrameSettings } from './settings.js';
 import type { TileAxis, Tiling } from './tiles.js';
 
 const SEQUENCE_HEADER = 1;
 const FRAME = 6;
 
-/** Those of the matrices that the kernels hold. */
-const LUMA_MATRIX_LEVEL = 3;
-const CHROMA_MATRIX_LEVEL = 5;
-
+const DEBLOCKING_SHARPNESS = 2;
 const MAX_SEGMENTS = 8;
 const TILE_SIZE_BYTES = 4;
 
@@ -63,7 +61,7 @@ function obu(type: number, payload: readonly Uint8Array[]): Uint8Array[] {
   return [Uint8Array.from([...head, rest]), ...payload];
 }
 
-const profileOf = ({ kind }: FrameFormat): number => (kind === '444' ? 1 : 0);
+const profileOf = ({ kind }: FrameFormat): number => (kind === '444' ? 1 : kind === '422' ? 2 : 0);
 
 function levelOf({ width, height }: FrameFormat): number {
   const fitting = LEVELS.find(
@@ -74,20 +72,20 @@ function levelOf({ width, height }: FrameFormat): number {
 
 /** The body of an `av1C` box. */
 export function codecConfiguration(format: FrameFormat): Uint8Array {
-  const subsampled = format.kind !== '444';
+  const { x, y } = chromaShiftsOf(format);
   const bits = new Bits().flag(true).put(7, 1); // marker, version
   bits.put(3, profileOf(format)).put(5, levelOf(format)).put(3, 0); // main tier, 8 bits
-  return bits.flag(!hasChroma(format)).flag(subsampled).flag(subsampled).put(10, 0).toBytes();
+  return bits.flag(!hasChroma(format)).put(1, x).put(1, y).put(10, 0).toBytes();
 }
 
 export function sequenceHeader(settings: FrameSettings, colour: ColourCodes | undefined): Uint8Array[] {
-  const { kind, width, height, filters } = settings;
+  const { kind, width, height, filters, tools } = settings;
   const bits = new Bits().put(3, profileOf(settings));
   bits.flag(true).flag(true).put(5, levelOf(settings)); // still_picture, reduced_still_picture_header
   const [widthBits, heightBits] = [width, height].map((side) => (side - 1).toString(2).length);
   bits.put(4, widthBits - 1).put(4, heightBits - 1);
   bits.put(widthBits, width - 1).put(heightBits, height - 1);
-  bits.flag(false).flag(false).flag(true); // use_128x128_superblock, enable_filter_intra, enable_intra_edge_filter
+  bits.flag(false).flag(tools.recursivePrediction).flag(true); // use_128x128_superblock, enable_filter_intra, enable_intra_edge_filter
   bits
     .flag(false)
     .flag(filters.deringing !== undefined)
@@ -97,7 +95,8 @@ export function sequenceHeader(settings: FrameSettings, colour: ColourCodes | un
   if (kind !== '444') bits.flag(!hasChroma(settings));
   bits.flag(colour !== undefined);
   if (colour) bits.put(8, colour.primaries).put(8, colour.transfer).put(8, colour.matrix);
-  bits.flag(true); // color_range
+  const isSrgb = colour?.primaries === 1 && colour.transfer === 13 && colour.matrix === 0;
+  if (!isSrgb) bits.flag(true); // color_range
   if (kind === '420') bits.put(2, 0); // chroma_sample_position, which has no code for the centre
   if (hasChroma(settings)) bits.flag(true); // separate_uv_delta_q
   bits.flag(false).flag(true); // film_grain_params_present, trailing_one_bit
@@ -117,32 +116,34 @@ function putTiling(bits: Bits, { across, down }: Tiling): void {
 }
 
 function putQuantisers(bits: Bits, settings: FrameSettings): void {
-  const { baseIndex, segments, matrices, lumaDcOffset, cbOffset, crOffset } = settings.quantisers;
+  const { baseIndex, segments, matrices, offsets } = settings.quantisers;
+  const [lumaDcOffset, ...chromaOffsets] = offsets;
   const putOffset = (offset: number): Bits => bits.flag(offset !== 0).put(offset === 0 ? 0 : 7, offset);
   bits.put(8, baseIndex);
   putOffset(lumaDcOffset);
   if (hasChroma(settings)) {
     bits.flag(true); // diff_uv_delta
-    [cbOffset, cbOffset, crOffset, crOffset].forEach(putOffset);
+    chromaOffsets.forEach(putOffset);
   }
-  bits.flag(matrices);
-  if (matrices) bits.put(4, LUMA_MATRIX_LEVEL).put(4, CHROMA_MATRIX_LEVEL);
-  if (matrices && hasChroma(settings)) bits.put(4, CHROMA_MATRIX_LEVEL);
+  bits.flag(matrices !== undefined);
+  if (matrices) bits.put(4, matrices.luma).put(4, matrices.chroma);
+  if (matrices && hasChroma(settings)) bits.put(4, matrices.chroma);
 
-  bits.flag(true); // segmentation_enabled
-  for (let segment = 0; segment < MAX_SEGMENTS; segment++) {
+  bits.flag(segments.length > 1); // segmentation_enabled
+  for (let segment = 0; segments.length > 1 && segment < MAX_SEGMENTS; segment++) {
     bits.flag(segment < segments.length);
     if (segment < segments.length) bits.put(9, segments[segment] - baseIndex);
     bits.put(7, 0); // No other feature.
   }
-  bits.flag(false); // delta_q_present
+  if (baseIndex > 0) bits.flag(false); // delta_q_present
 }
 
 function putFilters(bits: Bits, settings: FrameSettings): void {
   const { deblocking, deringing } = settings.filters;
-  const levels = hasChroma(settings) && deblocking > 0 ? 4 : 2;
-  for (let level = 0; level < levels; level++) bits.put(6, deblocking);
-  bits.put(3, 0).flag(false); // loop_filter_sharpness, loop_filter_delta_enabled
+  const [luma, chroma] = deblocking;
+  bits.put(6, luma).put(6, luma);
+  if (hasChroma(settings) && luma > 0) bits.put(6, chroma).put(6, chroma);
+  bits.put(3, DEBLOCKING_SHARPNESS).flag(false); // loop_filter_sharpness, loop_filter_delta_enabled
   if (!deringing) return;
   bits.put(2, deringing.damping - 3).put(2, 0); // cdef_bits
   for (const [primary, secondary] of deringing.strengths.slice(0, hasChroma(settings) ? 2 : 1))
@@ -155,12 +156,15 @@ export function frameObu(
   tiling: Tiling,
   tiles: readonly Uint8Array[][],
 ): Uint8Array[] {
+  const { tools, lossless } = settings;
+  const copies = tools.historyRows > 0;
   const bits = new Bits().flag(false).flag(true); // disable_cdf_update, allow_screen_content_tools
-  bits.put(3, 0); // force_integer_mv, render_and_frame_size_different, allow_intrabc
+  bits.flag(copies).flag(false).flag(copies); // force_integer_mv, render_and_frame_size_different, allow_intrabc
   putTiling(bits, tiling);
   putQuantisers(bits, settings);
-  putFilters(bits, settings);
-  bits.flag(false).flag(true); // tx_mode_select, reduced_tx_set
+  if (!copies && !lossless) putFilters(bits, settings);
+  if (!lossless) bits.flag(tools.splitTransforms); // tx_mode_select
+  bits.flag(!tools.allTransforms); // reduced_tx_set
   const groupHeader = new Uint8Array(tiles.length > 1 ? 1 : 0);
   const sized = tiles.flatMap((pieces, index) => {
     if (index === tiles.length - 1) return pieces;

@@ -2,6 +2,9 @@ import type { Size } from '../../../../image/picture.js';
 
 export const SUPERBLOCK = 64;
 
+/** Frames are coded in whole blocks of 8x8. */
+export const padded = (length: number): number => Math.ceil(length / 8) * 8;
+
 /** What section 3 of the specification allows a tile, in superblocks. */
 const MAX_TILE_COLUMNS = 4096 / SUPERBLOCK;
 const MAX_TILE_AREA = (4096 * 2304) / SUPERBLOCK ** 2;
