@@ -9,7 +9,8 @@ import { parseQuery } from '../../../src/query/parse.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
 import { decodeFrames } from '../../support/frames.js';
-import { fromPixels, maxDifference, pixelAt, pixelsOf, scene } from '../../support/images.js';
+import { fromPixels, maxDifference, paint, pixelAt, pixelsOf, scene } from '../../support/images.js';
+import { Blend, Channel, jxlOf } from '../../support/jxl.js';
 import { expectSameForAnyChunking } from '../../support/properties.js';
 
 const image = scene(45, 31);
@@ -39,6 +40,64 @@ test('a crop is drawn alone, and is the same', async () => {
   const expected = await pixelsOf(fromPixels(image).extract({ left: 21, top: 17, width: 9, height: 5 }));
   expect(maxDifference(await decoded(codestream, 'crop=21,17,9,5'), expected)).toBe(0);
 });
+
+describe('a lossy picture one row high', () => {
+  test('has its true brightness', async () => {
+    const row = await decoded(fixture('jxl/row.jxl'));
+    expect([row.width, row.height]).toEqual([64, 1]);
+    expect(pixelAt(row, 32, 0)).toEqual([100, 100, 100]);
+  });
+
+  test('keeps its alpha, and can be cropped', async () => {
+    const pixel = (x) => (x < 32 ? [200, 60, 40, 255] : [40, 60, 200, 128]);
+    const file = await transformed(
+      await fromPixels(paint(64, 1, 4, pixel))
+        .png()
+        .toBuffer(),
+      'format=jxl&q=90',
+    );
+    expect(
+      maxDifference(
+        await decoded(file, 'crop=48,0,8,1'),
+        paint(8, 1, 4, () => pixel(48)),
+      ),
+    ).toBeLessThan(6);
+  });
+
+  test('has it too if only its coding is that low', async () =>
+    expect(
+      maxDifference(
+        await decoded(fixture('jxl/upsampled-rows.jxl')),
+        paint(64, 2, 3, () => [100, 100, 100]),
+      ),
+    ).toBeLessThan(3));
+
+  test('is refused by name if it is HDR', async () =>
+    expect(await failure(fixture('jxl/row-pq.jxl'), 'format=png')).toMatchObject({
+      code: 'unsupported_format',
+      message: expect.stringContaining('one row high'),
+    }));
+});
+
+// Until 2023 libjxl always clamped here, so an old djxl gives 20 for both.
+test.each([
+  [false, 20 + -102 * (-102 / 255)],
+  [true, 20],
+])('a layer is weighted by an alpha below 0 unless it says to clamp (%s)', async (clamp, expected) => {
+  const layers = [
+    { value: 20, blend: Blend.replace },
+    { value: -102, blend: Blend.alphaWeightedAdd, clamp },
+  ];
+  expect(pixelAt(await decoded(jxlOf(Channel.alpha, layers)), 4, 4)[0]).toBe(Math.round(expected));
+});
+
+test('CMYK is refused by name', async () =>
+  expect(
+    await failure(jxlOf(Channel.black, [{ value: 9, blend: Blend.replace }]), 'format=png'),
+  ).toMatchObject({
+    code: 'unsupported_format',
+    message: expect.stringContaining('CMYK'),
+  }));
 
 describe('compressed boxes', async () => {
   const XMP = '<x:xmpmeta xmlns:x="adobe:ns:meta/"><dc:rights>Mine</dc:rights></x:xmpmeta>';

@@ -32,7 +32,7 @@ const DISTRIBUTIONS = {
 } as const satisfies Record<string, readonly Distribution[]>;
 
 const RATIOS = [1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
-const Channel = { alpha: 0, spot: 2, filterArray: 5 } as const;
+const Channel = { alpha: 0, spot: 2, black: 4, filterArray: 5 } as const;
 const Space = { rgb: 0, grey: 1 } as const;
 
 /** The code points of H.273 for a white point and primaries. Those that are missing here need a profile. */
@@ -49,6 +49,9 @@ export interface ImageMetadata {
   /** It has no `colourTags` if only a profile can say what the colours are. */
   readonly header: Header;
   readonly premultiplied: boolean;
+  /** Whether it is coded in XYB, as lossy pictures are. */
+  readonly lossy: boolean;
+  readonly cmyk: boolean;
   /** Of an animation. */
   readonly ticksPerSecond?: number;
 }
@@ -137,13 +140,18 @@ export function parseCodestream(bytes: Uint8Array): ImageMetadata {
   if (!matchesAt(bytes, CODESTREAM_SIGNATURE)) throw corrupt('The JPEG XL codestream has no signature.');
   const size = readImageSize(bits);
   if (bits.take(1))
-    return { header: createHeader({ ...size, colourTags: PLAIN_SRGB }), premultiplied: false };
+    return {
+      header: createHeader({ ...size, colourTags: PLAIN_SRGB }),
+      premultiplied: false,
+      lossy: true,
+      cmyk: false,
+    };
   const extra = bits.take(1) ? readExtraFields(bits) : undefined;
   const bitDepth = readBitDepth(bits);
   bits.take(1);
   const extraChannels = Array.from({ length: bits.field('extraChannels') }, () => readChannel(bits));
   const alpha = extraChannels.find(({ type }) => type === Channel.alpha);
-  bits.take(1);
+  const lossy = bits.take(1) === 1;
   const plainSrgb = bits.take(1) === 1;
   const icc = !plainSrgb && bits.take(1) === 1;
   const space = plainSrgb ? Space.rgb : bits.field('enumeration');
@@ -156,6 +164,8 @@ export function parseCodestream(bytes: Uint8Array): ImageMetadata {
   return {
     header: createHeader({ ...size, ...extra?.facts, bitDepth, icc, channels, colourTags }),
     premultiplied: alpha?.premultiplied === true,
+    lossy,
+    cmyk: extraChannels.some(({ type }) => type === Channel.black),
     ticksPerSecond: extra?.ticksPerSecond,
   };
 }

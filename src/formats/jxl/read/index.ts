@@ -1,7 +1,7 @@
 import { needsDepth } from '../../../colour/code-points.js';
 import { readProfile } from '../../../colour/icc/profile.js';
 import type { ByteReader } from '../../../image/byte-reader.js';
-import { corrupt } from '../../../image/errors.js';
+import { corrupt, unsupported } from '../../../image/errors.js';
 import type { OpenImage, ReadContext } from '../../../image/format.js';
 import type { Header } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
@@ -9,6 +9,7 @@ import { orientedSize } from '../../../image/orientation.js';
 import { NeedMoreBytes, parseCodestream, type ImageMetadata } from './codestream.js';
 import { Container } from './container.js';
 import { animationMemory, jxlDecoder, probe } from './pixels.js';
+import { openThin } from './thin.js';
 
 const STEP_BYTES = 32;
 const MAX_HEADER_BYTES = 16_384;
@@ -57,6 +58,7 @@ export async function openJxl(reader: ByteReader, context: ReadContext): Promise
     return { header: stored, survey };
   }
 
+  if (head.cmyk) throw unsupported('JPEG XL in CMYK is not supported. Convert it to RGB first.');
   const codestream = await readCodestream(container, head.bytes, job);
   // The library turns the picture upright itself.
   const header: Header = {
@@ -84,5 +86,5 @@ export async function openJxl(reader: ByteReader, context: ReadContext): Promise
     ticksPerSecond,
     firstFrame,
   };
-  return { header, decoder: (hints) => jxlDecoder(image, hints, job) };
+  return openThin(head, image, job) ?? { header, decoder: (hints) => jxlDecoder(image, hints, job) };
 }

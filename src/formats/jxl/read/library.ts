@@ -1,6 +1,7 @@
 import type { ColourTags } from '../../../image/header.js';
 import type { Heap } from '../../../image/heap.js';
 import { sameSize, type Region } from '../../../image/picture.js';
+import { squashDecoder, type Rgba } from '../../../library-codecs/emscripten.js';
 import { Oxide } from './oxide.js';
 import { openStoredPng, type StoredPng } from './stored-png.js';
 
@@ -110,3 +111,9 @@ export function render(request: RenderRequest, heap: Heap): Promise<Rendering | 
     return { data: new Uint8Array(samples.buffer), delays };
   });
 }
+
+const libjxl = squashDecoder('@jsquash/jxl/codec/dec/jxl_dec');
+
+/** For the pictures of `thin.ts`. */
+export const decode = (codestream: Uint8Array, heap: Heap): Promise<Rgba | undefined> =>
+  libjxl(heap, codestream);
