@@ -31,13 +31,19 @@ const GENERIC: readonly (readonly [RegExp, readonly string[]])[] = [
 const SAME_WIDTHS: readonly (readonly [RegExp, readonly string[]])[] = [
   [/^(arial|helvetica)narrow/, ['Liberation Sans Narrow', 'Nimbus Sans Narrow']],
   [/^(arial|helvetica|arimo)/, LIKE_ARIAL],
-  [/^(times|tinos)/, [...LIKE_TIMES, ...SERIF]],
-  [/^(courier|cousine)/, [...LIKE_COURIER, ...MONOSPACE]],
+  [/^(times|tinos)/, LIKE_TIMES],
+  [/^(courier|cousine)/, LIKE_COURIER],
   [/^calibri/, ['Carlito']],
   [/^cambria/, ['Caladea']],
   [/^georgia/, ['Gelasio']],
   [/^palatino/, ['P052']],
   [/^(verdana|bitstreamverasans$)/, ['DejaVu Sans']],
+];
+
+/** For Times and Courier where nothing has their widths. */
+const SAME_KIND: typeof GENERIC = [
+  [/^(times|tinos)/, SERIF],
+  [/^(courier|cousine)/, MONOSPACE],
 ];
 
 const LOOKS_MONOSPACED = /mono(?!type)|consol|menlo|monaco|code|typewriter/;
@@ -48,7 +54,11 @@ const lookUp = (table: typeof GENERIC, key: string): readonly string[] =>
   table.find(([pattern]) => pattern.test(key))?.[1] ?? [];
 
 export const genericFamilies = (name: string): readonly string[] => lookUp(GENERIC, keyOf(name));
-export const twinFamilies = (name: string): readonly string[] => lookUp(SAME_WIDTHS, keyOf(name));
+export const sameWidthFamilies = (name: string): readonly string[] => lookUp(SAME_WIDTHS, keyOf(name));
+export const twinFamilies = (name: string): readonly string[] => [
+  ...sameWidthFamilies(name),
+  ...lookUp(SAME_KIND, keyOf(name)),
+];
 
 /** For a name that nothing stands for: families of the kind that it suggests. */
 export function similarFamilies(name: string): readonly string[] {

@@ -27,6 +27,7 @@ export type Box =
 export interface Measured extends Size {
   /** The pieces of its lines, each in one font, with any space that ends it. */
   readonly runs: readonly { readonly text: string; readonly width: number }[];
+  readonly children: readonly Measured[];
 }
 
 interface Renderer {
@@ -82,10 +83,16 @@ export class Typesetter {
   }
 
   /** Inline text, each run in its own face. */
-  async spans(runs: readonly Run[]): Promise<Box[]> {
+  async spans(runs: readonly Run[], emojiOpacity = 1): Promise<Box[]> {
     const spans: Box[] = [];
-    for (const { text, face } of runs)
-      spans.push({ type: 'text', text, style: { display: 'inline', fontFamily: await this.familyOf(face) } });
+    for (const { text, face } of runs) {
+      const faded = face.colour && emojiOpacity < 1 && { opacity: emojiOpacity };
+      spans.push({
+        type: 'text',
+        text,
+        style: { display: 'inline', fontFamily: await this.familyOf(face), ...faded },
+      });
+    }
     return spans;
   }
 

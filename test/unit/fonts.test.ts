@@ -4,8 +4,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { FontSet } from '../../src/fonts/font-set.js';
 import { faceInMemory, installedFaces } from '../../src/fonts/installed.js';
+import { withWordBreaks } from '../../src/fonts/line-breaks.js';
 import { scratchFolder } from '../support/command.js';
 import { run } from '../support/engine.js';
+import { hasFontsFor } from '../support/fonts.js';
 import { pixelsOf } from '../support/images.js';
 import { inkOf } from '../support/ink.js';
 
@@ -94,6 +96,44 @@ test('a character that the font lacks comes from another, and emoji are in colou
   ]);
   expect(SYSTEM.runsOf('\u0915', request('serif')).complete).toBe(false);
 });
+
+describe('punctuation', () => {
+  const fonts = new FontSet([
+    ...shipped,
+    face('Noto Sans Mongolian', '\u1820、。「」'),
+    face('Noto Sans Bengali', 'ক।'),
+    face('Noto Sans Devanagari', 'क।'),
+    face('Han', '一海、。「」!'),
+  ]);
+
+  test.each([
+    ['「海」、海。', ['Han']],
+    ['\u1820。', ['Noto Sans Mongolian']],
+    ['ক।क।', ['Noto Sans Bengali', 'Noto Sans Devanagari']],
+    ['।ক', ['Noto Sans Bengali']],
+    ['「OK」', ['Han', 'Liberation Sans', 'Han']],
+    ['。', ['Han']],
+    ['海!', ['Han', 'Liberation Sans']],
+  ])('in %s comes from %j', (text, families) =>
+    expect(fonts.runsOf(text, request('sans-serif')).runs.map(({ face }) => face.family)).toEqual(families),
+  );
+
+  test.skipIf(!hasFontsFor('海'))('in a drawing is as wide as the Japanese letters beside it', async () => {
+    const rightOf = async (text) => {
+      const { data } = await run(
+        Buffer.from(`<svg width="300" height="50"><text y="35" font-size="30">${text}</text></svg>`),
+        'flatten',
+      );
+      return inkOf(await pixelsOf(data)).right;
+    };
+    expect(await rightOf('海、「海」。海')).toBe(await rightOf('海'.repeat(7)));
+  });
+});
+
+test.each(['ภาษา|ไทย', 'ພາສາ|ລາວ', 'ខ្ញុំ|ស្រឡាញ់|អ្នក។', 'ကျောင်း|သွား', 'two words'])(
+  '%s may break at each bar',
+  (text) => expect(withWordBreaks(text.replaceAll('|', ''))).toBe(text.replaceAll('|', '\u200b')),
+);
 
 describe('another Liberation Sans, with an italic,', () => {
   function folderWithCopy() {

@@ -27,8 +27,15 @@ export interface Lettering {
   readonly fonts: readonly string[];
 }
 
+export interface Paragraph {
+  /** It has a line feed only after a hyphen that was soft. */
+  readonly text: string;
+  readonly direction: 'ltr' | 'rtl';
+}
+
 /** The box of the text with its padding, and the size that it has been set in. */
 export interface TextLayout extends Size {
+  readonly paragraphs: readonly Paragraph[];
   readonly size: number;
   /** How far ink may reach beyond the box. */
   readonly bleed: number;

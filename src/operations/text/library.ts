@@ -1,9 +1,9 @@
-import { installedFonts } from '../../fonts/font-set.js';
-import { directionOf, Typesetter, type Box, type Measured, type Style } from '../../fonts/typesetter.js';
+import { Typesetter, type Box, type Style } from '../../fonts/typesetter.js';
 import { cannotApply } from '../../image/errors.js';
 import type { Heap } from '../../image/heap.js';
 import type { Colour } from '../../image/picture.js';
 import type { Lettering, PaintRequest, TextLayout } from './lettering.js';
+import { container, ParagraphSetter, paragraphsOf } from './paragraphs.js';
 
 // Runs isolated.
 
@@ -20,36 +20,6 @@ const [SHADOW_BLUR, SHADOW_REACH] = [1, 3];
 
 const css = ([red, green, blue, alpha]: Colour): string =>
   `rgba(${[red, green, blue].map((level) => Math.round(255 * level)).join()},${alpha})`;
-const container = (style: Style, ...children: Box[]): Box => ({ type: 'container', style, children });
-
-interface Paragraph {
-  /** The text at a size, with its lines broken at `measure`. */
-  set(size: number, measure: number | undefined, style?: Style): Box;
-  readonly complete: boolean;
-}
-
-async function paragraphOf(lettering: Lettering, typesetter: Typesetter): Promise<Paragraph> {
-  const { text, families, weight, italic, align, leading, wrap } = lettering;
-  const fonts = installedFonts(lettering.fonts);
-  const { runs, complete } = fonts.runsOf(text, lettering);
-  const spans = await typesetter.spans(runs);
-  const font = {
-    display: 'block',
-    fontFamily: await typesetter.familyOf(fonts.stackFor(lettering)[0]),
-    fontWeight: weight,
-    fontStyle: italic ? 'italic' : 'normal',
-    direction: directionOf(text),
-    textAlign: align ?? 'start',
-    lineHeight: leading === undefined ? 'normal' : String(leading),
-    whiteSpace: wrap ? 'pre-wrap' : 'pre',
-    overflowWrap: 'break-word',
-  };
-  return {
-    set: (fontSize, measure, style) =>
-      container({ ...font, fontSize, ...(measure && { width: measure }), ...style }, ...spans),
-    complete: complete && families.some((name) => fonts.knows(name)),
-  };
-}
 
 async function guarded<Result>(
   heap: Heap,
@@ -79,31 +49,36 @@ export function layOut(lettering: Lettering, heap: Heap): Promise<TextLayout> {
   const { padding, room, wrap, outline, shadow } = lettering;
   const [across, down] = [Math.max(1, room.width - 2 * padding), room.height - 2 * padding];
   return guarded(heap, 0, async (typesetter) => {
-    const paragraph = await paragraphOf(lettering, typesetter);
-    const measure = (size: number, width?: number, style?: Style): Promise<Measured> =>
-      typesetter.measure(paragraph.set(size, width, style));
+    const setter = new ParagraphSetter(lettering, typesetter);
+    const typed = paragraphsOf(lettering.text);
     // When shrinking, a word that is too long is no reason to break it.
-    async function fits(size: number): Promise<boolean> {
-      const { width, height, runs } = await measure(size, wrap ? across : undefined, {
-        overflowWrap: 'normal',
-      });
+    async function fits(fontSize: number): Promise<boolean> {
+      const style = { fontSize, overflowWrap: 'normal', ...(wrap && { width: across }) };
+      const paragraphs = wrap ? await setter.hyphenated(typed, fontSize, across, style) : typed;
+      const { width, height, children } = await setter.measure(paragraphs, style);
       return (
         height <= down &&
         width <= across &&
-        runs.every((run) => run.width <= across || run.text.trim().includes(' '))
+        children
+          .flatMap(({ runs }) => runs)
+          .every((run) => run.width <= across || run.text.trim().includes(' '))
       );
     }
     const size = lettering.shrink ? await largestSize(lettering.size, fits) : lettering.size;
-    const unbroken = await measure(size);
+    const unbroken = await setter.measure(typed, { fontSize: size });
     const bleed = Math.ceil(OVERHANG * size + outline + SHADOW_REACH * shadow);
     const breaks = wrap && unbroken.width > across;
-    const { width, height } = breaks ? await measure(size, across) : unbroken;
+    const paragraphs = breaks ? await setter.hyphenated(typed, size, across) : typed;
+    const { width, height } = breaks
+      ? await setter.measure(paragraphs, { fontSize: size, width: across })
+      : unbroken;
     return {
       width: Math.ceil(width) + 2 * padding,
       height: Math.ceil(height) + 2 * padding,
       size,
       bleed,
-      complete: paragraph.complete,
+      paragraphs,
+      complete: setter.canDraw(paragraphs),
     };
   });
 }
@@ -116,14 +91,16 @@ export function paint(
   const { padding, bg, radius, outline, outlineColor, shadow, shadowColor } = lettering;
   const { width, height, size } = layout;
   return guarded(heap, 4 * canvas.width * canvas.height, async (typesetter) => {
-    const paragraph = await paragraphOf(lettering, typesetter);
-    const layer = (style: Style): Box =>
-      paragraph.set(size, width - 2 * padding, {
-        position: 'absolute',
-        left: padding,
-        top: padding,
-        ...style,
-      });
+    const setter = new ParagraphSetter(lettering, typesetter);
+    const place = {
+      position: 'absolute',
+      left: padding,
+      top: padding,
+      width: width - 2 * padding,
+      fontSize: size,
+    };
+    const layer = (style: Style, emojiOpacity: number): Promise<Box> =>
+      setter.box(layout.paragraphs, { ...place, ...style }, emojiOpacity);
     const cast =
       shadow > 0
         ? { textShadow: `${shadow}px ${shadow}px ${SHADOW_BLUR * shadow}px ${css(shadowColor)}` }
@@ -135,6 +112,12 @@ export function paint(
       WebkitTextStroke: `${2 * outline}px ${css(outlineColor)}`,
       strokeLinejoin: 'round',
     };
+    const alpha = lettering.color[3];
+    // An emoji in the outline's layer would show through a translucent one.
+    const layers =
+      outline > 0
+        ? [await layer({ ...stroked, ...cast }, alpha < 1 ? 0 : 1), await layer({ color }, alpha)]
+        : [await layer({ color, ...cast }, alpha)];
     const box = container(
       {
         ...{
@@ -148,7 +131,7 @@ export function paint(
         ...(bg && { backgroundColor: css(bg), borderRadius: radius }),
         ...(angle !== 0 && { transform: `rotate(${angle}deg)` }),
       },
-      ...(outline > 0 ? [layer({ ...stroked, ...cast }), layer({ color })] : [layer({ color, ...cast })]),
+      ...layers,
     );
     return {
       data: await typesetter.pixels(

@@ -1,9 +1,11 @@
+import { hash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { quoteText } from '../../../src/operations/text/quoting.js';
 import { parseQuery } from '../../../src/query/parse.js';
 import { failure, run } from '../../support/engine.js';
+import { hasFontsFor } from '../../support/fonts.js';
 import { fromPixels, maxDifference, paint, pixelAt, pixelsOf } from '../../support/images.js';
 import { inkOf } from '../../support/ink.js';
 
@@ -142,3 +144,53 @@ test('text that is far larger than any picture is refused before it is drawn', a
   const error = await failure(page, query(`${'W'.repeat(2000)},size=2000`), { limits: DEFAULT_LIMITS });
   expect(error.code).toBe('too_large');
 });
+
+/** A digest of each of the first lines of a text that starts at the top left. */
+async function linesOf(args, count) {
+  const { data, width, channels } = await written(`${args},size=25,leading=2,x=0,y=0,padding=0,align=left`);
+  const bytes = 50 * width * channels;
+  return Array.from({ length: count }, (_, line) =>
+    hash('md5', data.subarray(line * bytes, (line + 1) * bytes)),
+  );
+}
+
+test('each paragraph has its own direction', async () => {
+  const [english, hebrew] = ['Sale today!', 'מבצע היום!'];
+  const alone = [...(await linesOf(english, 1)), ...(await linesOf(hebrew, 1))];
+  expect(await linesOf(`${english}\n${hebrew}`, 2)).toEqual(alone);
+  expect(await linesOf(`${hebrew}\n${english}`, 2)).toEqual(alone.toReversed());
+});
+
+test('an empty line keeps its height', async () => {
+  const [first, , third] = await linesOf('H\n\nH', 3);
+  expect(third).toEqual(first);
+});
+
+test.each([
+  ['Donau~dampf~schiff~fahrt', 'Donaudampf-\nschifffahrt', 170],
+  // Here "Donaudampf" would fit, but not with its hyphen.
+  ['Donau~dampf~schiff', 'Donau-\ndampfschiff', 146],
+  ['Do~nau und Dampf~ Schiff', 'Donau und\nDampf Schiff', 170],
+])('%s has a hyphen only where it breaks', async (typed, shown, width) =>
+  expect(await linesOf(`${typed.replaceAll('~', '\u00ad')},w=${width}`, 3)).toEqual(
+    await linesOf(`${shown},w=${width}`, 3),
+  ),
+);
+
+test.skipIf(!hasFontsFor('ภ'))('Thai breaks between words', async () => {
+  const lines = ['ภาษาไทยไม่มีการเว้นวรรค', 'ระหว่างคำจึงต้องตัดบรรทัด', 'ด้วยพจนานุกรม'];
+  expect(await linesOf(lines.join(''), 3)).toEqual(await linesOf(lines.join('\n'), 3));
+});
+
+test.skipIf(!hasFontsFor('\u{1f600}')).each(['', ',outline=2'])(
+  "an emoji has the colour's alpha%s",
+  async (more) => {
+    const darkest = async (color) =>
+      (await written(`\u{1f600},size=80,color=${color}${more}`)).data.reduce((least, level) =>
+        Math.min(least, level),
+      );
+    expect(Math.abs(255 - (await darkest('00000040')) - (255 - (await darkest('black'))) / 4)).toBeLessThan(
+      2,
+    );
+  },
+);

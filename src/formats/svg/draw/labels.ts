@@ -1,3 +1,4 @@
+import { withWordBreaks } from '../../../fonts/line-breaks.js';
 import type { Box, Style, Typesetter } from '../../../fonts/typesetter.js';
 import { HeapFullError } from '../../../image/heap.js';
 import { isLayoutProperty } from '../css/properties.js';
@@ -40,7 +41,8 @@ async function boxOf(owner: Styled, outliner: Outliner, typesetter: Typesetter, 
   const children = await outliner.inline(bullet, owner, typesetter);
   let items = 0;
   for (const child of owner.children) {
-    if (!isElement(child)) children.push(...(await outliner.inline(inCase(child, owner), owner, typesetter)));
+    if (!isElement(child))
+      children.push(...(await outliner.inline(withWordBreaks(inCase(child, owner)), owner, typesetter)));
     else if (child.name !== 'li') children.push(await boxOf(child, outliner, typesetter));
     else
       children.push(
