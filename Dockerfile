@@ -13,9 +13,9 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:26-slim AS runtime
 WORKDIR /app
-# For SVG and text: serif and monospace, most other scripts, and emoji.
+# For SVG, PDF and text: serif and monospace, most other scripts, and emoji.
 RUN apt-get update && apt-get install -y --no-install-recommends \
-  fonts-dejavu-core fonts-noto-core fonts-noto-color-emoji fonts-wqy-microhei && rm -rf /var/lib/apt/lists/*
+  fonts-dejavu-core fonts-liberation fonts-noto-core fonts-noto-color-emoji fonts-wqy-microhei && rm -rf /var/lib/apt/lists/*
 ENV NODE_ENV=production SCANLINE_HOST=0.0.0.0
 COPY package.json LICENSE ./
 COPY fonts fonts

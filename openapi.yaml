@@ -5,7 +5,7 @@ info:
   license:
     name: MIT
     url: https://opensource.org/license/mit
-  description: Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`. An input is known by its content, and may be jpeg, png, webp, gif, avif, heic, heif, jxl, tiff, psd, pdf, qoi, bmp, ico, cur, pbm, pgm, ppm, pam, svg.
+  description: Transforms an image while it is still arriving. The order of query parameters never matters; order lives in `ops`. An input is known by its content, and may be jpeg, png, webp, gif, avif, heic, heif, jxl, tiff, psd, qoi, bmp, ico, cur, pbm, pgm, ppm, pam, svg, pdf.
 servers:
   - url: .
     description: The service that this document came from.
@@ -3527,7 +3527,7 @@ components:
             What to know about a result that is otherwise good, with commas between the words:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
-            - `not-drawn`: Something in a drawing or a text could not be drawn.
+            - `not-drawn`: Something in a drawing, a PDF or a text could not be drawn.
             - `metadata-dropped`: This format has no place for some of the metadata.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.
@@ -3627,7 +3627,7 @@ components:
             What to know about a result that is otherwise good, with commas between the words:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
-            - `not-drawn`: Something in a drawing or a text could not be drawn.
+            - `not-drawn`: Something in a drawing, a PDF or a text could not be drawn.
             - `metadata-dropped`: This format has no place for some of the metadata.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.

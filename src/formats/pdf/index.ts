@@ -1,10 +1,14 @@
 import { latin1 } from '../../image/byte-reader.js';
 import { defineFormat } from '../../image/format.js';
 
+const SIGNATURE = '%PDF';
+/** As in Chromium, this much may come first: a mail's headers, or a server's warning. So PDF is sniffed last. */
+const MAX_LEAD_BYTES = 1024;
+
 export const pdf = defineFormat({
   name: 'pdf',
   mime: 'application/pdf',
-  // Some programs put a byte-order mark or a blank line first.
-  sniff: (head) => /^(\xef\xbb\xbf)?\s*%PDF-/.test(latin1(head)),
+  sniff: async (_head, reader) =>
+    latin1(await reader.peek(MAX_LEAD_BYTES + SIGNATURE.length)).includes(SIGNATURE),
   open: async (reader, context) => (await import('./read/index.js')).openPdf(reader, context),
 });

@@ -5,7 +5,7 @@ import type { ArgumentDescription } from '../../operations/arguments.js';
 export const WARNINGS: Readonly<Record<Warning, string>> = {
   truncated: 'The file ends early, and the missing part was filled in.',
   damaged: 'A part of the file could not be decoded.',
-  'not-drawn': 'Something in a drawing or a text could not be drawn.',
+  'not-drawn': 'Something in a drawing, a PDF or a text could not be drawn.',
   'metadata-dropped': 'This format has no place for some of the metadata.',
   'animation-dropped': 'Some frames of the animation were left out.',
   'sound-dropped': 'This format has no place for sound.',

@@ -2,7 +2,8 @@ import { deflateSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { runInfo } from '../../../src/engine/info.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
-import { failure, run, transformed } from '../../support/engine.js';
+import { failure, transformed } from '../../support/engine.js';
+import { fixture } from '../../support/fixtures.js';
 import { pixelAt, pixelsOf } from '../../support/images.js';
 import { pdfOf } from '../../support/pdf.js';
 import { expectSameForAnyChunking, expectTruncationRefused } from '../../support/properties.js';
@@ -56,20 +57,42 @@ it('takes frame as the page', async () => {
   expect((await failure(file, 'frame=3')).message).toMatch(/no frame 3/);
 });
 
-it('draws text in the standard fonts, and warns of one that it lacks', async () => {
-  const textIn = (font, text) =>
-    run(pdfOf([{ content: `BT /${font} 20 Tf 2 5 Td ${text} Tj ET` }]), 'format=png');
-  const latin = await textIn('F', '(Hi)');
-  expect([Math.min(...(await pixelsOf(latin.data)).data), ...latin.warnings]).toEqual([0]);
-  expect([...(await textIn('J', '<732B>')).warnings]).toEqual(['not-drawn']);
+it.each(['lead-headers', 'tail-script'])('opens %s.pdf, despite the text around it', async (name) => {
+  const page = await drawn('', fixture(`pdf/${name}.pdf`));
+  expect([page.width, page.height, pixelAt(page, 50, 50), pixelAt(page, 150, 50)]).toEqual([
+    200,
+    100,
+    RED,
+    BLUE,
+  ]);
+});
+
+it.each([
+  ['a warning in HTML before it', '<br />\n<b>Warning</b>: no headers<br />\n', ''],
+  ['1024 bytes before it', 'x'.repeat(1024), ''],
+  ['a long page after it', '', '<p>This object is 1 objection.</p>'.repeat(500)],
+  ['padding after it', '', '\0'.repeat(9000)],
+])('opens a file with %s', async (_what, before, after) => {
+  const page = await drawn('', Buffer.concat([Buffer.from(before), file, Buffer.from(after)]));
+  expect(pixelAt(page, 5, 5)).toEqual(RED);
+});
+
+it('takes neither a later signature nor one within a drawing for a PDF', async () => {
+  expect((await failure(Buffer.concat([Buffer.alloc(1025, 'x'), file]))).code).toBe('unsupported_format');
+  const drawing = Buffer.from('<svg width="4" height="4"><!-- %PDF-1.4 --></svg>');
+  expect((await runInfo([drawing], 'header')).format).toBe('svg');
+});
+
+it('refuses a file whose last revision is cut off', async () => {
+  const error = await failure(Buffer.concat([file, Buffer.from('5 0 obj\n<< /Length 9')]));
+  expect(error.message).toMatch(/truncated/);
 });
 
 it('says that it needs a password', async () => {
   const key = `<${'ab'.repeat(32)}>`;
-  const locked = pdfOf(
-    [{ content: corner }],
-    `/ID [<01> <01>] /Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O ${key} /U ${key} >>`,
-  );
+  const locked = pdfOf([{ content: corner }], {
+    trailer: `/ID [<01> <01>] /Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O ${key} /U ${key} >>`,
+  });
   expect(await failure(locked)).toMatchObject({
     code: 'unsupported_format',
     message: expect.stringMatching(/password/),

@@ -20,14 +20,16 @@ export interface DrawRequest extends PageRequest {
   readonly bitmap: Size;
   /** Where the whole page lies, in whole pixels of the bitmap. */
   readonly placement: Region;
+  /** The operator's folders. */
+  readonly fonts: readonly string[];
 }
 
 export interface DrawnPage {
   /** RGB, on white. */
   readonly data: Uint8Array;
   readonly size: Size;
-  /** Whether it has text in a font that the file does not hold and that nothing built in can stand for. */
-  readonly lacksFont: boolean;
+  /** False if a glyph, an annotation or a form could not be drawn. */
+  readonly complete: boolean;
 }
 
 export interface Failure {

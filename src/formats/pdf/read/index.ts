@@ -18,12 +18,18 @@ const inPixels = ({ width, height }: Size): Size => ({
   height: Math.max(Math.round(height), 1),
 });
 
+/** What comes before `obj` where an object begins, and not in a script or a sentence that follows the file. */
+const OBJECT_NUMBERS = /\d\s\d{1,5}\s$/;
+
 /** PDFium would draw what it finds of a file that was cut off. A whole one has no object after its last trailer. */
 function isCutOff(file: Uint8Array): boolean {
   const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
   const end = bytes.lastIndexOf('startxref');
   const trailer = end < 0 ? bytes.lastIndexOf('trailer') : end;
-  return trailer < 0 || bytes.includes(' obj', trailer);
+  if (trailer < 0) return true;
+  for (let at = bytes.indexOf('obj', trailer); at >= 0; at = bytes.indexOf('obj', at + 1))
+    if (OBJECT_NUMBERS.test(bytes.toString('latin1', at - 8, at))) return true;
+  return false;
 }
 
 /** Where the whole page lies in a bitmap of `size` that shows `window` of it. */
@@ -48,14 +54,19 @@ function pdfDecoder(
   const shape: Shape = { ...bitmap, channels: 3, depth: 8, layout: 'bytes' };
 
   async function* pageStrips(page: number, workspace: Workspace, buffer: Strip): Strips {
-    const drawn = await pdfium.draw({ page, bitmap, placement: placementOf(header, window, bitmap) });
+    const drawn = await pdfium.draw({
+      page,
+      bitmap,
+      placement: placementOf(header, window, bitmap),
+      fonts: job.fonts,
+    });
     const { width, height } = inPixels(drawn.size);
     if (!sameSize({ width, height }, header)) {
       throw cannotApply(
         `Page ${page} is ${width}x${height}, but page ${firstFrame} is ${header.width}x${header.height}. Ask for each with frame=.`,
       );
     }
-    if (drawn.lacksFont) job.warn('not-drawn');
+    if (!drawn.complete) job.warn('not-drawn');
     yield* rasterStrips(workspace, { shape, data: drawn.data, delay: 0 }, buffer);
   }
 
