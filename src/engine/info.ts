@@ -41,7 +41,7 @@ export interface ImageInfo
   metadata: TextMetadata;
   /** How far the parser had to read. */
   bytesRead: number;
-  /** Present if the input ended or stalled after its size but before the rest of its header. */
+  /** Present if the input ended or stalled within its header, after its size, or if metadata was over the limit. */
   partial?: true;
   // Only with full detail:
   /** The size of the whole file. */
@@ -64,6 +64,7 @@ function infoOf(format: Format, header: Header, bytesRead: number): ImageInfo {
     ...(density && { density: density.x }),
     metadata: textOf(header, format),
     bytesRead,
+    ...(header.metadata.oversized && { partial: true }),
   };
 }
 

@@ -6,6 +6,7 @@ import type { Host } from './host.js';
 import { withColour } from './opening/colour.js';
 import { countFrames } from './opening/frame-count.js';
 import { openInputImage, selectFrames, type Assembler, type InputImage } from './opening/input-image.js';
+import { readLateMetadata, warningOfUnread } from './opening/late-metadata.js';
 import { OriginalFile } from './opening/original-file.js';
 import { openNamedImages } from './opening/second-image.js';
 import { planOutput } from './planning/output.js';
@@ -77,14 +78,19 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     const first = planFirstPass(coloured, recipe, output.context);
     if (!output.ofOriginal || changesPixels(coloured, first)) original?.drop();
     const largest = largestPicture(first.steps, first.output);
-    const count = (): Promise<InputImage> =>
-      countFrames(coloured, { range: output.frames, largest, mayReadAhead: !duplex }, session);
-    const counted = await (original ? original.chargedDuring(session, count) : count());
+    const readAhead = async (): Promise<InputImage> => {
+      const wanted = { range: output.frames, largest, mayReadAhead: !duplex };
+      const checked = await countFrames(coloured, wanted, session);
+      if (recipe.metadata !== 'strip' && !duplex) await readLateMetadata(coloured, session);
+      return checked;
+    };
+    const counted = await (original ? original.chargedDuring(session, readAhead) : readAhead());
     const image = selectFrames(counted, output.frames, session);
     const last = await runToLastPass(image, first, output.context, session);
     const { format, body } = await writeResult({ recipe, output, input: coloured, last, original }, session);
     const { width, height } = last.pass.output;
-    return { format, width, height, body: closingAfter(body, session), warnings: session.warnings };
+    const chunks = recipe.metadata === 'keep' ? warningOfUnread(body, opened.header, session) : body;
+    return { format, width, height, body: closingAfter(chunks, session), warnings: session.warnings };
   } catch (error) {
     session.close();
     throw error;

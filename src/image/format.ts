@@ -1,7 +1,7 @@
 import type { ByteQueue } from './byte-queue.js';
 import type { ByteReader } from './byte-reader.js';
 import type { QualityAim } from './calibration.js';
-import type { Header, Metadata } from './header.js';
+import type { Header, Metadata, MetadataBlock } from './header.js';
 import type { Job } from './job.js';
 import type { Channels, Layout, Picture, Region, Shape, Size } from './picture.js';
 import type { BandPipeline, StripPipeline } from './pipeline.js';
@@ -72,6 +72,8 @@ export interface OpenImage {
    * of frames so far after each. The bytes wait in `queue` for the decoder, which runs once this has been stopped.
    */
   scanFrames?(queue: ByteQueue): AsyncIterable<number>;
+  /** Reads ahead for metadata that follows the pixels, and adds it to the header. The bytes wait in `queue`. */
+  scanMetadata?(queue: ByteQueue): Promise<void>;
   /** Writes a drawing again as a harmless file of its own format, with no pixels made. */
   rebuild?(view?: View): Promise<Uint8Array>;
 }
@@ -178,7 +180,7 @@ export interface Encoder {
    * The parts of `metadata` that it writes. What has no place of its own is moved into one that does, such as
    * text into XMP, or else the result warns. Without this list it gets everything, and nothing warns.
    */
-  readonly carries?: readonly Exclude<keyof Metadata, 'profile'>[];
+  readonly carries?: readonly (MetadataBlock | 'density')[];
   /** An input of this format is written as it only if the query names it. */
   readonly onlyIfNamed?: boolean;
   /** For a format that holds only a small picture: a larger one is reduced to fit this many pixels a side. */

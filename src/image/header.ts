@@ -29,7 +29,16 @@ export interface Metadata {
   iptc?: Uint8Array;
   /** Pixels to an inch, across and down the picture as it is stored. */
   density?: { readonly x: number; readonly y: number };
+  /** A PNG's text chunks under keywords that are no text field's, as they are stored. */
+  pngText?: { readonly type: string; readonly data: Uint8Array }[];
+  /** Of an input: the blocks that were skipped for being over the limit, with the start of a message that says so. */
+  oversized?: Partial<Record<MetadataBlock, string>>;
+  /** Of an input: it has more that no result can carry, such as a C2PA manifest or a gain map. */
+  unread?: boolean;
 }
+
+/** The parts of `Metadata` that the limit on its size applies to, each on its own. */
+export type MetadataBlock = 'text' | 'pngText' | 'exif' | 'xmp' | 'iptc';
 
 export type Chromaticity = readonly [x: number, y: number];
 

@@ -38,8 +38,12 @@ export function settingName(key: string): string {
   return `SCANLINE_${key.replaceAll(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 
-/** Refuses an `amount` over a limit. `finding` starts the message: "The image has 12 frames". */
+/** `finding` starts the message: "The image has 12 frames". */
+export const overLimit = (limits: Limits, key: keyof Limits, finding: string): ScanlineError =>
+  new ScanlineError('too_large', `${finding}; the limit is ${limits[key]} (${settingName(key)}).`);
+
+/** Refuses an `amount` over a limit. */
 export function checkLimit(limits: Limits, key: keyof Limits, amount: number, finding: string): void {
   if (amount <= limits[key]) return;
-  throw new ScanlineError('too_large', `${finding}; the limit is ${limits[key]} (${settingName(key)}).`);
+  throw overLimit(limits, key, finding);
 }

@@ -63,13 +63,18 @@ export async function readBoxHead(reader: ByteReader): Promise<{ type: string; l
   return { type, length };
 }
 
+/** A body that runs to the end of the file is measured only as far as the limit on metadata. */
+export async function bodyLength(reader: ByteReader, length: number, limits: Limits): Promise<number> {
+  return length === Infinity ? (await reader.peek(limits.maxMetadataBytes + 1)).length : length;
+}
+
 /** The body of a box whose head has just been read, held to the limit on metadata. */
 export async function readBoxBody(
   reader: ByteReader,
   { type, length }: { type: string; length: number },
   limits: Limits,
 ): Promise<Uint8Array> {
-  const count = length === Infinity ? (await reader.peek(limits.maxMetadataBytes + 1)).length : length;
+  const count = await bodyLength(reader, length, limits);
   checkLimit(limits, 'maxMetadataBytes', count, `The image's ${type} box has ${count} bytes`);
   return reader.read(count);
 }

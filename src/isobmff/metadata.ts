@@ -1,9 +1,13 @@
 import { latin1, type ByteReader } from '../image/byte-reader.js';
 import type { Metadata } from '../image/header.js';
 import type { Limits } from '../image/limits.js';
+import { admitBlock } from '../metadata/limit.js';
 import { unwrapExif } from './boxes.js';
 import { piecesOf, type Item, type Meta } from './items.js';
-import { refersTo } from './picture.js';
+import { refersTo, type HeifPicture } from './picture.js';
+
+/** The type `uuid`, and the extended type of a box that holds a C2PA manifest. */
+const C2PA_BOX = Buffer.from('75756964d8fec3d61b0e483c92975828877ec481', 'hex');
 
 const isXmp = ({ type, labels }: Item): boolean =>
   type === 'mime' && latin1(labels).includes('application/rdf+xml');
@@ -17,17 +21,30 @@ function metadataItems({ primary, items }: Meta): Item[] {
   );
 }
 
+const blockOf = (item: Item): 'xmp' | 'exif' => (isXmp(item) ? 'xmp' : 'exif');
+
 function take(item: Item, data: Uint8Array, metadata: Metadata): void {
   if (isXmp(item)) metadata.xmp = data;
   else metadata.exif = unwrapExif(data);
 }
 
 /** From as much of the file as there is, and from the meta box itself. */
-export function readMetadata(meta: Meta, file: Uint8Array, metadata: Metadata): void {
+export function readMetadata(meta: Meta, file: Uint8Array, metadata: Metadata, limits: Limits): void {
   for (const item of metadataItems(meta)) {
     const data = piecesOf(item, file)?.at(0);
-    if (data) take(item, data, metadata);
+    if (data && admitBlock(metadata, blockOf(item), data.length, limits)) take(item, data, metadata);
   }
+}
+
+/** Whether the file has a C2PA manifest, or an item such as a thumbnail, a gain map or a depth map. */
+export function hasUnread(meta: Meta, { alphas }: HeifPicture, file: Uint8Array): boolean {
+  const read = new Set([...metadataItems(meta), ...alphas]);
+  const isBeside = (item: Item): boolean =>
+    item.type === 'tmap' || item.references.some(({ type }) => ['cdsc', 'thmb', 'auxl'].includes(type));
+  return (
+    [...meta.items.values()].some((item) => isBeside(item) && !read.has(item)) ||
+    Buffer.from(file.buffer, file.byteOffset, file.length).includes(C2PA_BOX)
+  );
 }
 
 /** Where the first item that is no metadata has its data. */
@@ -48,7 +65,8 @@ export async function skipToMetadata(
   const items = metadataItems(meta).filter(({ inline }) => !inline);
   for (const item of items.sort((a, b) => a.extents[0].offset - b.extents[0].offset)) {
     const [{ offset, length }] = item.extents;
-    if (offset < reader.position || offset >= end || length > limits.maxMetadataBytes) continue;
+    if (offset < reader.position || offset >= end) continue;
+    if (!admitBlock(metadata, blockOf(item), length, limits)) continue;
     await reader.skip(offset - reader.position);
     take(item, await reader.read(length), metadata);
   }

@@ -12,7 +12,7 @@ import type { PlaneInput } from '../library-codecs/planes/source.js';
 import { brandsOf, readBoxBody, readBoxHead } from './boxes.js';
 import { codedImages, type CodedImages, type CodingNames, type HeifContents } from './coded.js';
 import { parseMeta, piecesOf, type Meta } from './items.js';
-import { readMetadata, skipToMetadata, startOfPixels } from './metadata.js';
+import { hasUnread, readMetadata, skipToMetadata, startOfPixels } from './metadata.js';
 import { describePicture, type HeifPicture } from './picture.js';
 import { parseMovie, type Sequence } from './tracks.js';
 
@@ -166,7 +166,7 @@ export async function openHeif(
   if (context.purpose === 'facts') {
     const readOn = async (end: number): Promise<void> =>
       still && skipToMetadata(reader, still, end, header.metadata, job.limits);
-    if (still) readMetadata(still, new Uint8Array(), header.metadata);
+    if (still) readMetadata(still, new Uint8Array(), header.metadata, job.limits);
     await readOn(still ? startOfPixels(still) : 0);
     const survey = animated ? { frames: header.frames, delays: sequence?.delays } : { frames: 1 };
     return { header, survey: () => readOn(Infinity).then(() => survey) };
@@ -176,7 +176,8 @@ export async function openHeif(
   const file = await reader.readRetained();
   if ([...(still?.items.values() ?? [])].some((item) => !piecesOf(item, file)))
     throw new TruncatedError(file.length);
-  if (still) readMetadata(still, file, header.metadata);
+  if (still) readMetadata(still, file, header.metadata, job.limits);
+  if (context.keepsMetadata) header.metadata.unread = hasUnread(meta, picture, file);
   return { header, decoder: await decoderOf({ file, meta, picture, sequence }, header, context, coding) };
 }
 

@@ -67,6 +67,14 @@ export function mainFields(block: Uint8Array, wanted?: readonly number[]): Field
   return readDirectory(block, viewOf(block).getUint32(4, matchesAt(block, 'II')), wanted);
 }
 
+/** Whether the main directory leads on to one that has fields, which is the thumbnail's. */
+export function hasSecondDirectory(block: Uint8Array): boolean {
+  const [view, little] = [viewOf(block), matchesAt(block, 'II')];
+  const main = block.length < HEADER_BYTES ? Infinity : view.getUint32(4, little);
+  const link = main + 2 > block.length ? Infinity : main + 2 + view.getUint16(main, little) * ENTRY_BYTES;
+  return link + 4 <= block.length && readDirectory(block, view.getUint32(link, little)).length > 0;
+}
+
 export const unpinned = (fields: readonly Field[]): Field[] =>
   fields.map((field) => ({ ...field, offset: undefined }));
 export const withoutPointers = (fields: readonly Field[]): Field[] =>

@@ -4,7 +4,7 @@ import { isOrientation, type Orientation } from '../image/orientation.js';
 import type { Size } from '../image/picture.js';
 import { decodeText } from './comments.js';
 import { densityOfUnit, INCH, type Density } from './density.js';
-import { mainFields, NO_EXIF, numberIn, parseExif, writeExif } from './exif-block.js';
+import { hasSecondDirectory, mainFields, NO_EXIF, numberIn, parseExif, writeExif } from './exif-block.js';
 import { longsField, rationalField, shortsField, Type, type Field } from './fields.js';
 
 const Tag = {
@@ -52,10 +52,19 @@ export const densityFields = ({ x, y }: Density): Field[] => [
 const sizeField = (tag: number, value: number): Field =>
   (value <= 0xffff ? shortsField : longsField)(tag, [value]);
 
+const showsPicture = ({ tag, data }: Field): boolean =>
+  TAGS_OF_PREVIEWS.includes(tag) || JPEG_BYTES.test(latin1(data));
+
+/** Whether the block has a thumbnail, or a field that `exifForResult` leaves out. */
+export function exifHasPreview(block: Uint8Array): boolean {
+  const { main, photo } = parseExif(block);
+  return hasSecondDirectory(block) || [...main, ...photo].some(showsPicture);
+}
+
 /** Replaces the fields that are there, and drops any that shows the picture. */
 function revised(fields: readonly Field[], changes: readonly Field[] = []): Field[] {
   return fields
-    .filter(({ tag, data }) => !TAGS_OF_PREVIEWS.includes(tag) && !JPEG_BYTES.test(latin1(data)))
+    .filter((field) => !showsPicture(field))
     .map((field) => changes.find(({ tag }) => tag === field.tag) ?? field);
 }
 

@@ -58,6 +58,9 @@ function selection(iptc: Uint8Array, wanted: (id: number) => boolean): Uint8Arra
   return kept.every(({ id }) => frames(id)) ? undefined : Buffer.concat(kept.map(({ whole }) => whole));
 }
 
+export const iptcHasPreview = (iptc: Uint8Array): boolean =>
+  datasetsOf(iptc).some(({ id }) => id >= FIRST_PREVIEW);
+
 export const iptcWithoutPreview = (iptc: Uint8Array): Uint8Array | undefined =>
   selection(iptc, (id) => id < FIRST_PREVIEW);
 

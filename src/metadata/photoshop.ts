@@ -15,7 +15,11 @@ export const Resource = {
   version: 0x0421,
   exif: 0x0422,
   xmp: 0x0424,
+  iptcDigest: 0x0425,
 } as const;
+
+/** A result has what these say. The digest is only a checksum of the IPTC block. */
+const CARRIED: readonly number[] = [Resource.resolution, Resource.iptc, Resource.iptcDigest];
 
 /** A signature, an id, an empty name and a length. */
 export const SHORTEST_RESOURCE_HEAD = 12;
@@ -41,7 +45,9 @@ export function takeResources(block: Uint8Array, metadata: Metadata): void {
     const start = at + resourceHeadBytes(block.subarray(at));
     if (start > block.length) return;
     const length = view.getUint32(start - 4);
-    takeResource(view.getUint16(at + 4), block.subarray(start, start + length), metadata);
+    const id = view.getUint16(at + 4);
+    takeResource(id, block.subarray(start, start + length), metadata);
+    if (!CARRIED.includes(id)) metadata.unread = true;
     at = start + padded(length);
   }
 }

@@ -44,7 +44,9 @@ export function placeMetadata(
     };
     metadata.xmp = xmpWithText(metadata.xmp, { ...fallbacks, ...(!has('text') && metadata.text) });
   } else metadata.text = { ...rescued, ...metadata.text };
-  const homeless = (['exif', 'xmp', 'iptc'] as const).filter((block) => metadata[block] && !has(block));
+  const homeless = (['exif', 'xmp', 'iptc', 'pngText'] as const).filter(
+    (block) => metadata[block] && !has(block),
+  );
   for (const block of homeless) metadata[block] = undefined;
   return {
     metadata,

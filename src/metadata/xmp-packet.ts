@@ -1,7 +1,7 @@
 // Finding and changing the properties of an XMP packet, by the prefixes that every writer gives them. The rest of
 // a packet stays as it is, byte for byte, and each function takes time in proportion to the packet's length.
 
-const CLOSING = '</rdf:RDF>';
+export const CLOSING = '</rdf:RDF>';
 const EMPTY_PACKET =
   '<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">' +
   `${CLOSING}</x:xmpmeta>`;
@@ -10,6 +10,7 @@ const NAMESPACES: Readonly<Record<string, string>> = {
   dc: 'http://purl.org/dc/elements/1.1/',
   xmp: 'http://ns.adobe.com/xap/1.0/',
   exif: 'http://ns.adobe.com/exif/1.0/',
+  xmpNote: 'http://ns.adobe.com/xmp/note/',
   scanline: 'urn:scanline:text:1.0/',
 };
 
@@ -117,3 +118,12 @@ export function withProperties(
   const end = packet.lastIndexOf(CLOSING);
   return `${packet.slice(0, end)}<rdf:Description${about}${namespaces}>${elements}</rdf:Description>${packet.slice(end)}`;
 }
+
+/** Changes the number that a property or field has, wherever it stands. */
+export const withNumber = (packet: string, name: string, value: string | number): string =>
+  packet
+    .split(name)
+    .map((after, index) =>
+      index === 0 ? after : after.replace(/^(=["']|>)\d[\d./]*/, (_, opening: string) => opening + value),
+    )
+    .join(name);

@@ -1,9 +1,8 @@
 import { latin1 } from '../image/byte-reader.js';
 import { TEXT_FIELDS, type TextField, type TextMetadata } from '../image/header.js';
-import type { Orientation } from '../image/orientation.js';
 import { decodeText, textEntries } from './comments.js';
 import { INCH, type Density } from './density.js';
-import { valuesOf, without, withProperties, type Property } from './xmp-packet.js';
+import { valuesOf, without, withNumber, withProperties, type Property } from './xmp-packet.js';
 
 /** Where each text field goes: the standard property, if there is one. */
 const PROPERTIES: Readonly<Record<TextField, Property>> = {
@@ -23,35 +22,6 @@ const PROPERTIES: Readonly<Record<TextField, Property>> = {
 const ISO_DATE = /^\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?)?)?$/;
 const FREE_DATE: Property = { name: 'scanline:Created', form: 'text' };
 
-/** Lists of previews, and the note that further segments of a JPEG hold more. */
-const PREVIEWS = ['xmp:Thumbnails', 'xap:Thumbnails', 'xmp:PageInfo', 'xmpNote:HasExtendedXMP'];
-
-/** A value that is a JPEG, PNG, GIF or WebP in base64, as phones store the picture before its effects. */
-const ENCODED_PICTURE = /(["'>])\s*(?:\/9j\/|iVBORw0K|R0lGOD|UklGR)[^"'<]*/g;
-
-/** As Latin-1, a packet keeps its bytes whatever they are. */
-const edited = (xmp: Uint8Array, edit: (packet: string) => string): Uint8Array =>
-  Buffer.from(edit(latin1(xmp)), 'latin1');
-
-const withNumber = (packet: string, name: string, value: string | number): string =>
-  packet
-    .split(name)
-    .map((after, index) =>
-      index === 0 ? after : after.replace(/^(=["']|>)\d[\d./]*/, (_, opening: string) => opening + value),
-    )
-    .join(name);
-
-/** A copy that describes the result, and has no picture in it. */
-export function xmpForResult(xmp: Uint8Array, orientation: Orientation): Uint8Array {
-  return edited(xmp, (packet) =>
-    withNumber(
-      PREVIEWS.reduce(without, packet).replaceAll(ENCODED_PICTURE, '$1'),
-      'tiff:Orientation',
-      orientation,
-    ),
-  );
-}
-
 /** Changes the density where the packet states one. */
 export function xmpWithDensity(xmp: Uint8Array, { x, y }: Density): Uint8Array {
   const fraction = (value: number): string =>
@@ -61,9 +31,12 @@ export function xmpWithDensity(xmp: Uint8Array, { x, y }: Density): Uint8Array {
     YResolution: fraction(y),
     ResolutionUnit: INCH,
   });
-  return edited(xmp, (packet) =>
-    numbers.reduce((text, [name, value]) => withNumber(text, `tiff:${name}`, value), packet),
+  // As Latin-1, a packet keeps its bytes whatever they are.
+  const packet = numbers.reduce(
+    (text, [name, value]) => withNumber(text, `tiff:${name}`, value),
+    latin1(xmp),
   );
+  return Buffer.from(packet, 'latin1');
 }
 
 /** A new packet with nothing but the rights and the creators, if there are any. */

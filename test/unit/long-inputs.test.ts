@@ -2,10 +2,19 @@
 import { expect, test } from 'vitest';
 import { describeLookalike } from '../../src/formats/lookalikes.js';
 import { parseDocument } from '../../src/formats/svg/tree.js';
-import { xmpForResult, xmpText } from '../../src/metadata/xmp.js';
+import { xmpForResult } from '../../src/metadata/xmp-result.js';
+import { xmpText } from '../../src/metadata/xmp.js';
 import { parseQuery } from '../../src/query/parse.js';
 
 const LONG = 1_000_000;
+const RESULT = {
+  picture: { width: 8, height: 8, channels: 3, depth: 8 },
+  mime: 'image/png',
+  orientation: 1,
+  window: { x: 0, y: 0, width: 1, height: 1 },
+  turned: false,
+  keepsProfile: false,
+} as const;
 
 test('many quotes in an operation with a long name', () => {
   const ops = `${'A'.repeat(LONG)}(${",'".repeat(LONG / 2)})`;
@@ -29,7 +38,16 @@ test.each(['<dc:title ', ' dc:title="', ' dc:title ', 'tiff:Orientation='])(
     const packet = (orientation: number) =>
       `${junk}<a tiff:Orientation="${orientation}"><dc:title>T</dc:title>`;
     expect(xmpText(Buffer.from(packet(6)))).toEqual({ title: 'T' });
-    expect(Buffer.from(packet(1)).equals(xmpForResult(Buffer.from(packet(6)), 1))).toBe(true);
+    expect(Buffer.from(packet(1)).equals(xmpForResult(Buffer.from(packet(6)), RESULT).xmp)).toBe(true);
+  },
+);
+
+test.each(['<a ', '<a b="" ', '<!--', '<a>', '<a/>', ' ', '<a xmlns:b="c"/>', '<GDepth:a/>'])(
+  'a description in XMP with many of "%s"',
+  (piece) => {
+    const rest = `${piece.repeat(LONG / 5)}</rdf:Description>`;
+    const { xmp } = xmpForResult(Buffer.from(`<rdf:Description hdrgm:Version="1">${rest}`), RESULT);
+    expect(Buffer.from(xmp).toString('latin1', 0, 17)).toBe('<rdf:Description>');
   },
 );
 

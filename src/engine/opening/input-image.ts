@@ -19,7 +19,7 @@ import type { FrameRange, Recipe } from '../recipe.js';
 import type { JobSession } from '../session.js';
 
 /** What a pipeline starts from: an open file, a grid or animation of several, or frames in memory. */
-export interface InputImage extends Pick<OpenImage, 'scanFrames'> {
+export interface InputImage extends Pick<OpenImage, 'scanFrames' | 'scanMetadata'> {
   readonly header: Header;
   /** What the result is written as when the query names no format. */
   readonly format?: Format;
@@ -55,6 +55,7 @@ export async function openFile(
     decoder: image.decoder?.bind(image),
     survey: image.survey?.bind(image),
     scanFrames: image.scanFrames?.bind(image),
+    scanMetadata: image.scanMetadata?.bind(image),
     rebuild: image.rebuild?.bind(image),
   };
 }

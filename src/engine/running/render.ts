@@ -3,6 +3,7 @@ import type { Layout } from '../../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../../image/raster.js';
 import { discard } from '../../library-codecs/discard.js';
 import type { PlanContext } from '../../operations/operation.js';
+import type { Step } from '../../operations/step.js';
 import { planStrips, type StripOptions } from '../planning/pipeline.js';
 import type { JobSession } from '../session.js';
 import { imageOfRasters, type InputImage } from '../opening/input-image.js';
@@ -12,6 +13,8 @@ import { checkOutputPixels, largestPicture, planPass, type Pass } from '../plann
 export interface LastPass {
   readonly image: InputImage;
   readonly pass: Pass;
+  /** The steps that made `image` of the request's input. */
+  readonly earlier?: readonly Step[];
 }
 
 /** The strips of a pass, held to the limit on output pixels from the plan on and as frames go by. */
@@ -61,13 +64,17 @@ export async function runToLastPass(
   pass: Pass,
   context: PlanContext,
   session: JobSession,
+  earlier: readonly Step[] = [],
 ): Promise<LastPass> {
-  if (!pass.next) return { image, pass };
+  if (!pass.next) return { image, pass, earlier };
   const rasters = await renderPass(image, pass, session);
   session.onClose(async () => rasters.forEach(({ data }) => discard(data)));
   const decided = await pass.next.measure.decide(rasters, session);
   const next = planPass(pass.output, decided, pass.next.calls, context);
   checkOutputPixels(largestPicture(next.steps, next.output), rasters.length, session.limits);
   const unclamped = next.unclamped || pass.unclamped;
-  return runToLastPass(imageOfRasters(rasters, image.header), { ...next, unclamped }, context, session);
+  return runToLastPass(imageOfRasters(rasters, image.header), { ...next, unclamped }, context, session, [
+    ...earlier,
+    ...pass.steps,
+  ]);
 }

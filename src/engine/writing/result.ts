@@ -35,12 +35,8 @@ export async function writeResult(
   const { background } = output.context;
   const { maxBytes } = recipe;
   const blended = blendingIn(last);
-  const metadataFor = ({ encoder }: WritableFormat): Metadata =>
-    outputMetadata(input.header, recipe, last.pass.output, input.keptProfile, {
-      format: input.format,
-      encoder,
-      job: session,
-    });
+  const metadataFor = (format: WritableFormat): Metadata =>
+    outputMetadata({ recipe, input, last }, format, session);
   const taskFor = (format: WritableFormat, options: EncodeOptions): EncodeTask => {
     const context = {
       job: session,

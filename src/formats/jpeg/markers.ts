@@ -32,6 +32,7 @@ export const Signature = {
   jfif: 'JFIF\0',
   exif: 'Exif\0\0',
   xmp: 'http://ns.adobe.com/xap/1.0/\0',
+  extendedXmp: 'http://ns.adobe.com/xmp/extension/\0',
   profile: 'ICC_PROFILE\0',
   photoshop: 'Photoshop 3.0\0',
   adobe: 'Adobe',

@@ -12,7 +12,12 @@ export const png = defineFormat({
   sniff: (head) => matchesAt(head, SIGNATURE),
   async open(reader, context) {
     const parser = await PngParser.open(reader, context);
-    return { header: parser.header, decoder: () => pngDecoder(parser), survey: () => parser.survey() };
+    return {
+      header: parser.header,
+      decoder: () => pngDecoder(parser),
+      survey: () => parser.survey(),
+      scanMetadata: (queue) => parser.scanMetadata(queue),
+    };
   },
   encoder: pngEncoder,
   repack: async (...args) => (await import('./repack.js')).repackPng(...args),

@@ -38,7 +38,10 @@ export const Tag = {
   IPTC: 33723,
   Photoshop: 34377,
   ICCProfile: 34675,
+  GeoKeyDirectory: 34735,
+  ImageSourceData: 37724,
   DNGVersion: 50706,
+  C2PA: 52545,
 } as const;
 
 /** DocumentName, ImageDescription, Software, Artist and Copyright. */

@@ -52,7 +52,7 @@ const INFO_FIELDS: Readonly<Record<keyof ImageInfo, object>> = {
   bytesRead: field('integer', 'How far the parser had to read.'),
   partial: field(
     'boolean',
-    'Present if the input ended or stalled after its size but before the rest of its header.',
+    'Present if the input ended or stalled within its header, after its size, or if metadata was over the limit.',
   ),
   bytes: field('integer', 'With `detail=full`: the size of the file.'),
   frames: field('integer', 'With `detail=full`, and always for PDF: frames or pages.'),

@@ -68,7 +68,11 @@ describe('compressed boxes', async () => {
 
   test('are held to the limit on metadata', async () => {
     const limits = { ...DEFAULT_LIMITS, maxMetadataBytes: 10_000 };
-    const error = await failure(containerOf(packed('xml ', Buffer.alloc(10_001))), 'format=png', { limits });
+    const error = await failure(
+      containerOf(packed('xml ', Buffer.alloc(10_001))),
+      'format=png&metadata=keep',
+      { limits },
+    );
     expect(error).toMatchObject({ code: 'too_large', message: expect.stringContaining('METADATA') });
   });
 

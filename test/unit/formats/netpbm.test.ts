@@ -53,9 +53,11 @@ describe('reading', () => {
     ['P6 99999999999999999999 9 255 a', 'too_large', /MAX_PIXELS/],
     ['P7\nWIDTH 1\nENDHDR\n', 'corrupt_image', /HEIGHT/],
     ['P7\nWIDTH 1\nHEIGHT 1\nDEPTH 4\nMAXVAL 1\nTUPLTYPE CMYK\nENDHDR\n', 'unsupported_format', /CMYK/],
-    [`P1 #${'a'.repeat(200)}`, 'too_large', /MAX_METADATA_BYTES/],
+    [`P1 #${'a'.repeat(200)}\n1 1 0`, 'too_large', /MAX_METADATA_BYTES/],
   ])('refuses %j', async (file, code, message) => {
-    const error = await failure(bytes(file), '', { limits: { ...DEFAULT_LIMITS, maxMetadataBytes: 100 } });
+    const error = await failure(bytes(file), 'metadata=keep', {
+      limits: { ...DEFAULT_LIMITS, maxMetadataBytes: 100 },
+    });
     expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
   });
 

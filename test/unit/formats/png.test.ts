@@ -128,7 +128,9 @@ describe('reading PNG', () => {
     ['iCCP', 'name\0\0'],
   ])('refuses a bomb in %s', async (...start) => {
     const limits = { ...DEFAULT_LIMITS, maxMetadataBytes: 100_000 };
-    const error = await failure(tiny([...start, deflateSync(Buffer.alloc(1e6))], PIXELS), '', { limits });
+    const error = await failure(tiny([...start, deflateSync(Buffer.alloc(1e6))], PIXELS), 'metadata=keep', {
+      limits,
+    });
     expect(error).toMatchObject({ code: 'too_large', message: expect.stringMatching(/MAX_METADATA_BYTES/) });
   });
 

@@ -19,8 +19,8 @@ test.each(['ICCP', 'EXIF', 'XMP '])(
       chunksOf(tagged).map(([type, data]) => [type, type === long ? Buffer.concat([data], length) : data]),
     );
     const within = (maxMetadataBytes) => ({ limits: { ...DEFAULT_LIMITS, maxMetadataBytes } });
-    expect(await run(file, 'w=8', within(length))).toMatchObject({ width: 8 });
-    expect(await failure(file, 'w=8', within(length - 1))).toMatchObject({
+    expect(await run(file, 'w=8&metadata=keep', within(length))).toMatchObject({ width: 8 });
+    expect(await failure(file, 'w=8&metadata=keep', within(length - 1))).toMatchObject({
       code: 'too_large',
       message: expect.stringContaining('(SCANLINE_MAX_METADATA_BYTES)'),
     });

@@ -5,6 +5,7 @@ import type { Header } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
 import { sameSize, type Region } from '../../../image/picture.js';
 import { addComment } from '../../../metadata/comments.js';
+import { admitBlock } from '../../../metadata/limit.js';
 import type { ReadContext } from '../../../image/format.js';
 import {
   APPLICATION,
@@ -58,6 +59,8 @@ export const paletteSize = (flags: number): number => (flags & HAS_PALETTE ? 2 <
 export const isInterlaced = ({ flags }: Descriptor): boolean => (flags & INTERLACED) !== 0;
 export const delayOf = (images: readonly Descriptor[]): number => images.at(-1)?.control?.delay ?? 0;
 
+type MetadataKind = 'text' | 'xmp' | 'profile';
+
 /** Reads the blocks after the global palette a frame at a time, and puts what extensions say in the header. */
 export class GifParser {
   /** The first image of the next frame, if there is one. */
@@ -65,7 +68,7 @@ export class GifParser {
 
   private buffer = new Uint8Array(0);
   private length = 0;
-  private metadataBytes = 0;
+  private readonly totals: Record<MetadataKind, number> = { text: 0, xmp: 0, profile: 0 };
   private mostImages = 0;
   private frameBytes = 0;
   private reservedBytes = 0;
@@ -86,11 +89,11 @@ export class GifParser {
 
   /** A parser that goes on from here without moving this one. It keeps no pixel data, and leaves the header alone. */
   fork(queue: ByteQueue): GifParser {
-    const { upcoming, loops, imageCount, mostImages, metadataBytes } = this;
+    const { upcoming, loops, imageCount, mostImages, totals } = this;
     const context = { ...this.context, purpose: 'facts' } as const;
     const header = { ...this.header, metadata: { text: {} } };
     const ahead = new GifParser(this.reader.fork(queue), context, header, this.globalPalette);
-    return Object.assign(ahead, { upcoming, loops, imageCount, mostImages, metadataBytes });
+    return Object.assign(ahead, { upcoming, loops, imageCount, mostImages, totals: { ...totals } });
   }
 
   /** The images that make up the next frame. */
@@ -201,11 +204,19 @@ export class GifParser {
 
   private async readExtension(): Promise<Control | undefined> {
     const [label] = await this.reader.read(1);
-    if (label === COMMENT) addComment(this.header.metadata.text, await this.readBlocks('metadata'));
+    if (label === COMMENT) await this.readComment();
     else if (label === APPLICATION) await this.readApplication();
     else if (label === GRAPHIC_CONTROL) return controlOf(await this.readBlocks('control'));
     else await this.readBlocks('skip');
     return undefined;
+  }
+
+  private async readComment(): Promise<void> {
+    const { metadata } = this.header;
+    const comment = await this.readBlocks('text');
+    if (!metadata.oversized?.text) addComment(metadata.text, comment);
+    // The header takes in all before the second image. A result's comments are written before its pixels.
+    if (this.imageCount > 1) metadata.unread = true;
   }
 
   private async readApplication(): Promise<void> {
@@ -222,30 +233,40 @@ export class GifParser {
     }
     if (name === PROFILE) header.icc = (await reader.peek(1))[0] > 0;
     if (name === PROFILE && header.icc && wanted)
-      header.metadata.profile = (await this.readBlocks('metadata')).slice();
+      header.metadata.profile = (await this.readBlocks('profile')).slice();
     else if (name === XMP && wanted) {
-      const packet = (await this.readBlocks('raw')).slice(0, -XMP_RAMP_BYTES);
-      if (packet.length > 0) header.metadata.xmp = packet;
-    } else await this.readBlocks('skip');
+      const packet = (await this.readBlocks('xmp')).slice(0, -XMP_RAMP_BYTES);
+      if (packet.length > 0 && !header.metadata.oversized?.xmp) header.metadata.xmp = packet;
+      if (this.imageCount > 1) header.metadata.unread = true;
+    } else {
+      if (!LOOPING.includes(name) && name !== PROFILE) header.metadata.unread = true;
+      await this.readBlocks('skip');
+    }
   }
 
-  /** Joins sub-blocks up to their terminator; `raw` keeps their size bytes. The result is valid until the next call. */
-  private async readBlocks(kind: 'skip' | 'control' | 'pixels' | 'metadata' | 'raw'): Promise<Uint8Array> {
+  /** Counts a block against the limit on its kind. A profile decides the colours, so it cannot be skipped. */
+  private admit(kind: MetadataKind, bytes: number): boolean {
+    const { limits } = this.context.job;
+    const total = (this.totals[kind] += bytes);
+    if (kind !== 'profile') return admitBlock(this.header.metadata, kind, total, limits);
+    checkLimit(limits, 'maxMetadataBytes', total, `The GIF's ICC profile takes at least ${total} bytes`);
+    return true;
+  }
+
+  /** Joins sub-blocks up to their terminator; `xmp` keeps their size bytes. The result is valid until the next call. */
+  private async readBlocks(kind: 'skip' | 'control' | 'pixels' | MetadataKind): Promise<Uint8Array> {
     const { reader } = this;
-    const { job } = this.context;
+    const isMetadata = kind === 'text' || kind === 'xmp' || kind === 'profile';
     for (this.length = 0; ;) {
       if (reader.buffered.length === 0 && !(await reader.fill(1))) throw reader.truncated();
       const size = reader.buffered[0];
       if (reader.buffered.length <= size && !(await reader.fill(size + 1))) throw reader.truncated();
       const block = reader.consume(size + 1);
-      if (kind === 'metadata' || kind === 'raw') {
-        const total = (this.metadataBytes += block.length);
-        checkLimit(job.limits, 'maxMetadataBytes', total, `The GIF has at least ${total} bytes of metadata`);
-      }
+      const isOversized = isMetadata && !this.admit(kind, block.length);
       if (size === 0) return this.buffer.subarray(0, this.length);
-      if (kind === 'skip' || (kind === 'control' && this.length > 0)) continue;
+      if (kind === 'skip' || isOversized || (kind === 'control' && this.length > 0)) continue;
       if (this.length + block.length > this.buffer.length) await this.grow();
-      const kept = kind === 'raw' ? block : block.subarray(1);
+      const kept = kind === 'xmp' ? block : block.subarray(1);
       this.buffer.set(kept, this.length);
       this.length += kept.length;
     }

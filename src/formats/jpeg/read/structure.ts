@@ -7,7 +7,9 @@ import { densityOf, INCHES_PER_CENTIMETRE } from '../../../metadata/density.js';
 import { takeResources } from '../../../metadata/photoshop.js';
 import { addComment } from '../../../metadata/comments.js';
 import { exifOrientation } from '../../../metadata/exif.js';
+import { admitBlock } from '../../../metadata/limit.js';
 import type { ReadContext } from '../../../image/format.js';
+import { withExtension } from '../extended-xmp.js';
 import { Marker, Signature } from '../markers.js';
 import { defaultCoding, parseConditioning, parseHuffmanTables, parseQuantTables } from './coding.js';
 import { parseFrame, type FrameHeader } from './frame.js';
@@ -15,6 +17,11 @@ import { isFrameMarker, nextMarker, readLength } from './segments.js';
 
 const ADOBE_TRANSFORM_AT = 11;
 const JFIF_UNIT_AT = 7;
+
+/** What a part of the extended XMP counts for at least, so that the limit also bounds their number. */
+const MIN_PART_COST = 256;
+/** The parts, the extension, and the joined packet as text and as bytes. */
+const COPIES_OF_XMP = 4;
 
 /** The inches in each of JFIF's units. With the unit 0, the numbers are only a ratio, which browsers ignore. */
 const JFIF_UNITS: Partial<Record<number, number>> = { 1: 1, 2: INCHES_PER_CENTIMETRE };
@@ -45,8 +52,8 @@ export class JpegParser {
   private adobeTransform?: number;
   private readonly profileParts: Uint8Array[] = [];
   private readonly resourceParts: Uint8Array[] = [];
-  private resourceBytes = 0;
-  private commentBytes = 0;
+  private readonly xmpParts: Uint8Array[] = [];
+  private readonly totals = { text: 0, iptc: 0, xmp: 0 };
 
   constructor(
     readonly reader: ByteReader,
@@ -76,8 +83,7 @@ export class JpegParser {
       const length = await readLength(this.reader);
       if (marker === Marker.SOS) {
         this.scanned = true;
-        if (this.resourceParts.length > 0)
-          takeResources(Buffer.concat(this.resourceParts.splice(0)), this.metadata);
+        this.joinParts();
         return this.reader.read(length);
       }
       await this.readSegment(marker, length);
@@ -111,13 +117,9 @@ export class JpegParser {
         coding.interval = viewOf(await reader.read(length)).getUint16(0);
         return;
       case Marker.COM:
-        this.commentBytes += length + 4;
-        checkLimit(
-          this.context.job.limits,
-          'maxMetadataBytes',
-          this.commentBytes,
-          `The JPEG has at least ${this.commentBytes} bytes of comments`,
-        );
+        if (!this.admit('text', length + 4)) return reader.skip(length);
+        // A result's comments are written before its pixels.
+        if (this.scanned) this.metadata.unread = true;
         return addComment(this.metadata.text, await reader.read(length));
       default:
         return this.readApplicationSegment(marker, length);
@@ -126,7 +128,7 @@ export class JpegParser {
 
   private async readApplicationSegment(marker: number, length: number): Promise<void> {
     const { reader, metadata } = this;
-    const head = await reader.peek(Math.min(length, Signature.xmp.length));
+    const head = await reader.peek(Math.min(length, Signature.extendedXmp.length));
     const is = (wanted: number, signature: string): boolean =>
       marker === wanted && matchesAt(head, signature);
     const after = async (signature: string): Promise<Uint8Array> =>
@@ -156,14 +158,34 @@ export class JpegParser {
       );
     } else if (!this.scanned && is(Marker.APP13, Signature.photoshop)) {
       // A resource may go on in the next segment.
-      const total = (this.resourceBytes += length);
-      checkLimit(
-        this.context.job.limits,
-        'maxMetadataBytes',
-        total,
-        `The JPEG has at least ${total} bytes of Photoshop resources`,
-      );
-      this.resourceParts.push(await after(Signature.photoshop));
-    } else await reader.skip(length);
+      if (this.admit('iptc', length)) this.resourceParts.push(await after(Signature.photoshop));
+      else await reader.skip(length);
+    } else if (this.context.keepsMetadata && !this.scanned && is(Marker.APP1, Signature.extendedXmp)) {
+      if (!this.admit('xmp', Math.max(length, MIN_PART_COST))) return reader.skip(length);
+      await this.context.job.reserve(COPIES_OF_XMP * length, "the JPEG's extended XMP");
+      this.xmpParts.push(await after(Signature.extendedXmp));
+    } else {
+      const isOfPixels = is(Marker.APP0, Signature.jfif) || is(Marker.APP14, Signature.adobe);
+      const isApplication = marker >= Marker.APP0 && marker <= Marker.APP15;
+      // Among them are C2PA's manifest, and the index of further images such as a gain map. Zeros are padding.
+      if (isApplication && !isOfPixels && head.some(Boolean)) metadata.unread = true;
+      await reader.skip(length);
+    }
+  }
+
+  /** Counts a segment against the limit on its kind. */
+  private admit(block: keyof JpegParser['totals'], bytes: number): boolean {
+    return admitBlock(this.metadata, block, (this.totals[block] += bytes), this.context.job.limits);
+  }
+
+  /** Takes in the blocks that were spread over several segments. */
+  private joinParts(): void {
+    const { metadata, resourceParts, xmpParts } = this;
+    if (resourceParts.length > 0) takeResources(Buffer.concat(resourceParts.splice(0)), metadata);
+    if (xmpParts.length === 0) return;
+    const whole = metadata.xmp && withExtension(metadata.xmp, xmpParts);
+    if (whole) metadata.xmp = whole;
+    else metadata.unread = true;
+    xmpParts.length = 0;
   }
 }

@@ -5,11 +5,14 @@ import { commentsFor, textEntries } from '../../../metadata/comments.js';
 import { exifCredits } from '../../../metadata/exif.js';
 import { Resource, resourceOf } from '../../../metadata/photoshop.js';
 import { xmpCredits } from '../../../metadata/xmp.js';
+import { asExtended } from '../extended-xmp.js';
 import { Marker, Signature } from '../markers.js';
 
 const MAX_PAYLOAD_BYTES = 65_533;
 const PROFILE_PART_BYTES = MAX_PAYLOAD_BYTES - Signature.profile.length - 2;
 const MAX_PROFILE_PARTS = 255;
+/** As the XMP Specification has it, which is two bytes less than would fit. */
+const MAX_XMP_BYTES = 65_502;
 
 export const word = (value: number): number[] => [value >> 8, value & 0xff];
 
@@ -39,7 +42,7 @@ function jfifSegment({ density }: Metadata): Uint8Array {
   return segment(Marker.APP0, Buffer.from(Signature.jfif), version, unit, ...sides, noThumbnail);
 }
 
-/** EXIF and XMP have one segment each, so of a larger block only the credits are written. */
+/** Of a block that is too large for its one segment, only the credits are written. */
 function blockSegments(
   signature: string,
   block: Uint8Array | undefined,
@@ -50,6 +53,18 @@ function blockSegments(
   const written = block && (fits(block) ? block : creditsOf(block));
   if (written !== block) job.warn('metadata-dropped');
   return written && fits(written) ? [segment(Marker.APP1, Buffer.from(signature), written)] : [];
+}
+
+function xmpSegments({ xmp }: Metadata, job: Job): Uint8Array[] {
+  const room = {
+    standard: MAX_XMP_BYTES,
+    part: MAX_PAYLOAD_BYTES - Signature.extendedXmp.length,
+  };
+  const extended = xmp && xmp.length > room.standard ? asExtended(xmp, room) : undefined;
+  return [
+    ...blockSegments(Signature.xmp, extended?.standard ?? xmp, xmpCredits, job),
+    ...(extended?.parts ?? []).map((part) => segment(Marker.APP1, Buffer.from(Signature.extendedXmp), part)),
+  ];
 }
 
 function iptcSegments({ iptc }: Metadata): Uint8Array[] {
@@ -95,7 +110,7 @@ export function metadataSegments(metadata: Metadata, job: Job): Uint8Array[] {
     marker(Marker.SOI),
     jfifSegment(metadata),
     ...blockSegments(Signature.exif, metadata.exif, exifCredits, job),
-    ...blockSegments(Signature.xmp, metadata.xmp, xmpCredits, job),
+    ...xmpSegments(metadata, job),
     ...profileSegments(metadata.profile),
     ...iptcSegments(metadata),
     ...commentSegments(metadata),

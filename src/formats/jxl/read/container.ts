@@ -2,8 +2,8 @@ import { latin1, matchesAt, type ByteReader } from '../../../image/byte-reader.j
 import { ScanlineError } from '../../../image/errors.js';
 import type { Metadata } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import { checkLimit } from '../../../image/limits.js';
-import { readBoxBody, readBoxHead, unwrapExif } from '../../../isobmff/boxes.js';
+import { bodyLength, readBoxBody, readBoxHead, unwrapExif } from '../../../isobmff/boxes.js';
+import { admitBlock } from '../../../metadata/limit.js';
 import { CODESTREAM_SIGNATURE } from './codestream.js';
 
 // The boxes that a JPEG XL codestream may be spread over (ISO/IEC 18181-2).
@@ -18,8 +18,15 @@ const METADATA_BOXES = new Map<string, 'exif' | 'xmp'>([
   ['xml ', 'xmp'],
 ]);
 
-/** Undefined if the data is damaged, which is no reason to refuse the picture. */
-async function unpack(data: Uint8Array, job: Job): Promise<Uint8Array | undefined> {
+/** The signature, the file type, the level, the index of frames, the data to rebuild a JPEG, and padding. */
+const OF_PIXELS = ['JXL ', 'ftyp', 'jxll', 'jxli', 'jbrd', 'free'];
+
+/** Undefined if the data is damaged or too long, which is no reason to refuse the picture. */
+async function unpack(
+  data: Uint8Array,
+  job: Job,
+  admit: (length: number) => boolean,
+): Promise<Uint8Array | undefined> {
   const { decompressBrotli } = await import('../../../compression/brotli.js');
   await job.reserve(BROTLI_WINDOW_BYTES, 'its compressed metadata');
   const pieces: Uint8Array[] = [];
@@ -27,7 +34,7 @@ async function unpack(data: Uint8Array, job: Job): Promise<Uint8Array | undefine
   try {
     for await (const piece of decompressBrotli([data], Infinity)) {
       length += piece.length;
-      checkLimit(job.limits, 'maxMetadataBytes', length, `A compressed box holds at least ${length} bytes`);
+      if (!admit(length)) return undefined;
       await job.reserve(2 * piece.length, 'its compressed metadata');
       pieces.push(piece);
       await job.pause();
@@ -76,10 +83,13 @@ export class Container {
       return reader.skip(prefix);
     }
     const kind = METADATA_BOXES.get(type === 'brob' ? latin1(await reader.peek(PREFIX_BYTES)) : type);
+    if (!kind && !OF_PIXELS.includes(type)) this.metadata.unread = true;
     if (!kind || this.seen.has(kind)) return this.skip(length);
     this.seen.add(kind);
+    const admit = (bytes: number): boolean => admitBlock(this.metadata, kind, bytes, job.limits);
+    if (!admit(await bodyLength(reader, length, job.limits))) return this.skip(length);
     const body = await readBoxBody(reader, head, job.limits);
-    const data = type === 'brob' ? await unpack(body.subarray(PREFIX_BYTES), job) : body;
+    const data = type === 'brob' ? await unpack(body.subarray(PREFIX_BYTES), job, admit) : body;
     if (data) this.metadata[kind] = kind === 'exif' ? unwrapExif(data) : data;
   }
 

@@ -1,7 +1,8 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
 import { cannotApply } from '../../../image/errors.js';
-import { createHeader, type TextMetadata } from '../../../image/header.js';
+import { createHeader, type Metadata } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
+import { admitBlock } from '../../../metadata/limit.js';
 import { sameSize, type Shape } from '../../../image/picture.js';
 import {
   allocateStrip,
@@ -44,17 +45,11 @@ async function* imageStrips(
 /** Opens P1 to P7. The images of one stream are pages. */
 export async function openNetpbm(reader: ByteReader, context: ReadContext): Promise<OpenImage> {
   const { firstFrame, job } = context;
-  const text: TextMetadata = {};
+  const metadata: Metadata = { text: {} };
   let textBytes = 0;
-  const scanner = new Scanner(reader, commentReader(text), (length) => {
-    textBytes += length;
-    checkLimit(
-      job.limits,
-      'maxMetadataBytes',
-      textBytes,
-      `The Netpbm file has at least ${textBytes} bytes of text`,
-    );
-  });
+  const scanner = new Scanner(reader, commentReader(metadata.text), (length) =>
+    admitBlock(metadata, 'text', (textBytes += length), job.limits),
+  );
   /** Passes over an image, the stream's `count`th, and gives the one after it. */
   const skipImage = async (image: NetpbmHeader, count: number): Promise<NetpbmHeader | undefined> => {
     checkLimit(job.limits, 'maxFrames', count, `The file has at least ${count} images`);
@@ -75,7 +70,7 @@ export async function openNetpbm(reader: ByteReader, context: ReadContext): Prom
     channels,
     maxval,
     bitDepth: 32 - Math.clz32(maxval),
-    metadata: { text },
+    metadata,
   });
   context.onSize(header);
   const depth = maxval > 255 ? 16 : maxval > 1 ? 8 : 1;

@@ -6,30 +6,33 @@ const [TAB, LF, CR, SPACE, HASH, ZERO] = [...'\t\n\r #0'].map((character) => cha
 /** No size or sample is larger, and a number that stops growing here cannot overflow. */
 const MAX_NUMBER = 2 ** 31 - 1;
 
+const MAX_LINE_BYTES = 65_536;
+
 const isSpace = (byte: number): boolean => byte === SPACE || (byte >= TAB && byte <= CR);
 
 /** Reads the text of a Netpbm file: numbers and lines, with white space and comments between them. */
 export class Scanner {
   private commentEnd = -Infinity;
 
-  /** `onComment` gets each comment, without its `#`, and whether the line before was one too.
-   * `onText` hears of text before it is kept, and may refuse it. */
+  /**
+   * `onComment` gets each comment, without its `#`, and whether the line before was one too. `admitText` is
+   * asked before more of a comment is kept. Once it refuses, comments are skipped.
+   */
   constructor(
     readonly reader: ByteReader,
     private readonly onComment: (comment: Uint8Array, adjoins: boolean) => void,
-    private readonly onText: (length: number) => void,
+    private readonly admitText: (length: number) => boolean,
   ) {}
 
-  /** The rest of the line, without the line feed or, if `endsAtCr`, carriage return that ends it. */
-  async line(endsAtCr: boolean): Promise<Uint8Array> {
+  /** The rest of a line of a PAM header, without its line feed. */
+  async line(): Promise<Uint8Array> {
     const parts: Uint8Array[] = [];
-    while (await this.reader.fill(1)) {
-      const end = this.reader.buffered.findIndex((byte) => byte === LF || (endsAtCr && byte === CR));
-      const part = this.reader.consume(end < 0 ? this.reader.buffered.length : end);
-      this.onText(part.length);
+    let length = 0;
+    await this.passLine(false, (part) => {
+      if ((length += part.length) > MAX_LINE_BYTES)
+        throw corrupt(`The PAM header has a line of more than ${MAX_LINE_BYTES} bytes.`);
       parts.push(part);
-      if (end >= 0) break;
-    }
+    });
     return Buffer.concat(parts);
   }
 
@@ -37,8 +40,12 @@ export class Scanner {
   async comment(endsAtCr = true): Promise<boolean> {
     if ((await this.reader.peek(1))[0] !== HASH) return false;
     const adjoins = this.reader.position - this.commentEnd <= '\r\n'.length;
-    this.onText(this.reader.consume(1).length);
-    this.onComment(await this.line(endsAtCr), adjoins);
+    const parts: Uint8Array[] = [];
+    let admitted = this.admitText(this.reader.consume(1).length);
+    await this.passLine(endsAtCr, (part) => {
+      if ((admitted &&= this.admitText(part.length))) parts.push(part);
+    });
+    if (admitted) this.onComment(Buffer.concat(parts), adjoins);
     this.commentEnd = this.reader.position;
     return true;
   }
@@ -84,6 +91,15 @@ export class Scanner {
       }
       reader.consume(at);
       if (at < bytes.length && count < target.length) await this.comment();
+    }
+  }
+
+  /** Hands over the rest of the line, without the line feed or, if `endsAtCr`, carriage return that ends it. */
+  private async passLine(endsAtCr: boolean, take: (part: Uint8Array) => void): Promise<void> {
+    while (await this.reader.fill(1)) {
+      const end = this.reader.buffered.findIndex((byte) => byte === LF || (endsAtCr && byte === CR));
+      take(this.reader.consume(end < 0 ? this.reader.buffered.length : end));
+      if (end >= 0) break;
     }
   }
 }

@@ -29,7 +29,7 @@ async function readPamHeader(scanner: Scanner): Promise<NetpbmHeader> {
   const fields = new Map<string, string>();
   for (;;) {
     await scanner.skipBlanks(false);
-    const line = latin1(await scanner.line(false)).trim();
+    const line = latin1(await scanner.line()).trim();
     await scanner.reader.read(1);
     const [name, value = ''] = line.split(/\s+/, 2);
     if (name === 'ENDHDR') break;

@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import type { ByteQueue } from '../../../image/byte-queue.js';
 import { latin1, matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, TruncatedError } from '../../../image/errors.js';
 import type { CompressedInput } from '../../../compression/inflater.js';
@@ -28,6 +29,12 @@ export class ChunkReader {
   /** Whether the file cannot be shown without understanding the chunk. */
   get critical(): boolean {
     return this.type < 'a';
+  }
+
+  /** A reader that goes on from here without moving this one: see `ByteReader.fork`. */
+  fork(queue: ByteQueue): ChunkReader {
+    const { type, left, crc } = this;
+    return Object.assign(new ChunkReader(this.reader.fork(queue)), { type, left, crc });
   }
 
   async next(): Promise<void> {

@@ -1,6 +1,6 @@
 import { TruncatedError } from '../../../image/errors.js';
 import { channelsFor, type Shape } from '../../../image/picture.js';
-import { stillFrame, stripsOf, type Frame } from '../../../image/strip.js';
+import { stillFrame, stripsOf, type Frame, type Strips } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import { Canvas } from '../../../image/canvas.js';
 import type { InterleavedDecoder } from '../../../image/format.js';
@@ -45,6 +45,17 @@ async function* composedFrames(workspace: Workspace, parser: PngParser, shape: S
   }
 }
 
+function stillStrips(workspace: Workspace, parser: PngParser, shape: Shape): Strips {
+  const strips = new RowReader(workspace, parser, shape).read(shape);
+  const { keepsMetadata, duplex } = parser.context;
+  // Without `duplex`, the engine has read ahead for the metadata after the pixels.
+  if (!keepsMetadata || !duplex) return strips;
+  return (async function* () {
+    yield* strips;
+    await parser.noteLateChunks();
+  })();
+}
+
 export function pngDecoder(parser: PngParser): InterleavedDecoder {
   const { header, declaredFrames, firstControl } = parser;
   // An image that is no part of the animation is only for programs that know no APNG.
@@ -55,8 +66,6 @@ export function pngDecoder(parser: PngParser): InterleavedDecoder {
     shape,
     memory: RowReader.memory(parser, shape) + (composed ? Canvas.memory(shape) : 0),
     frames: (workspace) =>
-      composed
-        ? composedFrames(workspace, parser, shape)
-        : stillFrame(new RowReader(workspace, parser, shape).read(shape)),
+      composed ? composedFrames(workspace, parser, shape) : stillFrame(stillStrips(workspace, parser, shape)),
   };
 }

@@ -1,5 +1,6 @@
+import type { ByteQueue } from '../../../image/byte-queue.js';
 import { viewOf, type ByteReader } from '../../../image/byte-reader.js';
-import { corrupt } from '../../../image/errors.js';
+import { corrupt, TruncatedError } from '../../../image/errors.js';
 import { createHeader, type Header } from '../../../image/header.js';
 import type { ReadContext, Survey } from '../../../image/format.js';
 import { sameSize } from '../../../image/picture.js';
@@ -47,6 +48,15 @@ async function readImageHeader(chunks: ChunkReader): Promise<[Header, Storage]> 
   const channels = colourType === INDEXED ? 3 : type.samples;
   const header = createHeader({ width, height, channels, bitDepth, progressive: interlacing === 1 });
   return [header, { colourType, samples: type.samples, bitDepth, cgbi }];
+}
+
+/** Calls `pass` for each chunk up to the end. Only the decoder knows whether a file that is cut off lacks pixels. */
+async function passRest(chunks: ChunkReader, pass: () => Promise<void>): Promise<void> {
+  try {
+    for (; !chunks.atEnd; await chunks.next()) await pass();
+  } catch (error) {
+    if (!(error instanceof TruncatedError)) throw error;
+  }
 }
 
 /** Reads all of a PNG but its pixel data. */
@@ -106,14 +116,25 @@ export class PngParser {
       if (chunks.type === 'fcTL' && delays.length < (this.declaredFrames ?? 0)) {
         await this.context.job.reserve(DELAY_BYTES, 'the list of delays');
         delays.push((await this.laterControl()).delay);
-      } else {
-        // Pixels are turned only by EXIF data that comes before them.
-        const { orientation } = header;
-        await this.metadata.take();
-        header.orientation = orientation;
-      }
+      } else await this.metadata.takeLate();
     }
     return header.animated && delays.length > 0 ? { frames: delays.length, delays } : { frames: 1 };
+  }
+
+  /** Takes in the chunks after the pixels, from a parser that has begun the first IDAT chunk, and stays there. */
+  async scanMetadata(queue: ByteQueue): Promise<void> {
+    const ahead = this.chunks.fork(queue);
+    const metadata = this.metadata.over(ahead);
+    await passRest(ahead, () => metadata.takeLate());
+  }
+
+  /** Reads on from the last row, and notes any chunk that came too late for the result. */
+  async noteLateChunks(): Promise<void> {
+    const { chunks, header } = this;
+    await passRest(chunks, () => {
+      header.metadata.unread ||= !chunks.critical;
+      return chunks.skip();
+    });
   }
 
   /** The error for chunks that end before `what`. */

@@ -39,7 +39,7 @@ export function planDirect(picture: Picture, context: WriteContext): Interleaved
 export const pngEncoder: Encoder = {
   alpha: true,
   animation: true,
-  carries: ['text', 'exif', 'xmp', 'density'],
+  carries: ['text', 'pngText', 'exif', 'xmp', 'density'],
   profiles: ['gray', 'srgb'],
   inherit: ({ paletteSize, animated, width, height }) =>
     paletteSize === undefined || animated || width * height > MAX_INHERITING_PIXELS

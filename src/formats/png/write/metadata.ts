@@ -17,7 +17,7 @@ function textChunk(keyword: string, value: string): Uint8Array {
 }
 
 /** The chunks that go between IHDR and the palette or the pixels. */
-export function metadataChunks({ text, profile, exif, xmp, density }: Metadata): Uint8Array[] {
+export function metadataChunks({ text, pngText = [], profile, exif, xmp, density }: Metadata): Uint8Array[] {
   const perMetre =
     density && [density.x, density.y].map((dpi) => Math.min(Math.round(dpi * INCHES_PER_METRE), MAX_NUMBER));
   return [
@@ -26,5 +26,6 @@ export function metadataChunks({ text, profile, exif, xmp, density }: Metadata):
     ...(exif ? [chunk('eXIf', exif)] : []),
     ...(xmp ? [internationalText(XMP_KEYWORD, xmp)] : []),
     ...textEntries(text).map(([field, value]) => textChunk(KEYWORDS[field], value)),
+    ...pngText.map(({ type, data }) => chunk(type, data)),
   ];
 }

@@ -1,9 +1,10 @@
 import { viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt } from '../../../image/errors.js';
 import type { ReadContext } from '../../../image/format.js';
-import { createHeader, type Header } from '../../../image/header.js';
+import { createHeader, type Header, type MetadataBlock } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
 import { padded } from '../../../metadata/fields.js';
+import { admitBlock } from '../../../metadata/limit.js';
 import {
   Resource,
   resourceHeadBytes,
@@ -38,6 +39,13 @@ const MODES: Partial<Record<number, readonly [Header['colorSpace'], number]>> = 
   // Adobe tells other programs to treat it as grey.
   [Mode.duotone]: ['gray', 1],
   [Mode.lab]: ['lab', 3],
+};
+
+/** The resources that the picture can do without. */
+const BLOCKS: Partial<Record<number, MetadataBlock>> = {
+  [Resource.exif]: 'exif',
+  [Resource.xmp]: 'xmp',
+  [Resource.iptc]: 'iptc',
 };
 
 const FOR_FACTS: readonly number[] = [Resource.resolution, Resource.exif, Resource.xmp];
@@ -87,6 +95,7 @@ async function readResources(
   { job, purpose }: ReadContext,
 ): Promise<void> {
   const end = (await readLength(reader)) + reader.position;
+  const { metadata } = document.header;
   const wanted = new Set(purpose === 'facts' ? FOR_FACTS : FOR_PIXELS);
   while (reader.position + SHORTEST_RESOURCE_HEAD <= end) {
     if (!(await reader.fill(SHORTEST_RESOURCE_HEAD))) throw reader.truncated();
@@ -97,7 +106,9 @@ async function readResources(
     document.header.icc ||= id === Resource.profile;
     document.namesChannels ||=
       length > 0 && (id === Resource.channelNames || id === Resource.unicodeChannelNames);
-    if (wanted.delete(id)) {
+    const block = BLOCKS[id];
+    if (!wanted.has(id)) metadata.unread = true;
+    if (wanted.delete(id) && (!block || admitBlock(metadata, block, length, job.limits))) {
       checkLimit(job.limits, 'maxMetadataBytes', length, `Resource ${id} of the PSD has ${length} bytes`);
       await job.reserve(2 * length, 'metadata');
       takeIn(id, await reader.read(length), document);

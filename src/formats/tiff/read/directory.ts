@@ -88,8 +88,12 @@ export class Directory {
 
   /** The directory that a tag points to. */
   async subdirectory(tag: number): Promise<Directory | undefined> {
-    const offset = await this.integer(tag, 0);
-    const table = offset > 0 ? await readTable(this.file, this.flavour, offset) : undefined;
+    return this.directoryAt(await this.integer(tag, 0));
+  }
+
+  async directoryAt(offset: number): Promise<Directory | undefined> {
+    const table =
+      Number.isInteger(offset) && offset > 0 ? await readTable(this.file, this.flavour, offset) : undefined;
     return table && new Directory(this.file, this.flavour, table.entries, true);
   }
 }

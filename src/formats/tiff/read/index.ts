@@ -1,6 +1,7 @@
 import type { ByteReader } from '../../../image/byte-reader.js';
 import type { OpenImage, ReadContext } from '../../../image/format.js';
 import { readDirectories, type Directory } from './directory.js';
+import { isDngPreview, isThumbnail, rawImageFacts } from './dng.js';
 import { TiffFile } from './file.js';
 import { readFarMetadata, readMetadata } from './metadata.js';
 import { readPage } from './page.js';
@@ -24,7 +25,10 @@ export async function openTiff(reader: ByteReader, context: ReadContext): Promis
   }
 
   const directory = await turnTo(firstFrame);
-  const page = await readPage(directory, (header) => context.onSize(header));
+  const isPreview = await isDngPreview(directory);
+  const page = await readPage(directory, (header) => {
+    if (!isPreview || !isThumbnail(header)) context.onSize(header);
+  });
   const { header } = page;
   if (directory.isLast) header.frames = index + 1;
   await readMetadata(page, context);
@@ -38,6 +42,7 @@ export async function openTiff(reader: ByteReader, context: ReadContext): Promis
       : stored;
     return { header, decoder: () => decoder };
   }
+  if (isPreview) Object.assign(header, await rawImageFacts(directory));
   return {
     header,
     async survey() {

@@ -4,6 +4,7 @@ import type { ReadContext } from '../../../image/format.js';
 import { createHeader, type Header } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
 import { exifOrientation, withoutExifPrefix } from '../../../metadata/exif.js';
+import { admitBlock, EXIF_HEAD_BYTES } from '../../../metadata/limit.js';
 import {
   BITSTREAM_HEAD_BYTES,
   bitstreamFacts,
@@ -24,6 +25,8 @@ const METADATA_CHUNKS = new Map<string, 'profile' | 'exif' | 'xmp'>([
   ['EXIF', 'exif'],
   ['XMP ', 'xmp'],
 ]);
+
+const OF_PIXELS = ['VP8X', 'VP8 ', 'VP8L', 'ALPH', 'ANIM', 'ANMF'];
 
 export interface Bitstream {
   readonly type: string;
@@ -122,17 +125,9 @@ export class WebpParser {
     const { header, context } = this;
     const field = METADATA_CHUNKS.get(type);
     if (field) {
-      if (field === 'profile' && context.purpose === 'facts') return;
-      const length = data.left;
-      checkLimit(
-        context.job.limits,
-        'maxMetadataBytes',
-        length,
-        `The WebP's ${type.trim()} chunk has ${length} bytes`,
-      );
-      await context.job.reserve(2 * length, "the WebP's metadata");
-      const bytes = await data.read(length);
-      header.metadata[field] = field === 'exif' ? withoutExifPrefix(bytes) : bytes;
+      if (field !== 'profile' || context.purpose === 'pixels') await this.readMetadata(field, data);
+    } else if (!OF_PIXELS.includes(type)) {
+      header.metadata.unread = true;
     } else if (header.animated) {
       if (type === 'ANIM' && data.left >= 6) header.loop = viewOf(await data.read(6)).getUint16(4, true);
       if (type === 'ANMF') await this.readFrame(data);
@@ -142,6 +137,23 @@ export class WebpParser {
         if (context.purpose === 'pixels') this.alpha ??= await data.hold(data.left, context);
       } else if (isBitstream({ type })) await this.readStill({ type, data });
     }
+  }
+
+  /** A profile decides the colours, so one over the limit cannot be skipped. */
+  private async readMetadata(field: 'profile' | 'exif' | 'xmp', data: Span): Promise<void> {
+    const { header } = this;
+    const { job } = this.context;
+    const length = data.left;
+    if (field === 'profile')
+      checkLimit(job.limits, 'maxMetadataBytes', length, `The WebP's ICCP chunk has ${length} bytes`);
+    else if (!admitBlock(header.metadata, field, length, job.limits)) {
+      if (field === 'exif')
+        header.orientation = exifOrientation(withoutExifPrefix(await data.peek(EXIF_HEAD_BYTES)));
+      return;
+    }
+    await job.reserve(2 * length, "the WebP's metadata");
+    const bytes = await data.read(length);
+    header.metadata[field] = field === 'exif' ? withoutExifPrefix(bytes) : bytes;
   }
 
   /** Alpha that is there counts, whatever the flags say. */
