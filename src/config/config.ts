@@ -17,9 +17,11 @@ import { qualityArgument } from '../query/parameters.js';
 import { checkOptionNames } from '../query/option-names.js';
 import { suggestion } from '../query/suggest.js';
 import { cgroupLimits } from './cgroup.js';
+import { checkedFfmpeg, checkFontFolders } from './paths.js';
 import { count, hasScheme, json, list, milliseconds, size, split } from './values.js';
 
 const QUEUE_PER_WORKER = 64;
+const DEFAULT_FFMPEG = 'ffmpeg';
 
 const HEADERS = z.record(z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/), z.string().regex(/^[\t -~]*$/));
 
@@ -80,7 +82,7 @@ const SETTINGS = {
   shutdownDelayMs: milliseconds(0).default(0),
   shutdownMs: milliseconds().default(25_000),
   sources: textArgument(
-    'name=URL pairs with commas between them, each name once and each URL file, http, https or s3',
+    'name=URL pairs with commas between them, each name once and each URL file, http, https or s3. For the folder /srv/photos, write photos=file:///srv/photos',
     readSources,
   ).default({}),
   sourceHeaders: json(
@@ -129,7 +131,7 @@ const SETTINGS = {
   presetsOnly: booleanArgument().default(false),
   plugins: list(),
   corsOrigins: list(),
-  ffmpeg: z.string().default('ffmpeg'),
+  ffmpeg: z.string().default(DEFAULT_FFMPEG),
   fonts: list(),
   playground: booleanArgument().default(true),
 };
@@ -159,7 +161,15 @@ export function loadConfig(environment: Environment = process.env, overrides: Pa
   });
   const given = Object.entries<unknown>(overrides).filter(([, value]) => value !== undefined);
   const settings = Object.fromEntries([...entries, ...given]) as z.output<z.ZodObject<typeof SETTINGS>>;
-  return Object.freeze({ ...settings, maxQueue: settings.maxQueue ?? QUEUE_PER_WORKER * settings.workers });
+  checkFontFolders(settings.fonts);
+  // The default may be missing: only MP4 needs it.
+  const ffmpeg =
+    settings.ffmpeg === DEFAULT_FFMPEG ? DEFAULT_FFMPEG : checkedFfmpeg(settings.ffmpeg, process.env.PATH);
+  return Object.freeze({
+    ...settings,
+    ffmpeg,
+    maxQueue: settings.maxQueue ?? QUEUE_PER_WORKER * settings.workers,
+  });
 }
 
 /** A warning for each variable that looks like a mistyped setting. */

@@ -19,7 +19,10 @@ export async function findFormat(
 export async function sniffFormat(reader: ByteReader, formats: readonly Format[]): Promise<Format> {
   const head = await reader.peek(SNIFF_BYTES);
   if (head.length === 0)
-    throw new ScanlineError('invalid_request', 'The input is empty. Send the bytes of an image.');
+    throw new ScanlineError(
+      'invalid_request',
+      'The input is empty. Send the bytes of an image, as with curl --data-binary @photo.jpg.',
+    );
   const format = await findFormat(reader, formats);
   if (format) return format;
   const lookalike = describeLookalike(await reader.peek(LOOKALIKE_BYTES));

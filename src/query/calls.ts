@@ -15,9 +15,11 @@ const LONG_NAMES = new Map([
   ['height', 'h'],
 ]);
 
+const isText = (schema: z.ZodType): boolean => describeArgument(schema).format === 'text';
+
 /** Elsewhere a quote is a character like any other, as in a file's name. */
 const takesText = (operation: Operation | undefined): boolean =>
-  Object.values(operation?.args ?? {}).some((schema) => describeArgument(schema).format === 'text');
+  Object.values(operation?.args ?? {}).some(isText);
 
 /** Splits at the commas outside parentheses and quotes. `quoting` is asked once an item, with the text up to a quote. */
 function splitList(text: string, owner: string, quoting: (item: string) => boolean): string[] {
@@ -75,12 +77,25 @@ function joinNumbers(operation: Operation, items: string[]): string[] {
   return numbers.length > 0 ? [numbers.join(' '), ...items.filter(isNamed)] : items;
 }
 
+/** `item` follows a text and its comma, and is no good as the argument `name`, if there is one left. */
+function commaInText({ name: owner, args }: Operation, text: string, item: string, name?: string): Error {
+  const reason = name && args[name].safeParse(item).error?.issues[0].message;
+  const fault = reason
+    ? `${name}=${quote(item)} is not allowed: ${reason}`
+    : `${quote(item)} is one argument too many`;
+  return invalidQuery(
+    `${owner}: ${fault}. If the comma before it belongs to the text, put the text in quotes: ${quote(`${text}, ${item}`)}.`,
+  );
+}
+
 /** The text of each argument in a list, by name. */
 export function argumentTexts(operation: Operation, list: string): Map<string, string> {
   const names = Object.keys(operation.args);
   const usage = `${operation.name}(${names.join(', ')})`;
   const texts = new Map<string, string>();
   let position = 0;
+  // A text without quotes, and the unnamed arguments after it so far.
+  let unquoted: string | undefined;
   for (const item of joinNumbers(
     operation,
     splitList(list, operation.name, () => takesText(operation)),
@@ -90,6 +105,14 @@ export function argumentTexts(operation: Operation, list: string): Map<string, s
     const name = typed
       ? names.find((known) => normalSpelling(known) === typed || known === LONG_NAMES.get(typed))
       : names[position++];
+    const isTaken = name === undefined || texts.has(name);
+    if (
+      unquoted !== undefined &&
+      !named &&
+      item !== '' &&
+      (isTaken || !operation.args[name].safeParse(item).success)
+    )
+      throw commaInText(operation, unquoted, item, isTaken ? undefined : name);
     if (name === undefined) {
       const fault = typed
         ? `there is no argument ${quote(typed)}`
@@ -100,7 +123,10 @@ export function argumentTexts(operation: Operation, list: string): Map<string, s
     }
     if (texts.has(name)) throw invalidQuery(`${operation.name}: ${name} is given twice.`);
     // An empty place skips a positional argument: resize(,100).
-    if (item !== '') texts.set(name, named ? named[2] : item);
+    const value = named ? named[2] : item;
+    if (item !== '') texts.set(name, value);
+    if (isText(operation.args[name])) unquoted = isQuote(value.trimStart().charAt(0)) ? undefined : value;
+    else unquoted = named || unquoted === undefined ? undefined : `${unquoted}, ${item}`;
   }
   const positional = names.slice(0, position).flatMap((name) => texts.get(name) ?? []);
   const implied =

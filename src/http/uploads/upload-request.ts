@@ -128,7 +128,7 @@ export class UploadRequest implements OpenUpload {
 
   /** Stops the job and lets go of the upload, so that the error can be sent. */
   abort(error: unknown): void {
-    this.controller.abort(error);
+    this.controller.abort(this.upload.stripped.explain(error));
   }
 
   private arrivingParts(named: readonly string[]): AsyncGenerator<Part> {

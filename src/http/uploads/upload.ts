@@ -5,6 +5,7 @@ import { ChunkQueue } from '../../workers/channel.js';
 import { giveAway } from '../../workers/protocol.js';
 import { awaitingContinue } from '../shared/replies.js';
 import { Pace, type PaceLimits } from './pace.js';
+import { StrippedBody } from './stripped-body.js';
 
 export const BUFFER_BYTES = 256 * 1024;
 
@@ -28,6 +29,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
   /** Resolves when the last byte has come, or the request is aborted. */
   readonly settled: Promise<void>;
   readonly pace: Pace;
+  readonly stripped = new StrippedBody();
 
   private readonly queue = new ChunkQueue({ onTake: () => this.regulate() });
   private received = 0;
@@ -74,6 +76,7 @@ export class Upload implements AsyncIterable<Uint8Array> {
     const refusal = checkSize(this.received, this.limits);
     if (refusal) return this.controller.abort(refusal);
     this.pace.count(chunk.length);
+    this.stripped.add(chunk);
     this.queue.push(giveAway(chunk));
     this.regulate();
   }

@@ -1,6 +1,7 @@
 import type { ByteQueue } from '../../../image/byte-queue.js';
 import { latin1, matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.js';
 import { corrupt, TruncatedError } from '../../../image/errors.js';
+import { forgive } from '../../../image/lenient.js';
 import type { Header } from '../../../image/header.js';
 import { checkLimit } from '../../../image/limits.js';
 import { sameSize, type Region } from '../../../image/picture.js';
@@ -137,8 +138,8 @@ export class GifParser {
     try {
       await read();
     } catch (error) {
-      if (!(error instanceof TruncatedError && this.context.lenient)) throw error;
-      this.context.job.warn('truncated');
+      if (!(error instanceof TruncatedError)) throw error;
+      forgive(error, this.context);
       this.cutShort = true;
     }
   }

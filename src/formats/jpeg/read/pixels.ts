@@ -1,4 +1,5 @@
 import { corrupt, TruncatedError } from '../../../image/errors.js';
+import { forgive } from '../../../image/lenient.js';
 import { checkLimit } from '../../../image/limits.js';
 import type { Bands, PlanarShape } from '../../../image/planar.js';
 import type { Channels } from '../../../image/picture.js';
@@ -76,8 +77,8 @@ function beginScan(
 
 /** With `lenient`, the end of the data is the end of the picture, and what is missing stays grey. */
 function forgiveTruncation(error: unknown, { context }: Decoding): void {
-  if (!context.lenient || !(error instanceof TruncatedError || error instanceof ShortScanError)) throw error;
-  context.job.warn('truncated');
+  if (!(error instanceof TruncatedError || error instanceof ShortScanError)) throw error;
+  forgive(error, context);
 }
 
 async function* streamScan(decoding: Decoding, scan: Scan): Bands {

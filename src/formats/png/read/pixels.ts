@@ -1,4 +1,5 @@
 import { TruncatedError } from '../../../image/errors.js';
+import { forgive } from '../../../image/lenient.js';
 import { channelsFor, type Shape } from '../../../image/picture.js';
 import { stillFrame, stripsOf, type Frame, type Strips } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
@@ -26,8 +27,8 @@ async function laterFrame(parser: PngParser): Promise<FrameControl | undefined> 
   try {
     return await parser.nextFrame();
   } catch (error) {
-    if (!(error instanceof TruncatedError && parser.context.lenient)) throw error;
-    parser.context.job.warn('truncated');
+    if (!(error instanceof TruncatedError)) throw error;
+    forgive(error, parser.context);
     return undefined;
   }
 }

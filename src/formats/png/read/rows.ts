@@ -1,4 +1,5 @@
 import { corrupt } from '../../../image/errors.js';
+import { forgive } from '../../../image/lenient.js';
 import { pixelBytes, type Shape, type Size } from '../../../image/picture.js';
 import {
   allocateStrip,
@@ -190,12 +191,11 @@ export class RowReader {
 
   private endEarly(): void {
     const { chunks, context } = this.parser;
-    if (!context.lenient) {
-      throw chunks.type === NO_MORE
+    const error =
+      chunks.type === NO_MORE
         ? chunks.reader.truncated()
         : corrupt("The PNG's pixel data is truncated: it has fewer rows than its header says.");
-    }
+    forgive(error, context);
     this.incomplete = true;
-    context.job.warn('truncated');
   }
 }

@@ -1,5 +1,6 @@
 import { ByteReader } from '../../../image/byte-reader.js';
 import { ScanlineError, TruncatedError } from '../../../image/errors.js';
+import { forgive } from '../../../image/lenient.js';
 import type { ReadContext } from '../../../image/format.js';
 
 const BLOCK_BYTES = 256 * 1024;
@@ -12,9 +13,9 @@ export class ShortDataError extends ScanlineError {
 }
 
 /** With `lenient`, the end of the data is the end of the picture. Any other error is thrown on. */
-export function forgiveTruncation(error: unknown, { lenient, job }: ReadContext): void {
-  if (!lenient || !(error instanceof TruncatedError || error instanceof ShortDataError)) throw error;
-  job.warn('truncated');
+export function forgiveTruncation(error: unknown, context: ReadContext): void {
+  if (!(error instanceof TruncatedError || error instanceof ShortDataError)) throw error;
+  forgive(error, context);
 }
 
 /** The next so many bytes of a reader, such as a chunk's data, whether they have arrived or not. */
