@@ -44,6 +44,19 @@ In a URL, write \`+\` as \`%2B\`. A result of infinity counts as 1; minus infini
 
 Samples are on the scale 0 to 1, and are clamped when the image is written. An 8-bit image may also be rounded and clamped between operations. That never happens in a query with \`curve\`, \`clip\`, \`normalize\`, \`wraparound\`, \`colorspace\`, or a resize with \`weight\`, \`spread\` or \`linear\`: it gives what unclamped floats give.
 
+There is one exception. Before \`normalize\`, the overshoot of a resize or of \`sharpen\` is clipped, unless an earlier operation such as \`curve\` or \`convolve\` has pushed samples out of range. \`normalize\` also takes no range from pixels with at most a sixteenth of the greatest alpha.
+
+## Drawings
+
+An SVG or PDF is drawn at the size of its first resize. That holds after \`crop\`, \`trim\`, \`rotate\`, \`flip\`, \`pad\`, \`border\`, \`round\`, \`flatten\` and most tone operations too. After any but \`crop\`, \`trim\`, \`flip\` and right angles, it is drawn with at most 8 megapixels (one pixel for 128 bytes of \`SCANLINE_MAX_JOB_MEMORY\`) and enlarged from there. After a filter, \`text\` or a second image, its pixels are enlarged.
+
+## Animated second images
+
+An animated image in \`composite\` or \`substitute\` moves with its own delays and number of plays. All its frames are held in memory.
+
+- On an animation, the result keeps the input's length and plays. A frame during which the second image changes is cut there, into parts of at least 20 ms.
+- On a still, the result is an animation if it is a GIF or WebP and the format is not \`auto\`. Otherwise it shows the first frame, with the warning \`animation-dropped\`. \`frame=0\` asks for a still.
+
 ## Colour spaces
 
 | Space | Channels | With \`normalized=true\` |

@@ -1,6 +1,7 @@
 import type { ByteSource } from '../image/byte-reader.js';
 import type { Chunks, Format } from '../image/format.js';
 import type { Warning } from '../image/job.js';
+import { suggestingLenient } from '../image/lenient.js';
 import type { Size } from '../image/picture.js';
 import type { Host } from './host.js';
 import { withColour } from './opening/colour.js';
@@ -9,8 +10,8 @@ import { openInputImage, selectFrames, type Assembler, type InputImage } from '.
 import { readLateMetadata, warningOfUnread } from './opening/late-metadata.js';
 import { OriginalFile } from './opening/original-file.js';
 import { openNamedImages } from './opening/second-image.js';
-import { planOutput } from './planning/output.js';
 import { largestPicture, planFirstPass, type Pass } from './planning/pass.js';
+import { planTimedOutput } from './planning/timing.js';
 import type { Recipe } from './recipe.js';
 import { runToLastPass } from './running/render.js';
 import { JobSession } from './session.js';
@@ -50,6 +51,8 @@ const changesPixels = (image: InputImage, { steps, next }: Pass): boolean =>
 async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
   try {
     yield* chunks;
+  } catch (error) {
+    throw suggestingLenient(error);
   } finally {
     session.close();
   }
@@ -73,7 +76,7 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     }
     const opened = await openInput({ ...request, input: original ?? input }, session);
     const namedImage = await openNamedImages(recipe, session);
-    const output = planOutput({ recipe, accepted, image: opened, namedImage, duplex }, session);
+    const output = planTimedOutput({ recipe, accepted, image: opened, namedImage, duplex }, session);
     const coloured = await withColour(opened, session, output.keptProfiles, recipe.profile);
     const first = planFirstPass(coloured, recipe, output.context);
     if (!output.ofOriginal || changesPixels(coloured, first)) original?.drop();
@@ -93,6 +96,6 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     return { format, width, height, body: closingAfter(chunks, session), warnings: session.warnings };
   } catch (error) {
     session.close();
-    throw error;
+    throw suggestingLenient(error);
   }
 }

@@ -58,6 +58,13 @@ export const rowBytes = (shape: Shape): number => shape.width * pixelBytes(shape
 export const wholeOf = ({ width, height }: Size): Region => ({ x: 0, y: 0, width, height });
 export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
 
+export const scaleRegion = ({ x, y, width, height }: Region, factor: number): Region => ({
+  x: x * factor,
+  y: y * factor,
+  width: width * factor,
+  height: height * factor,
+});
+
 /** The overlap of two regions, if they have one. */
 export function intersect(a: Region, b: Region): Region | undefined {
   const x = Math.max(a.x, b.x);

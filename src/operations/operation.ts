@@ -14,7 +14,19 @@ export interface SecondImage {
   readonly picture: Picture;
   /** Decodes its first frame and puts it through `steps`, which start from `picture`. Call it while running. */
   render(steps: readonly Step[], layout: Layout): Promise<Raster>;
+  /** Present if it is animated. `loop` as in `Header`. */
+  readonly animation?: {
+    readonly loop: number;
+    /** As `render`, for all frames. */
+    render(steps: readonly Step[], layout: Layout): Promise<Raster[]>;
+  };
 }
+
+/**
+ * Where an animated result's time comes from: the input's delays as browsers play them, those delays exactly, or
+ * the second image that is laid on a still input.
+ */
+export type Timing = 'played' | 'exact' | 'overlay';
 
 export interface PlanContext {
   /** The query's `bg`, or else transparent if the output format has alpha and white if not. */
@@ -23,6 +35,8 @@ export interface PlanContext {
   readonly vector: boolean;
   /** The drawing's size before rounding. */
   readonly exactSize?: Size;
+  /** Present if the result is an animation, in which a second image may move too. */
+  readonly timing?: Timing;
   image(name: string): SecondImage;
 }
 

@@ -3,7 +3,7 @@ import type { Orientation } from '../image/orientation.js';
 import type { Layout, Picture, Region, Shape } from '../image/picture.js';
 import type { Plane } from '../image/planar.js';
 import type { Raster } from '../image/raster.js';
-import type { Strip, Strips } from '../image/strip.js';
+import type { Frame, Strip, Strips } from '../image/strip.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /**
@@ -71,8 +71,14 @@ export interface PixelStep extends StepBase {
    * YCbCr, the picture then needs no conversion.
    */
   readonly onPlane?: (plane: Plane) => PlaneStage;
-  /** Pure. `input` and `output` have the same layout, one of `layouts`. */
-  build(input: Shape, output: Shape): Stage;
+  /** The same work where it changes with time. It is used in place of `build`, and keeps the shape. */
+  readonly animate?: (shape: Shape) => AnimationStage;
+  /** Whether `build` takes a `scale`. A drawing can then be drawn larger before this step, and not enlarged after it. */
+  readonly scalable?: boolean;
+  /** For a filter: whether it leaves the range 0..1 on purpose, or only as it rings beside an edge. */
+  readonly excess?: 'meant' | 'overshoot';
+  /** Pure. `input` and `output` have the same layout, one of `layouts`. Both are `scale` times the planned size. */
+  build(input: Shape, output: Shape, scale?: number): Stage;
 }
 
 /**
@@ -82,6 +88,8 @@ export interface PixelStep extends StepBase {
  */
 export interface MeasureStep extends StepBase {
   readonly kind: 'measure';
+  /** Whether it looks for the extreme samples. The overshoot of the filters before it is then clipped. */
+  readonly seeksExtremes?: boolean;
   decide(frames: readonly Raster[], job: Job): readonly Step[] | Promise<readonly Step[]>;
 }
 
@@ -93,6 +101,13 @@ export interface Stage {
   readonly memory: number;
   /** Allocates, once for the whole job. */
   start(workspace: Workspace, job: Job): FrameFilter | Promise<FrameFilter>;
+}
+
+/** A stage that knows the time, and may make several frames of one. */
+export interface AnimationStage {
+  /** The bytes that `frames` allocates. */
+  readonly memory: number;
+  frames(input: AsyncIterable<Frame>, workspace: Workspace, job: Job): AsyncIterable<Frame>;
 }
 
 /** Takes source rows one at a time, and gives each output row as soon as it can be made. */

@@ -34,18 +34,12 @@ async function naming<Result>(name: string, work: () => Promise<Result>): Promis
   }
 }
 
-async function openStill(
+async function openNamed(
   name: string,
   session: JobSession,
   profile?: Recipe['profile'],
 ): Promise<InputImage & { format: Format }> {
-  const image = await withColour(
-    await openInputImage(session.openInput(name), session),
-    session,
-    [],
-    profile,
-  );
-  return { ...selectFrames(image, { first: 0, last: 0 }, session), format: image.format };
+  return withColour(await openInputImage(session.openInput(name), session), session, [], profile);
 }
 
 /** Reads the header of a named input, and leaves its pixels for when they are wanted. */
@@ -55,26 +49,29 @@ export function openSecondImage(
   profile?: Recipe['profile'],
 ): Promise<NamedImage> {
   return naming(name, async () => {
-    const unread = [await openStill(name, session, profile)];
+    const unread = [await openNamed(name, session, profile)];
     const { header, format } = unread[0];
     const stored = pictureOf(unread[0]);
     const upright = uprightSteps(stored, header, { orient: true, profile: profile ?? 'apply' });
     const picture: Picture = upright.at(-1)?.output ?? stored;
-    async function render(steps: readonly Step[], layout: Layout): Promise<Raster> {
-      const pass = {
-        steps: [...upright, ...steps],
-        output: steps.at(-1)?.output ?? picture,
-        unclamped: steps.some((step) => step.unclamped),
-      };
-      const [raster] = await renderPass(
-        unread.pop() ?? (await openStill(name, session, profile)),
-        pass,
-        session,
-        layout,
-      );
-      return raster;
-    }
-    return { picture, format, render: (steps, layout) => naming(name, () => render(steps, layout)) };
+    const renderTo = (last: number, steps: readonly Step[], layout: Layout): Promise<Raster[]> =>
+      naming(name, async () => {
+        const pass = {
+          steps: [...upright, ...steps],
+          output: steps.at(-1)?.output ?? picture,
+          unclamped: steps.some((step) => step.unclamped),
+        };
+        const image = unread.pop() ?? (await openNamed(name, session, profile));
+        return renderPass(selectFrames(image, { first: 0, last }, session), pass, session, layout);
+      });
+    return {
+      picture,
+      format,
+      render: async (steps, layout) => (await renderTo(0, steps, layout))[0],
+      animation: header.animated
+        ? { loop: header.loop ?? 0, render: (steps, layout) => renderTo(Infinity, steps, layout) }
+        : undefined,
+    };
   });
 }
 

@@ -2,7 +2,7 @@ import type { StripPipeline } from '../../image/pipeline.js';
 import type { Job } from '../../image/job.js';
 import type { Layout, Shape } from '../../image/picture.js';
 import type { Strips } from '../../image/strip.js';
-import type { SampleStep, Stage, Step } from '../../operations/step.js';
+import type { AnimationStage, SampleStep, Stage, Step } from '../../operations/step.js';
 import { cropStage } from '../running/stages/crop.js';
 import { orientStage } from '../running/stages/orient.js';
 import { resampleStage } from '../running/stages/resample.js';
@@ -32,6 +32,17 @@ function append(before: StripPipeline, shape: Shape, stage: Stage, job: Job): St
       const filter = await stage.start(workspace, job);
       for await (const frame of before.frames(workspace))
         yield { ...frame, strips: filter(sharingTheThread(frame.strips, job)) };
+    },
+  };
+}
+
+function appendAnimated(before: StripPipeline, stage: AnimationStage, job: Job): StripPipeline {
+  return {
+    shape: before.shape,
+    memory: before.memory + stage.memory,
+    async *frames(workspace) {
+      for await (const frame of stage.frames(before.frames(workspace), workspace, job))
+        yield { ...frame, strips: sharingTheThread(frame.strips, job) };
     },
   };
 }
@@ -95,6 +106,7 @@ function appendStep(
     case 'pixels': {
       const layout = step.layouts.includes(preferred) ? preferred : step.layouts[0];
       const converted = inLayout(before, layout, job);
+      if (step.animate) return appendAnimated(converted, step.animate(converted.shape), job);
       return append(converted, outputIn(layout), step.build(converted.shape, outputIn(layout)), job);
     }
     case 'measure':

@@ -12,6 +12,8 @@ export interface Pass {
   readonly output: Picture;
   /** Whether any step, in this pass or a later one, needs unclamped floats. */
   readonly unclamped: boolean;
+  /** Whether a step at its end, or in a later pass, looks for the extreme samples. */
+  readonly seeksExtremes?: boolean;
   /** Present if the pass ends early: what looks at its frames, and the operations that are still to come. */
   readonly next?: { readonly measure: MeasureStep; readonly calls: Recipe['operations'] };
 }
@@ -45,8 +47,10 @@ export function planPass(
     for (const step of planned) {
       unclamped ||= step.unclamped === true;
       if (step.kind === 'measure') {
-        unclamped ||= planPass(output, [], later, context).unclamped;
-        return { steps, output, unclamped, next: { measure: step, calls: later } };
+        const foreseen = planPass(output, [], later, context);
+        unclamped ||= foreseen.unclamped;
+        const seeksExtremes = step.seeksExtremes ?? foreseen.seeksExtremes;
+        return { steps, output, unclamped, seeksExtremes, next: { measure: step, calls: later } };
       }
       steps.push(withTrueDepth(step, output));
       output = steps[steps.length - 1].output;

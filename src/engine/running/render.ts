@@ -4,9 +4,11 @@ import { collectRaster, rasterBytes, type Raster } from '../../image/raster.js';
 import { discard } from '../../library-codecs/discard.js';
 import type { PlanContext } from '../../operations/operation.js';
 import type { Step } from '../../operations/step.js';
+import { withoutOvershoot } from '../planning/overshoot.js';
+import { drawnLarger } from '../planning/redraw.js';
 import { planStrips, type StripOptions } from '../planning/pipeline.js';
 import type { JobSession } from '../session.js';
-import { imageOfRasters, type InputImage } from '../opening/input-image.js';
+import { imageOfRasters, pictureOf, type InputImage } from '../opening/input-image.js';
 import { checkOutputPixels, largestPicture, planPass, type Pass } from '../planning/pass.js';
 
 /** The pass that feeds the encoder, with its input. */
@@ -60,21 +62,31 @@ export async function renderPass(
 
 /** Runs every pass that ends in a look at the pixels, and gives the last one unrun, with its input. */
 export async function runToLastPass(
-  image: InputImage,
-  pass: Pass,
+  input: InputImage,
+  first: Pass,
   context: PlanContext,
   session: JobSession,
-  earlier: readonly Step[] = [],
 ): Promise<LastPass> {
-  if (!pass.next) return { image, pass, earlier };
-  const rasters = await renderPass(image, pass, session);
-  session.onClose(async () => rasters.forEach(({ data }) => discard(data)));
-  const decided = await pass.next.measure.decide(rasters, session);
-  const next = planPass(pass.output, decided, pass.next.calls, context);
-  checkOutputPixels(largestPicture(next.steps, next.output), rasters.length, session.limits);
-  const unclamped = next.unclamped || pass.unclamped;
-  return runToLastPass(imageOfRasters(rasters, image.header), { ...next, unclamped }, context, session, [
-    ...earlier,
-    ...pass.steps,
-  ]);
+  let [image, planned] = [input, first];
+  let earlier: readonly Step[] = [];
+  for (;;) {
+    const steps = planned.seeksExtremes ? withoutOvershoot(planned.steps, earlier) : planned.steps;
+    // A drawing is drawn again if that spares enlarging the frames of the last pass.
+    const redrawn =
+      input.header.vector && !earlier.some(({ kind }) => kind === 'resample')
+        ? drawnLarger(pictureOf(input), [...earlier, ...steps], session.limits)
+        : undefined;
+    if (redrawn) [image, earlier] = [input, []];
+    const pass = { ...planned, steps: redrawn ?? steps };
+    if (!pass.next) return { image, pass, earlier };
+
+    const rasters = await renderPass(image, pass, session);
+    session.onClose(async () => rasters.forEach(({ data }) => discard(data)));
+    const decided = await pass.next.measure.decide(rasters, session);
+    const next = planPass(pass.output, decided, pass.next.calls, context);
+    checkOutputPixels(largestPicture(next.steps, next.output), rasters.length, session.limits);
+    planned = { ...next, unclamped: next.unclamped || pass.unclamped };
+    image = imageOfRasters(rasters, image.header);
+    earlier = [...earlier, ...pass.steps];
+  }
 }

@@ -44,5 +44,7 @@ export const sharpen = defineOperation({
     amount: numberArgument(0, 100).default(1).describe('How many times the difference is added.'),
   },
   plan: (input, { sigma, amount }) =>
-    sigma < MIN_SIGMA || amount === 0 ? [] : filterLines(input, (lines) => unsharpMask(lines, sigma, amount)),
+    sigma < MIN_SIGMA || amount === 0
+      ? []
+      : { ...filterLines(input, (lines) => unsharpMask(lines, sigma, amount)), excess: 'overshoot' },
 });

@@ -77,8 +77,7 @@ export const convolve = defineOperation({
   plan(input, { weights, divisor, offset }) {
     const sum = weights.reduce((total, weight) => total + weight);
     const shares = weights.map((weight) => weight / (divisor ?? (Math.abs(sum) < NEARLY_ZERO ? 1 : sum)));
-    return filterLines(input, (lines) =>
-      weighSquare(lines, shares, Math.abs(offset) < 1 ? offset : offset / 255),
-    );
+    const added = Math.abs(offset) < 1 ? offset : offset / 255;
+    return { ...filterLines(input, (lines) => weighSquare(lines, shares, added)), excess: 'meant' };
   },
 });

@@ -2,6 +2,7 @@ import {
   pixelBytes,
   rowBytes,
   sameSize,
+  scaleRegion,
   type Colour,
   type Picture,
   type Region,
@@ -130,7 +131,9 @@ export function fillTo(input: Picture, canvas: Region, fill: Fill): Step[] {
       kind: 'pixels',
       output: { ...input, width, height },
       layouts: ['bytes', 'float'],
-      build: (from, to) => (fill === 'blur' ? backdropStage : repeatStage)(from, to, canvas),
+      scalable: true,
+      build: (from, to, scale = 1) =>
+        (fill === 'blur' ? backdropStage : repeatStage)(from, to, scaleRegion(canvas, scale)),
     },
   ];
 }

@@ -79,6 +79,7 @@ const turnInto = (output: Picture, radians: number, background: Colour): Step =>
   kind: 'pixels',
   output,
   layouts: ['bytes', 'float'],
+  scalable: true,
   build: (from, to) => turnStage(from, to, radians, background),
 });
 

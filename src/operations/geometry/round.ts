@@ -45,7 +45,8 @@ export const round = defineOperation({
       kind: 'pixels',
       output,
       layouts: ['bytes', 'float'],
-      build: (shape) => cornerStage(shape, radius),
+      scalable: true,
+      build: (shape, _, scale = 1) => cornerStage(shape, scale * radius),
     }));
   },
 });

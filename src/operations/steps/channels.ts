@@ -70,6 +70,7 @@ export function withChannels(input: Picture, channels: Channels): PixelStep[] {
       output: { ...input, channels },
       bilevel: input.depth === 1 && !toGrey,
       layouts: ['bytes', 'float'],
+      scalable: true,
       build: toGrey ? greyStage : rearrangeStage,
     },
   ];

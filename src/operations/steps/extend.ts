@@ -49,7 +49,8 @@ export function extendTo(input: Picture, canvas: Region, colour: Colour): Step[]
       kind: 'pixels',
       output: { ...input, channels, width: canvas.width, height: canvas.height },
       layouts: ['bytes', 'float'],
-      build: (from, to) => extendStage(from, to, canvas.x, canvas.y, colour),
+      scalable: true,
+      build: (from, to, scale = 1) => extendStage(from, to, scale * canvas.x, scale * canvas.y, colour),
     },
   ];
 }

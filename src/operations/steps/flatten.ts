@@ -35,6 +35,7 @@ export function flattenOn(input: Picture, [red, green, blue, alpha]: Colour): St
       kind: 'pixels',
       output: { ...input, channels: (channels - 1) as Channels },
       layouts: ['bytes', 'float'],
+      scalable: true,
       build: (from, to) => flattenStage(from, to, colour),
     },
   ];

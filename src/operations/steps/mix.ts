@@ -11,6 +11,7 @@ export function mixColours(input: Picture, matrix: Matrix): PixelStep {
     kind: 'pixels',
     output: input,
     layouts: ['bytes', 'float'],
+    scalable: true,
     build: ({ width, channels, layout }, output) =>
       rowStage(output, (workspace) => {
         const address = workspace.store(columns);

@@ -10,7 +10,7 @@ import { FLOAT_NOISE } from './level.js';
 
 const clamp = (value: number): number => (value > 0 ? Math.min(value, 1) : 0);
 
-const clipped = (output: Picture): SampleStep => ({
+export const clipped = (output: Picture): SampleStep => ({
   kind: 'samples',
   output,
   map: clamp,
@@ -25,16 +25,36 @@ export const clip = defineOperation({
   plan: clipped,
 });
 
+/**
+ * A pixel with no more than this share of the greatest alpha does not count. Resampling leaves such pixels beside
+ * an edge, with any colour at all: theirs is a quotient of two ripples.
+ */
+const FAINT_SHARE = 1 / 16;
+
+async function greatestAlpha(frames: readonly Raster[], job: Job): Promise<number> {
+  const { width, channels } = frames[0].shape;
+  let greatest = 0;
+  for (const samples of frames.map(samplesOf)) {
+    for (let start = 0; start < samples.length; start += width * channels) {
+      const row = samples.subarray(start, start + width * channels);
+      for (let at = channels - 1; at < row.length; at += channels) if (row[at] > greatest) greatest = row[at];
+      await job.pause();
+    }
+  }
+  return greatest;
+}
+
 /** The least and the greatest colour sample of the pixels that can be seen. */
 async function rangeOf(frames: readonly Raster[], job: Job): Promise<[number, number]> {
   const { shape } = frames[0];
   const { width, height, channels } = shape;
   const [colours, alpha] = [colourChannels(shape), hasAlpha(shape)];
+  const faint = alpha ? FAINT_SHARE * (await greatestAlpha(frames, job)) : 0;
   let [low, high] = [Infinity, -Infinity];
   const scanRow = (samples: ArrayLike<number>, start: number): void => {
     let [least, greatest] = [low, high];
     for (let at = start; at < start + width * channels; at += channels) {
-      if (alpha && samples[at + colours] <= 0) continue;
+      if (alpha && samples[at + colours] <= faint) continue;
       for (let channel = 0; channel < colours; channel++) {
         const value = samples[at + channel];
         if (value < least) least = value;
@@ -62,11 +82,12 @@ export const normalize = defineOperation({
     kind: 'measure',
     output: input,
     unclamped: true,
+    seeksExtremes: true,
     async decide(frames, job) {
       const [low, high] = await rangeOf(frames, job);
       return [
         high - low > FLOAT_NOISE
-          ? mapSamples(input, (value) => (value - low) / (high - low))
+          ? mapSamples(input, (value) => clamp((value - low) / (high - low)))
           : clipped(input),
       ];
     },

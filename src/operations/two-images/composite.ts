@@ -91,6 +91,7 @@ export const composite = defineOperation({
     const coloured = !isGrey(input) || !isGrey(picture);
     const overlay: Overlay = {
       image,
+      timing: context.timing,
       steps: inSequence(
         picture,
         () => resampleTo(picture, size),

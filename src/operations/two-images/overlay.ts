@@ -1,3 +1,4 @@
+import { checkLimit } from '../../image/limits.js';
 import {
   intersect,
   pixelBytes,
@@ -8,12 +9,22 @@ import {
   type Shape,
   type Size,
 } from '../../image/picture.js';
-import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../image/strip.js';
+import type { Raster } from '../../image/raster.js';
+import {
+  allocateStrip,
+  gatherStrips,
+  rowAddress,
+  sliceRows,
+  stripBytes,
+  stripsOf,
+  type Strips,
+} from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
-import type { SecondImage } from '../operation.js';
-import type { PixelStep, Stage, Step } from '../step.js';
+import type { SecondImage, Timing } from '../operation.js';
+import type { AnimationStage, PixelStep, Stage, Step } from '../step.js';
 import { cropTo } from '../steps/geometry.js';
 import { rowStage } from '../steps/rows.js';
+import { playedDelay, Timeline, type Moment } from './timeline.js';
 
 /** Writes `width` pixels at `to`, from those of the overlay at `above` and those of the image at `below`. */
 export type Combine = (above: number, below: number, width: number, to: number) => void;
@@ -21,6 +32,8 @@ export type Combine = (above: number, below: number, width: number, to: number) 
 /** A second image, laid on the pipeline's. */
 export interface Overlay {
   readonly image: SecondImage;
+  /** The plan's. With it, an animated image moves. */
+  readonly timing?: Timing;
   /** They give it its size and channels. */
   readonly steps: readonly Step[];
   /** Where it lies, which may be partly or wholly outside. */
@@ -45,7 +58,14 @@ function whereTiled({ tile, along }: Overlay, other: Region, region: Region): Re
   return { x, y, width, height };
 }
 
-function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
+/** Lays the pixels of one frame of an overlay on the picture, once that frame has been made by `steps`. */
+interface Painter {
+  readonly steps: readonly Step[];
+  readonly memory: number;
+  start(workspace: Workspace): (raster: Raster, strips: Strips) => Strips;
+}
+
+function painterFor(shape: Shape, overlay: Overlay, covered: Region): Painter {
   const { image, steps, region, clearsOutside, gap = { width: 0, height: 0 } } = overlay;
   const prepared = steps.at(-1)?.output ?? image.picture;
   // Only the part that shows is kept in memory.
@@ -58,10 +78,10 @@ function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
   const line = { ...prepared, layout: shape.layout, width: run };
   const [pixel, right] = [pixelBytes(shape), covered.x + covered.width];
   return {
+    steps: [...steps, ...cropping],
     memory: stripBytes(shape) + stripBytes(line, 1),
-    async start(workspace) {
+    start(workspace) {
       const { bytes, kernels } = workspace;
-      const raster = await image.render([...steps, ...cropping], shape.layout);
       const buffer = allocateStrip(workspace, shape);
       const above = allocateStrip(workspace, line, 1).address;
       const combine = overlay.prepare(workspace, shape);
@@ -69,7 +89,7 @@ function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
         if (clearsOutside) bytes.fill(0, to + start * pixel, to + end * pixel);
         else bytes.copyWithin(to + start * pixel, from + start * pixel, from + end * pixel);
       };
-      const writeRow = (from: number, to: number, y: number): void => {
+      const writeRow = (raster: Raster, from: number, to: number, y: number): void => {
         const row = modulo(y - kept.y, down);
         if (y < covered.y || y >= covered.y + covered.height || row >= kept.height)
           return passOn(from, to, 0, shape.width);
@@ -91,16 +111,79 @@ function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
         }
         passOn(from, to, done, shape.width);
       };
-      return async function* (strips) {
+      return async function* (raster, strips) {
         let top = 0;
         for await (const strip of strips) {
           const touched = clearsOutside || (top < covered.y + covered.height && top + strip.rows > covered.y);
           for (let row = 0; touched && row < strip.rows; row++)
-            writeRow(rowAddress(strip, row), rowAddress(buffer, row), top + row);
+            writeRow(raster, rowAddress(strip, row), rowAddress(buffer, row), top + row);
           top += strip.rows;
           yield touched ? sliceRows(buffer, 0, strip.rows) : strip;
         }
       };
+    },
+  };
+}
+
+function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
+  const painter = painterFor(shape, overlay, covered);
+  return {
+    memory: painter.memory,
+    async start(workspace) {
+      const raster = await overlay.image.render(painter.steps, shape.layout);
+      const paint = painter.start(workspace);
+      return (strips) => paint(raster, strips);
+    },
+  };
+}
+
+/** A frame during which the overlay changes is held, and becomes one frame for each of the overlay's. */
+function movingStage(
+  shape: Shape,
+  painter: Painter,
+  animation: NonNullable<SecondImage['animation']>,
+  timing: Timing,
+): AnimationStage {
+  return {
+    memory: painter.memory + stripBytes(shape, shape.height),
+    async *frames(input, workspace, job) {
+      const rasters = await animation.render(painter.steps, shape.layout);
+      const timeline = new Timeline(
+        rasters.map(({ delay }) => delay),
+        animation.loop,
+      );
+      const paint = painter.start(workspace);
+      const held = allocateStrip(workspace, shape, shape.height);
+      let [time, index] = [0, 0];
+      for await (const { strips, delay, following = 0 } of input) {
+        const isStill = timing === 'overlay' && delay === 0;
+        const length = isStill
+          ? timeline.duration
+          : timing === 'exact'
+            ? Math.max(delay, 1)
+            : playedDelay(delay);
+        const moments: Moment[] = [];
+        for (const moment of timeline.moments(time, length)) {
+          const count = index + moments.push(moment) + following;
+          checkLimit(
+            job.limits,
+            'maxFrames',
+            count,
+            `With its animated overlay, the result has at least ${count} frames`,
+          );
+        }
+        time += length;
+        const isCut = moments.length > 1;
+        if (isCut) await gatherStrips(workspace, shape, strips, held);
+        for (const [done, moment] of moments.entries()) {
+          yield {
+            index: index++,
+            delay: isCut || isStill ? moment.delay : delay,
+            following: following + moments.length - done - 1,
+            strips: paint(rasters[moment.frame], isCut ? stripsOf(held) : strips),
+          };
+        }
+      }
     },
   };
 }
@@ -114,5 +197,14 @@ export function layOver(input: Picture, overlay: Overlay): PixelStep[] {
   if (!covered && !overlay.clearsOutside) return [];
   const build = (shape: Shape): Stage =>
     covered ? overlayStage(shape, overlay, covered) : blankStage(shape);
-  return [{ kind: 'pixels', output: input, layouts: ['bytes', 'float'], build }];
+  const {
+    timing,
+    image: { animation },
+  } = overlay;
+  const animate =
+    covered &&
+    timing &&
+    animation &&
+    ((shape: Shape) => movingStage(shape, painterFor(shape, overlay, covered), animation, timing));
+  return [{ kind: 'pixels', output: input, layouts: ['bytes', 'float'], build, animate }];
 }

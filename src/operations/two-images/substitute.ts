@@ -28,6 +28,7 @@ export const substitute = defineOperation({
     const [across, down] = relative ? [input.width, input.height] : [1, 1];
     const overlay: Overlay = {
       image,
+      timing: context.timing,
       steps: inSequence(
         picture,
         () => withChannels(picture, channels),
