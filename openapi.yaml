@@ -3528,7 +3528,7 @@ components:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
             - `not-drawn`: Something in a drawing or a text could not be drawn.
-            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `metadata-dropped`: Some of the metadata was left out.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.
             - `colour-ignored`: The file's description of its colours could not be applied.
@@ -3628,7 +3628,7 @@ components:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
             - `not-drawn`: Something in a drawing or a text could not be drawn.
-            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `metadata-dropped`: Some of the metadata was left out.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.
             - `colour-ignored`: The file's description of its colours could not be applied.
@@ -3982,7 +3982,7 @@ components:
           description: How far the parser had to read.
         partial:
           type: boolean
-          description: Present if the input ended or stalled after its size but before the rest of its header.
+          description: Present if the input ended or stalled within its header, after its size, or if metadata was over the limit.
         bytes:
           type: integer
           description: "With `detail=full`: the size of the file."

@@ -1,4 +1,4 @@
-import type { ByteReader } from '../../image/byte-reader.js';
+import { latin1, type ByteReader } from '../../image/byte-reader.js';
 import type { OpenImage, ReadContext, View } from '../../image/format.js';
 import { createHeader, type Header } from '../../image/header.js';
 import { wholeOf } from '../../image/picture.js';
@@ -29,6 +29,7 @@ export async function open(reader: ByteReader, context: ReadContext): Promise<Op
     return { header };
   }
   const drawing = await readDrawing(reader, context.job);
+  if (context.keepsMetadata) header.metadata.unread = latin1(drawing.file).includes('<metadata');
   const exactly = ({ window, size }: View): View => ({ window: exactWindow(root.attributes, window), size });
   return {
     header,

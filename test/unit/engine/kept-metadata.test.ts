@@ -99,6 +99,8 @@ describe('under keep', () => {
     file.writeUInt16LE(52545, directory + 2 + 12 * (file.readUInt16LE(directory) - 1));
     return file;
   }
+  const svg = (content) =>
+    Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">${content}</svg>`);
   const extended = ['VP8X', Buffer.of(0, 0, 0, 0, 23, 0, 0, 15, 0, 0)];
   const uuid = Buffer.from('d8fec3d61b0e483c92975828877ec481', 'hex');
   const jxl = (...boxes) =>
@@ -117,6 +119,7 @@ describe('under keep', () => {
     ['GIF', gif, gifWith('\x21\xff\x0bC2PA_GIF\x01\0\0\x08manifest\0')],
     ['AVIF', avif, Buffer.concat([avif, box('uuid', uuid, 'manifest')])],
     ['TIFF', tiff, tiffWithManifest()],
+    ['SVG', svg(''), svg('<metadata><c2pa:manifest xmlns:c2pa="http://c2pa.org/manifest"/></metadata>')],
     ['JPEG XL', jxl(), jxl(box('jumb', 'manifest'))],
   ])('a C2PA manifest in a %s gives a warning, and nothing else does', async (_, plain, signed) => {
     expect(await warningsOf(signed, 'w=8&format=png&metadata=keep')).toEqual(['metadata-dropped']);
