@@ -103,6 +103,7 @@ export const BOMBS = [
     'PNG with a deflate bomb in its text',
     'MAX_METADATA_BYTES',
     png(1, 1, { before: [pngChunk('zTXt', 'Title\0\0', DEFLATE_BOMB)] }),
+    'format=png&metadata=keep',
   ),
   bomb(
     'PNG with a deflate bomb in its profile',
@@ -113,6 +114,7 @@ export const BOMBS = [
     'JPEG with 19 MB of comments',
     'MAX_METADATA_BYTES',
     jpeg(8, 8, { before: times(300, segment(0xfe, Buffer.alloc(65_000, 'a'))) }),
+    'format=png&metadata=keep',
   ),
   bomb(
     'SVG nested 100,000 deep',

@@ -44,7 +44,7 @@ In a URL, write \`+\` as \`%2B\`. A result of infinity counts as 1; minus infini
 
 Samples are on the scale 0 to 1, and are clamped when the image is written. An 8-bit image may also be rounded and clamped between operations. That never happens in a query with \`curve\`, \`clip\`, \`normalize\`, \`wraparound\`, \`colorspace\`, or a resize with \`weight\`, \`spread\` or \`linear\`: it gives what unclamped floats give.
 
-There is one exception. Before \`normalize\`, the overshoot of a resize or of \`sharpen\` is clipped, unless an earlier operation such as \`curve\` or \`convolve\` has pushed samples out of range. \`normalize\` also takes no range from pixels with at most a sixteenth of the greatest alpha.
+There is one exception. Before \`normalize\`, the overshoot of a resize or of \`sharpen\` is clipped, unless \`curve\`, \`convolve\`, a resize with \`weight\` or a tone operation has pushed samples out of range by then. \`normalize\` also takes no range from pixels with at most a sixteenth of the greatest alpha.
 
 ## Drawings
 

@@ -1,4 +1,5 @@
 import type { Step } from '../../operations/step.js';
+import { FILTERS } from '../../operations/steps/filters.js';
 import { FLOAT_NOISE } from '../../operations/tone/level.js';
 import { clipped } from '../../operations/tone/range.js';
 
@@ -11,6 +12,8 @@ const overshoots = (step: Step): boolean =>
 /** Whether the step may be meant to take samples out of 0..1. */
 function leavesRange(step: Step): boolean {
   if (step.output.space) return true;
+  // With weights of the user's own, as in dmtools, the ringing is what `normalize` is there to show.
+  if (step.kind === 'resample') return !Object.values(FILTERS).includes(step.filter);
   if (step.kind !== 'samples' && step.kind !== 'pixels') return false;
   if (!step.map) return step.unclamped === true || (step.kind === 'pixels' && step.excess === 'meant');
   for (let channel = 0; channel < step.output.channels; channel++) {

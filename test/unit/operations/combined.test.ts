@@ -42,6 +42,14 @@ describe('normalize', () => {
     expectClose(samples, [0, 0, 0.25, 0.25, 0.75, 0.75, 1, 1], 1e-5);
   });
 
+  test('brings back the ringing of a filter with weights of your own', async () => {
+    const samples = await samplesAfter(
+      greys(0, 0, 0, 1, 1, 1),
+      'ops=resize(scale=4,weight=sinc(x),support=3),normalize()',
+    );
+    expect(samples[0]).toBeGreaterThan(0.05);
+  });
+
   test('stretches a dull cut-out as far after a resize as before it', async () => {
     const disc = paint(90, 90, 2, (x, y) => [x < 45 ? 100 : 150, Math.hypot(x - 45, y - 45) < 35 ? 255 : 0]);
     const result = await applyQuery(disc, 'w=61&normalize');
