@@ -3982,7 +3982,7 @@ components:
           description: How far the parser had to read.
         partial:
           type: boolean
-          description: Present if the input ended or stalled after its size but before the rest of its header.
+          description: Present if the input ended or stalled within its header, after its size, or if metadata was over the limit.
         bytes:
           type: integer
           description: "With `detail=full`: the size of the file."

@@ -1,15 +1,17 @@
 import type { ByteSource } from '../image/byte-reader.js';
 import type { Chunks, Format } from '../image/format.js';
 import type { Warning } from '../image/job.js';
+import { suggestingLenient } from '../image/lenient.js';
 import type { Size } from '../image/picture.js';
 import type { Host } from './host.js';
 import { withColour } from './opening/colour.js';
 import { countFrames } from './opening/frame-count.js';
 import { openInputImage, selectFrames, type Assembler, type InputImage } from './opening/input-image.js';
+import { readLateMetadata, warningOfUnread } from './opening/late-metadata.js';
 import { OriginalFile } from './opening/original-file.js';
 import { openNamedImages } from './opening/second-image.js';
-import { planOutput } from './planning/output.js';
 import { largestPicture, planFirstPass, type Pass } from './planning/pass.js';
+import { planTimedOutput } from './planning/timing.js';
 import type { Recipe } from './recipe.js';
 import { runToLastPass } from './running/render.js';
 import { JobSession } from './session.js';
@@ -49,6 +51,8 @@ const changesPixels = (image: InputImage, { steps, next }: Pass): boolean =>
 async function* closingAfter(chunks: Chunks, session: JobSession): Chunks {
   try {
     yield* chunks;
+  } catch (error) {
+    throw suggestingLenient(error);
   } finally {
     session.close();
   }
@@ -72,21 +76,26 @@ export async function runTransform(request: TransformRequest, host: Host = {}): 
     }
     const opened = await openInput({ ...request, input: original ?? input }, session);
     const namedImage = await openNamedImages(recipe, session);
-    const output = planOutput({ recipe, accepted, image: opened, namedImage, duplex }, session);
+    const output = planTimedOutput({ recipe, accepted, image: opened, namedImage, duplex }, session);
     const coloured = await withColour(opened, session, output.keptProfiles, recipe.profile);
     const first = planFirstPass(coloured, recipe, output.context);
     if (!output.ofOriginal || changesPixels(coloured, first)) original?.drop();
     const largest = largestPicture(first.steps, first.output);
-    const count = (): Promise<InputImage> =>
-      countFrames(coloured, { range: output.frames, largest, mayReadAhead: !duplex }, session);
-    const counted = await (original ? original.chargedDuring(session, count) : count());
+    const readAhead = async (): Promise<InputImage> => {
+      const wanted = { range: output.frames, largest, mayReadAhead: !duplex };
+      const checked = await countFrames(coloured, wanted, session);
+      if (recipe.metadata !== 'strip' && !duplex) await readLateMetadata(coloured, session);
+      return checked;
+    };
+    const counted = await (original ? original.chargedDuring(session, readAhead) : readAhead());
     const image = selectFrames(counted, output.frames, session);
     const last = await runToLastPass(image, first, output.context, session);
     const { format, body } = await writeResult({ recipe, output, input: coloured, last, original }, session);
     const { width, height } = last.pass.output;
-    return { format, width, height, body: closingAfter(body, session), warnings: session.warnings };
+    const chunks = recipe.metadata === 'keep' ? warningOfUnread(body, opened.header, session) : body;
+    return { format, width, height, body: closingAfter(chunks, session), warnings: session.warnings };
   } catch (error) {
     session.close();
-    throw error;
+    throw suggestingLenient(error);
   }
 }
