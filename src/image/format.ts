@@ -89,6 +89,9 @@ export interface Survey {
   readonly delays?: readonly number[];
 }
 
+/** How many pixels across and down may share a sample of chroma. Unlike a `Subsampling`, it may be a fraction. */
+export type ChromaReduction = Readonly<Record<keyof Subsampling, number>>;
+
 /** What the pipeline will do first, in stored coordinates. A decoder is free to ignore it. */
 export interface DecodeHints {
   /** Only these pixels are looked at: the rest of each plane or row must be delivered, but may hold anything. */
@@ -98,7 +101,7 @@ export interface DecodeHints {
     readonly window: Region;
     readonly size: Size;
     /** Of the result: with 4:2:0, chroma is needed at half of `size`. */
-    readonly subsampling: Subsampling;
+    readonly subsampling: ChromaReduction;
   };
 }
 
@@ -208,6 +211,8 @@ export interface InterleavedEncoding {
 export interface PlanarEncoding {
   readonly layout: 'planar';
   readonly subsampling: Subsampling;
+  /** For 4:2:0: where the picture has finer chroma, the planes are fitted to it and not just averaged. */
+  readonly sharpChroma?: boolean;
   readonly memory: number;
   /**
    * Gets one plane for a grey picture, else Y, Cb and Cr, each as `planeOver` lays it out.

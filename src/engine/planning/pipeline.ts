@@ -1,4 +1,10 @@
-import type { Decoder, InterleavedDecoder, PlanarDecoder } from '../../image/format.js';
+import type {
+  ChromaReduction,
+  Decoder,
+  InterleavedDecoder,
+  PlanarDecoder,
+  PlanarEncoding,
+} from '../../image/format.js';
 import type { Job } from '../../image/job.js';
 import { movesOf } from '../../image/orientation.js';
 import { wholeOf, type Picture } from '../../image/picture.js';
@@ -18,6 +24,7 @@ import type { InputImage } from '../opening/input-image.js';
 import { inLanes } from '../running/stages/lanes.js';
 import { orientPlanes, planesBefore } from '../running/stages/orient.js';
 import {
+  halveSharply,
   inFullRange,
   joinPlanes,
   NO_SUBSAMPLING,
@@ -45,8 +52,11 @@ function leadingGeometryOf(
   return splitLeadingGeometry(shape, steps, takes);
 }
 
-/** `kept` is the subsampling of the leading geometry's output, once it is upright. */
-function decoderFor(image: InputImage, leading: LeadingGeometry, kept: Subsampling): Decoder {
+/** Chroma that is halved sharply is needed at about the result's size. A margin beyond that only slows decoding. */
+const BEFORE_SHARP_HALVING: ChromaReduction = { x: 1.2, y: 1.2 };
+
+/** `kept` is how far the chroma of the leading geometry's output is thinned out, once it is upright. */
+function decoderFor(image: InputImage, leading: LeadingGeometry, kept: ChromaReduction): Decoder {
   const { resample } = leading;
   const subsampling = movesOf(leading.orientation).transpose ? { x: kept.y, y: kept.x } : kept;
   const helps = resample && (resample.approximate || image.header.vector);
@@ -90,7 +100,7 @@ function geometryAsSteps(
 
 export interface StripOptions extends ChainOptions {
   /** Of the output's format. Chroma that it would drop need not be decoded. */
-  readonly subsampling?: Subsampling;
+  readonly subsampling?: ChromaReduction;
 }
 
 function chainAfter(image: InputImage, leading: LeadingGeometry, options: StripOptions): StripPipeline {
@@ -135,30 +145,41 @@ function subsampled(source: BandPipeline, subsampling: Subsampling): BandPipelin
   });
 }
 
+/** Whether the decoder's chroma is 4:2:0 or coarser, and lands on the result's samples as it is. */
+function keepsHalvedChroma({ planes }: PlanarShape, { crop, resample }: LeadingGeometry): boolean {
+  const halved = planes.slice(1).every(({ stepX, stepY }) => stepX >= 2 && stepY >= 2);
+  return halved && !resample && crop.x % 2 === 0 && crop.y % 2 === 0;
+}
+
 /** A pipeline that ends in JPEG's planes. From a JPEG, with only geometry and blurs to do, it never leaves them. */
 export function planBands(
   image: InputImage,
   steps: readonly Step[],
-  subsampling: Subsampling,
+  wanted: Pick<PlanarEncoding, 'subsampling' | 'sharpChroma'>,
   job: Job,
   unclamped: boolean,
 ): BandPipeline {
   const leading = leadingGeometryOf(image, steps, unclamped, true);
   const { shape } = image.decoder({});
   const filters = leading.rest.flatMap((step) => (step.kind === 'pixels' && step.onPlane) || []);
-  if (
+  const staysPlanar =
     shape.layout === 'planar' &&
     (shape.ycbcr || shape.channels === 1) &&
     !image.toSrgb &&
-    filters.length === leading.rest.length
-  ) {
-    const grid = filters.length > 0 ? gridForFilters(shape, !!leading.resample, subsampling) : subsampling;
-    const placed = geometryOnPlanes(decoderFor(image, leading, grid) as PlanarDecoder, leading, grid);
-    const filtered = filters.reduce(filterPlanes, placed);
+    filters.length === leading.rest.length;
+  const sharp = wanted.sharpChroma && !(staysPlanar && keepsHalvedChroma(shape, leading));
+  const subsampling = sharp ? NO_SUBSAMPLING : wanted.subsampling;
+  const kept = sharp ? BEFORE_SHARP_HALVING : subsampling;
+
+  function onPlanes(source: PlanarShape): BandPipeline {
+    const grid = filters.length > 0 ? gridForFilters(source, !!leading.resample, subsampling) : subsampling;
+    const decoder = decoderFor(image, leading, grid === subsampling ? kept : grid) as PlanarDecoder;
+    const filtered = filters.reduce(filterPlanes, geometryOnPlanes(decoder, leading, grid));
     return grid === subsampling ? filtered : subsampled(filtered, subsampling);
   }
-  return splitPlanes(
-    chainAfter(image, leading, { job, unclamped, layout: 'bytes', subsampling }),
-    subsampling,
-  );
+  const options = { job, unclamped, layout: 'bytes', subsampling: kept } as const;
+  const planes = staysPlanar
+    ? onPlanes(shape)
+    : splitPlanes(chainAfter(image, leading, options), subsampling);
+  return sharp ? halveSharply(planes) : planes;
 }

@@ -50,7 +50,7 @@ function planEncoding({ image, pass, format: { encoder }, context, background, s
   const opaque = extend(srgb, encoder.alpha ? [] : flattenOn(srgb.output, background));
   const encoding = planByLooks(encoder, opaque.output, context);
   if (encoding.layout === 'planar') {
-    const planes = planBands(image, opaque.steps, encoding.subsampling, session, pass.unclamped);
+    const planes = planBands(image, opaque.steps, encoding, session, pass.unclamped);
     return {
       memory: planes.memory + encoding.memory,
       run: (workspace) => encoding.encode(planes.bands(workspace), planes.shape, workspace),
@@ -68,6 +68,9 @@ function planEncoding({ image, pass, format: { encoder }, context, background, s
 export async function* chunksOf(chunks: readonly Uint8Array[]): Chunks {
   yield* chunks;
 }
+
+export const lengthOf = (chunks: readonly Uint8Array[]): number =>
+  chunks.reduce((sum, { length }) => sum + length, 0);
 
 export async function* encode(task: EncodeTask): Chunks {
   const { memory, run } = planEncoding(task);

@@ -1,3 +1,4 @@
+import { SharpHalver } from '../../../colour/sharp-chroma.js';
 import type { StripPipeline, BandPipeline } from '../../../image/pipeline.js';
 import { isGrey, type Shape, type Size } from '../../../image/picture.js';
 import { planeOver, type Band, type Plane, type Subsampling } from '../../../image/planar.js';
@@ -128,5 +129,16 @@ export function splitPlanes(source: StripPipeline, subsampling: Subsampling): Ba
         }
       }
     },
+  };
+}
+
+/** Turns JPEG's planes from 4:4:4 into 4:2:0 that keeps the edges between colours. Grey passes through. */
+export function halveSharply(source: BandPipeline): BandPipeline {
+  const { shape } = source;
+  if (isGrey(shape)) return source;
+  return {
+    shape: { ...shape, planes: planesOver(shape, shape.channels, { x: 2, y: 2 }) },
+    memory: source.memory + SharpHalver.memory(shape.width),
+    bands: (workspace) => new SharpHalver(workspace, shape.width).halve(source.bands(workspace), shape),
   };
 }

@@ -38,13 +38,15 @@ function planFor(from: Plane, to: Plane, { window, size, resize }: View): Resamp
     const reduction = window[length] / size[length];
     const step = (reduction * to[pitch]) / from[pitch];
     const bounds = resize?.bounds;
+    // Halved chroma that a resize still enlarges looks as in a viewer only if it is interpolated as a viewer does.
+    const enlargesChroma = step < 1 && from[pitch] === 2;
     return {
       low: bounds ? Math.floor(inSamples(bounds[origin])) : 0,
       high: Math.min(bounds ? Math.ceil(inSamples(bounds[origin] + bounds[length])) : Infinity, from[length]),
       start: inSamples(window[origin] + to[origin] * reduction),
       step,
       count: to[length],
-      filter: resize?.filter ?? gridFilter(from, step),
+      filter: resize && !enlargesChroma ? resize.filter : gridFilter(from, step),
       spread: 1,
     };
   };

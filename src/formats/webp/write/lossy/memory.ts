@@ -1,3 +1,4 @@
+import { SharpHalver } from '../../../../colour/sharp-chroma.js';
 import type { Size } from '../../../../image/picture.js';
 import { strideFor } from '../../../../image/strip.js';
 
@@ -51,11 +52,11 @@ export function blockSizes(
   };
 }
 
-/** Of the planes that pixels are turned into: Y, Cb, Cr and alpha, halved chroma, and room for a row of RGB. */
-export const SPLIT_PLANES = 6;
+/** Of the planes that pixels are turned into: Y, Cb, Cr and alpha, and room for a row of RGB and for masks. */
+export const SPLIT_PLANES = 5;
 
 /** What a `LossyEncoder` allocates. It reserves memory for its output as that grows. */
 export function lossyMemory(largest: Size): number {
-  const planes = SPLIT_PLANES * SIDE * strideFor(largest.width);
+  const planes = SPLIT_PLANES * SIDE * strideFor(largest.width) + SharpHalver.memory(largest.width);
   return Object.values(blockSizes(largest)).reduce((sum, size) => sum + size, planes);
 }

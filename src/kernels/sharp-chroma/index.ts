@@ -1,0 +1,2 @@
+export { sharpFitChroma, sharpFitLuma } from './fit';
+export { sharpRepeatEnds, sharpTakeRow, sharpTakeVisible } from './slot';
