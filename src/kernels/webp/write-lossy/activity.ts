@@ -1,5 +1,6 @@
 // How much an error shows in each block of the current macroblock. Detail hides errors of its own scale,
 // so a block has two weights: a fine one from its pixels, and a coarse one from the blocks around it.
+// Chroma's coarse weight is for its DCs alone, whose errors tint a smooth area.
 
 import { Frame, SEGMENTS, segmentOf } from './frame';
 import { SOURCE_CHROMA, SOURCE_LUMA, SOURCE_STRIDE } from './source';
@@ -15,17 +16,23 @@ export const CHROMA_WEIGHTS = 17;
 // A weight falls with a variance: see `masking`. `within` is the blocks' mean variance, and `between` that of their means.
 const FINE_KNEE: f32 = 8;
 const FINE_POWER: f32 = 0.55;
-const FINE_FROM_WITHIN: f32 = 0.16;
-const FINE_FROM_BETWEEN: f32 = 0.3;
-const COARSE_KNEE: f32 = 80;
+const FINE_FROM_WITHIN: f32 = 0.128;
+const FINE_FROM_BETWEEN: f32 = 0.24;
+const COARSE_KNEE: f32 = 100;
 const COARSE_POWER: f32 = 0.18;
 const COARSE_FROM_BETWEEN: f32 = 1.75;
 /** Of the coarse weight in the choice of a segment. */
 const COARSE_SHARE: f32 = 0.42;
 const CHROMA_KNEE: f32 = 230;
 const CHROMA_POWER: f32 = 0.55;
-const CB_WEIGHT: f32 = 3.3;
-const CR_WEIGHT: f32 = 2;
+const CB_WEIGHT: f32 = 2.9;
+const CR_WEIGHT: f32 = 2.2;
+const TINT_KNEE: f32 = 8;
+/** A level of Cr moves red less than a level of Cb moves blue. */
+const CR_TINT_WEIGHT: f32 = 0.8;
+/** A macroblock hides no more than so many times the variance of its calm blocks, each counted with `LEAST_VARIANCE` more. */
+const MOST_OVER_CALM: f32 = 6;
+const LEAST_VARIANCE: f32 = 4;
 
 const MEANS = memory.data(16 * 4, 16);
 const VARIANCES = memory.data(16 * 4, 16);
@@ -89,7 +96,22 @@ function setWeights(index: i32, fine: f32, coarse: f32): void {
   store<f32>(COARSE_WEIGHTS + 4 * index, coarse);
 }
 
-/** Weighs luma, and gives the weight of the macroblock as a whole. */
+/**
+ * The share of a macroblock's `variance` that hides errors in all of it. Texture does, but a lone edge, such as a
+ * subject's outline, does not. The harmonic mean of the blocks' variances tells them apart, as it follows the calm ones.
+ */
+// @inline
+function hidingShare(variance: f32): f32 {
+  let inverses = f32x4.splat(0);
+  for (let at: usize = 0; at < 64; at += 16) {
+    const raised = f32x4.add(v128.load(VARIANCES + at), f32x4.splat(LEAST_VARIANCE));
+    inverses = f32x4.add(inverses, f32x4.div(f32x4.splat(1), raised));
+  }
+  const most = (MOST_OVER_CALM * 16) / total(inverses);
+  return most / (most + variance);
+}
+
+/** Weighs luma, and gives its variance. */
 function weighLuma(visible: i32): f32 {
   let sums = f32x4.splat(0);
   let squares = sums;
@@ -104,8 +126,9 @@ function weighLuma(visible: i32): f32 {
   const mean = total(sums) / 16;
   const between = abs(total(squares) / 16 - mean * mean);
   const within = total(variances) / 16;
-  const coarse = masking(between * COARSE_FROM_BETWEEN + within, COARSE_KNEE, COARSE_POWER);
-  const around = within * FINE_FROM_WITHIN + between * FINE_FROM_BETWEEN;
+  const hiding = hidingShare(between + within);
+  const coarse = masking(hiding * (between * COARSE_FROM_BETWEEN + within), COARSE_KNEE, COARSE_POWER);
+  const around = hiding * (within * FINE_FROM_WITHIN + between * FINE_FROM_BETWEEN);
 
   let fines: f32 = 0;
   for (let block = 0; block < 16; block++) {
@@ -114,13 +137,12 @@ function weighLuma(visible: i32): f32 {
     setWeights(block, fine, <f32>seen * coarse);
     fines += fine;
   }
-  const fine = fines / <f32>popcnt(visible);
-  setWeights(Y2_WEIGHT, fine, coarse);
-  return fine + (coarse - fine) * COARSE_SHARE;
+  setWeights(Y2_WEIGHT, fines / <f32>popcnt(visible), coarse);
+  return between + within;
 }
 
-/** Only its own detail hides errors of chroma. */
-function weighChroma(): void {
+/** Only chroma's own detail hides errors in that detail, but any detail hides a tint. */
+function weighChroma(lumaVariance: f32): void {
   measureBlocks(SOURCE_CHROMA, 0);
   measureBlocks(SOURCE_CHROMA + 4 * SOURCE_STRIDE, 16);
   for (let plane = 0; plane < 2; plane++) {
@@ -129,15 +151,16 @@ function weighChroma(): void {
     setWeights(
       CHROMA_WEIGHTS + plane,
       (plane ? CR_WEIGHT : CB_WEIGHT) * masking(variance, CHROMA_KNEE, CHROMA_POWER),
-      0,
+      (plane ? CR_TINT_WEIGHT : 1) * masking(variance + lumaVariance, TINT_KNEE, 1),
     );
   }
 }
 
 /** Weighs the blocks of the source, of which `visible` has a bit for each that counts, and gives its segment. */
 export function weighBlocks(frame: Frame, visible: i32): i32 {
-  const weight = weighLuma(visible);
-  weighChroma();
+  weighChroma(weighLuma(visible));
+  const fine = weightAt(FINE_WEIGHTS, Y2_WEIGHT);
+  const weight = fine + (weightAt(COARSE_WEIGHTS, Y2_WEIGHT) - fine) * COARSE_SHARE;
   let segment = 0;
   while (segment < SEGMENTS - 1 && weight < segmentOf(frame, segment).leastWeight) segment++;
   return segment;

@@ -31,6 +31,13 @@ const FINE_SHARES = memory.data<f32>([2.1, 1, 0.69, 0.54, 0.35]);
 const COARSE_SHARES = memory.data<f32>([1.3, 0.42, 0.35, 0.25, 0.25]);
 const CHROMA_SHARES = memory.data<f32>([1, 0.38, 0.38, 0.38, 0.38]);
 
+/**
+ * The price of a squared error in chroma's DC where nothing hides it. It does not fall with the quality, since a
+ * gradient that is off by two levels of chroma shows rings of other hues. It fades from an `errorPrice` on.
+ */
+const TINT_PRICE: f32 = 55;
+const TINT_FADES_FROM: f32 = 2.5;
+
 /** Detail is taken to be a little stronger than it is, which makes up for what is dropped and filtered. */
 const LUMA_BOOST: f32 = 1.03;
 const CHROMA_BOOST: f32 = 1.08;
@@ -88,6 +95,11 @@ export function vp8SetFidelity(
   frame.chromaAcDelta = chromaAc;
 }
 
+/** At high qualities the usual `errorPrice` keeps the hue, and more would be spent on the source's rounding. */
+function tintPriceBeside(errorPrice: f32): f32 {
+  return TINT_PRICE * min<f32>(TINT_FADES_FROM / errorPrice, 1);
+}
+
 function setQuantiser(quantiser: usize, kind: i32, dcStep: i32, acStep: i32, price: f32): void {
   const scale = kind === Y2 ? Y2_SCALE : COEFFICIENT_SCALE;
   for (let position = 0; position < 16; position++) {
@@ -99,10 +111,12 @@ function setQuantiser(quantiser: usize, kind: i32, dcStep: i32, acStep: i32, pri
     const step = <f32>(position ? acStep : dcStep);
     const stepPrice = price * step * step * (kind === Y2 ? 0.25 : 1);
     const fine = load<f32>((kind === CHROMA ? CHROMA_SHARES : FINE_SHARES) + 4 * frequency);
+    const tintPrice: f32 = frequency === 0 ? tintPriceBeside(price) * step * step : 0;
+    const coarsePrice = kind === CHROMA ? tintPrice : stepPrice * load<f32>(COARSE_SHARES + 4 * frequency);
     const boost: f32 = frequency === 0 ? 1 : kind === CHROMA ? CHROMA_BOOST : LUMA_BOOST;
     store<f32>(quantiser + 4 * position, boost / (scale * step), RECIPROCALS);
     store<f32>(quantiser + 4 * position, stepPrice * fine, FINE_PRICES);
-    store<f32>(quantiser + 4 * position, stepPrice * load<f32>(COARSE_SHARES + 4 * frequency), COARSE_PRICES);
+    store<f32>(quantiser + 4 * position, coarsePrice, COARSE_PRICES);
     store<i16>(quantiser + 2 * position, <i16>step, STEPS);
     store<i16>(quantiser + 2 * position, <i16>(LEAST_LAST_STEPS * scale * step), THRESHOLDS);
     const rough = min<f32>((COEFFICIENT_SCALE * 32768) / (scale * step), 32767);

@@ -35,8 +35,8 @@ export function searchFor(effort: number): Search {
 /** Qualities, and the step of smooth macroblocks that gives photos the size that libwebp does. */
 // prettier-ignore
 const STEPS = [
-  [0, 135], [1, 116], [5, 81], [10, 63], [20, 45.6], [35, 32], [50, 24.4], [65, 19.5], [75, 16.6],
-  [80, 12.9], [85, 9.9], [90, 6.6], [95, 3.7], [100, 1.6],
+  [0, 156], [1, 136], [5, 96], [10, 75], [20, 55], [35, 37.5], [50, 28], [65, 22.4], [75, 18.9],
+  [80, 14.8], [85, 11.4], [90, 7.4], [95, 4.1], [100, 1.6],
 ];
 
 function stepFor(quality: number): number {
@@ -50,21 +50,33 @@ function stepFor(quality: number): number {
 
 // What follows is fitted together with the weights in the kernels' activity.ts.
 
-/** Smooth, ordinary and busy macroblocks. A fourth segment costs more than it saves. */
+/** Smooth, ordinary and busy macroblocks. */
 const SEGMENTS = [
-  { steps: 1, leastWeight: 0.74 },
+  { steps: 1, leastWeight: 0.7 },
   { steps: 1.45, leastWeight: 0.44 },
   { steps: 2.13, leastWeight: 0 },
 ];
 const ONLY_SEGMENT = [{ ...SEGMENTS[1], leastWeight: 0 }];
 const SEGMENTS_IN_HEADER = 4;
 
+/**
+ * Chroma's DC cannot be much finer than its segment, and above `largestStep` it is too coarse for the hue of a
+ * gradient. The smoothest macroblocks then get a segment of their own, with at least `leastSteps` of the usual step.
+ */
+const GRADIENTS = { largestStep: 28, leastSteps: 0.4, leastWeight: 0.9 };
+
+function segmentsFor(step: number): typeof SEGMENTS {
+  const { largestStep, leastSteps, leastWeight } = GRADIENTS;
+  if (step <= largestStep) return SEGMENTS;
+  return [{ steps: Math.max(largestStep / step, leastSteps), leastWeight }, ...SEGMENTS];
+}
+
 /** How far the quantiser indices of luma's DC, Y2's DC and AC, and chroma's DC and AC are from the segment's, in steps. */
-const DELTAS = [-0.26, -0.38, -0.09, -0.4, 0.06];
+const DELTAS = [-0.26, -0.38, -0.09, -0.6, 0.06];
 const MAX_DELTA = 15;
 const MAX_QUANTISER = 127;
 
-const FILTER_LEVELS_PER_STEP = 0.36;
+const FILTER_LEVELS_PER_STEP = 0.28;
 const MAX_FILTER_LEVEL = 63;
 
 /** The bits that an error of one step is worth. Coarse steps need more, or too much is dropped altogether. */
@@ -90,7 +102,7 @@ export function setQuality(
   );
   const errorPrice = (BIT * bitsPerSquaredStep(step)) / step ** 2;
   kernels.vp8SetFidelity(frame, errorPrice, lumaDc, y2Dc, y2Ac, chromaDc, chromaAc);
-  const segments = segmented ? SEGMENTS : ONLY_SEGMENT;
+  const segments = segmented ? segmentsFor(step) : ONLY_SEGMENT;
   for (let index = 0; index < SEGMENTS_IN_HEADER; index++) {
     const { steps, leastWeight } = segments[Math.min(index, segments.length - 1)];
     const filterLevel = Math.min(Math.round(FILTER_LEVELS_PER_STEP * steps * step), MAX_FILTER_LEVEL);
