@@ -11,7 +11,7 @@ import type { ByteReader } from '../../image/byte-reader.js';
 import { cannotApply, corrupt, unsupported } from '../../image/errors.js';
 import type { Header } from '../../image/header.js';
 import { checkLimit, type Limits } from '../../image/limits.js';
-import type { Picture, Size } from '../../image/picture.js';
+import type { Picture, Shape, Size } from '../../image/picture.js';
 import { rasterStrips, type Raster } from '../../image/raster.js';
 import { allocateStrip, drain, stripBytes } from '../../image/strip.js';
 import type { Step } from '../../operations/step.js';
@@ -151,16 +151,20 @@ export function selectFrames(image: InputImage, wanted: FrameRange, session: Job
   };
 }
 
-/** Frames that are already in memory, all of one shape. */
-export function imageOfRasters(rasters: readonly Raster[], header: Header): InputImage {
-  const { shape } = rasters[0];
+/** Frames of one shape that lie outside any workspace. `rasters` is called for each run of a pipeline. */
+export function imageOfFrames(
+  shape: Shape,
+  rasters: () => Iterable<Raster> | AsyncIterable<Raster>,
+  header: Header,
+): InputImage {
   const decoder: InterleavedDecoder = {
     shape,
     memory: stripBytes(shape),
     async *frames(workspace) {
       const buffer = allocateStrip(workspace, shape);
-      for (const [index, raster] of rasters.entries()) {
-        yield { index, delay: raster.delay, strips: rasterStrips(workspace, raster, buffer) };
+      let index = 0;
+      for await (const raster of rasters()) {
+        yield { index: index++, delay: raster.delay, strips: rasterStrips(workspace, raster, buffer) };
       }
     },
   };
@@ -169,6 +173,10 @@ export function imageOfRasters(rasters: readonly Raster[], header: Header): Inpu
     decoder: () => decoder,
   };
 }
+
+/** Frames that are already in memory, all of one shape. */
+export const imageOfRasters = (rasters: readonly Raster[], header: Header): InputImage =>
+  imageOfFrames(rasters[0].shape, () => rasters, header);
 
 /** The picture that the first operation gets, before any orientation. */
 export function pictureOf(image: InputImage): Picture {

@@ -50,6 +50,16 @@ export function candidatesForGraphics(
   return recipe.format !== 'auto' || wasLossy || isChosen ? [] : called(losslessNames(accepted), catalog);
 }
 
+/** GIF, if the input is one and the request leaves it free to stay one. */
+export function candidateForCartoons({ recipe, accepted, image }: FormatRequest): WritableFormat | undefined {
+  const { format } = image;
+  const isFree =
+    recipe.format === 'auto' && recipe.maxBytes === undefined && Object.keys(recipe.options).length === 0;
+  return isFree && isWritable(format) && format.name === 'gif' && accepted.includes('gif')
+    ? format
+    : undefined;
+}
+
 /** The input's format, if the request lets its coded data be sent as it is. */
 export function formatOfOriginal(
   request: FormatRequest,

@@ -5,12 +5,21 @@ import type { PlanContext } from '../../operations/operation.js';
 import type { WritableFormat } from '../catalog.js';
 import type { FrameRange } from '../recipe.js';
 import type { JobSession } from '../session.js';
-import { candidatesFor, candidatesForGraphics, formatOfOriginal, type FormatRequest } from './candidates.js';
+import {
+  candidateForCartoons,
+  candidatesFor,
+  candidatesForGraphics,
+  formatOfOriginal,
+  type FormatRequest,
+} from './candidates.js';
 import { foreseenResult, planFirstPass, type Pass } from './pass.js';
-import { qualityOptions, startingEarly } from './quality.js';
+import { qualityOptions, SCORES, startingEarly } from './quality.js';
 
 /** Telling a graphic from a photo holds the picture, several times over. A larger one is taken for a photo. */
 const GRAPHIC = { maxPixels: 2 ** 24, bytesPerPixel: 20 };
+
+/** Trying an animation in two formats holds some of its frames, and takes this much memory at most. */
+const CARTOON = { maxPixels: 2 ** 21, bytes: 128 << 20 };
 
 /** All that is decided about a result before any of it is made. */
 export interface OutputPlan {
@@ -25,6 +34,8 @@ export interface OutputPlan {
   readonly animation: WriteContext['animation'];
   /** The lossless format that takes the place of `format` if the picture turns out to be a graphic. */
   readonly forGraphics?: WritableFormat;
+  /** The format that takes the place of `format` if the animation turns out smaller in it. */
+  readonly forCartoons?: WritableFormat;
   /** The input's format, if its coded data is sent in case no pixel changes and it is the smaller. */
   readonly ofOriginal?: WritableFormat;
 }
@@ -128,19 +139,30 @@ export function planOutput(request: OutputRequest, session: JobSession): OutputP
     return !several && !space && isSmall && keepsTheSame(other) && takes(other, { lossless: true });
   }
 
+  const options = optionsFor(request, format, session);
+  /** A palette suits only the input's own colours, and is not what a high quality asks for. */
+  function suitsCartoons(other: WritableFormat): boolean {
+    const { width, height } = result();
+    const isSmall = width * height <= CARTOON.maxPixels && session.hasRoomFor(CARTOON.bytes);
+    const keepsColours = onlyMoves(planFirstPass(image, recipe, context), other) && keepsTheSame(other);
+    return isSmall && keepsColours && (options.score ?? 0) <= SCORES.medium;
+  }
+
   const animation = animationFor(format);
+  const rival = animation && !duplex ? candidateForCartoons(request) : undefined;
   const framesDropped = several && !animation && header.frames !== 1;
   const original =
     duplex || recipe.frames || framesDropped ? undefined : formatOfOriginal(request, several, format);
   warnOfDropped(request, format, framesDropped, session);
   return {
     format,
-    options: optionsFor(request, format, session),
+    options,
     context,
     keptProfiles,
     frames: { first, last: animation ? last : first },
     animation,
     forGraphics: duplex ? undefined : candidatesForGraphics(request, session.catalog).find(suitsGraphics),
+    forCartoons: rival && rival !== format && suitsCartoons(rival) ? rival : undefined,
     ofOriginal: original && keepsTheSame(original) ? original : undefined,
   };
 }

@@ -8,7 +8,7 @@ import type { Workspace } from '../../workspace/workspace.js';
 import type { WritableFormat } from '../catalog.js';
 import { imageOfRasters } from '../opening/input-image.js';
 import { stripsOfPass, type LastPass } from '../running/render.js';
-import { chunksOf, encodeWithin, type EncodeTask, type Written } from './encode.js';
+import { chunksOf, encodeWithin, lengthOf, type EncodeTask, type Written } from './encode.js';
 
 /** A palette serves if its mean squared error is under this (44 dB), which leaves no bands in a gradient. */
 const MAX_PALETTE_ERROR = 2.6;
@@ -103,9 +103,7 @@ export async function writeGraphic(
   const whole = passOver(graphic, planned);
   async function enter(task: EncodeTask, last: LastPass, maxBytes = Infinity): Promise<Entry | undefined> {
     const chunks = await encodeWithin({ ...task, ...last }, maxBytes);
-    return (
-      chunks && { format: task.format, chunks, length: chunks.reduce((sum, { length }) => sum + length, 0) }
-    );
+    return chunks && { format: task.format, chunks, length: lengthOf(chunks) };
   }
   const exactly = (colors?: number): EncodeTask => taskFor(lossless, { lossless: true, colors });
 

@@ -31,7 +31,7 @@ export async function writeResult(
   { recipe, output, input, last, original }: ResultTask,
   session: JobSession,
 ): Promise<Written> {
-  const { animation, ofOriginal, forGraphics } = output;
+  const { animation, ofOriginal, forGraphics, forCartoons } = output;
   const { background } = output.context;
   const { maxBytes } = recipe;
   const blended = blendingIn(last);
@@ -57,6 +57,8 @@ export async function writeResult(
     const { format } = output;
     const task = taskFor(format, output.options);
     if (maxBytes !== undefined) return { format, body: encodeToFit(task, maxBytes, recipe.oversized) };
+    if (forCartoons)
+      return (await import('./animations.js')).writeSmallerAnimation(task, taskFor(forCartoons, {}));
     if (!forGraphics) return { format, body: encode(task) };
     const seen = await (await import('../running/look.js')).lookAt(last, session);
     if ('photo' in seen) return { format, body: encode({ ...task, ...seen.photo }) };
