@@ -6,5 +6,6 @@ export * from './write/bits';
 export * from './write/forward-dct';
 export * from './write/tokens';
 export * from './write/progressive-tokens';
-export * from './write/activity';
+export { jpegHalvingLoss, jpegMaskChroma, jpegMeasureCells, jpegWeighBlocks } from './write/activity';
 export * from './write/trellis';
+export { jpegCountDetailedBlocks } from './write/plain';

@@ -1,17 +1,21 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
+import { rgbOf, ssimulacra2 } from '../../../bench/looks.js';
 import { runTransform } from '../../../src/engine/transform.js';
 import { jpeg } from '../../../src/formats/jpeg/index.js';
 import { ZIGZAG } from '../../../src/formats/jpeg/tables.js';
 import { layOutFrame, SUBSAMPLINGS } from '../../../src/formats/jpeg/write/frame.js';
 import { sightOf } from '../../../src/formats/jpeg/write/perceptual/eye.js';
-import { HeldPlane } from '../../../src/formats/jpeg/write/perceptual/held-plane.js';
+import { HeldPlane, SENSITIVITY_BYTES } from '../../../src/formats/jpeg/write/perceptual/held-plane.js';
 import { PlaneQuantiser } from '../../../src/formats/jpeg/write/perceptual/quantiser.js';
 import { BLOCK_BYTES, slotOf, storeZigzagMasks } from '../../../src/formats/jpeg/write/quantiser.js';
 import { parseQuery } from '../../../src/query/parse.js';
 import { Workspace } from '../../../src/workspace/workspace.js';
-import { maxDifference, paint, pixelsOf, psnr, random, scene } from '../../support/images.js';
+import { transformed } from '../../support/engine.js';
+import { fixture } from '../../support/fixtures.js';
+import { fromPixels, maxDifference, paint, pixelsOf, psnr, random, scene } from '../../support/images.js';
 import { RAW_CATALOG, rawFile } from '../../support/raw.js';
+import { lossOnGround } from '../../support/subjects.js';
 
 async function encode(image, options) {
   const { recipe } = parseQuery('format=jpeg', { catalog: RAW_CATALOG });
@@ -28,6 +32,7 @@ const decode = (file, channels = 3) => pixelsOf(channels === 1 ? sharp(file).toC
 const lumaSamplingOf = (baseline) => baseline[baseline.indexOf('ffc00011', 0, 'hex') + 11];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const mean = (values) => sum(values) / values.length;
+const variance = (values) => mean(values.map((value) => value ** 2)) - mean(values) ** 2;
 const range = (length) => Array.from({ length }, (_, index) => index);
 
 /** Grain that grows from none on the left, on a slope. */
@@ -36,13 +41,16 @@ function grain(width, height) {
   return paint(width, height, 1, (x, y) => [70 + y + (x / width) ** 2 * 120 * next()]);
 }
 
-function hold(workspace, image) {
+function hold(workspace, image, masking = {}) {
   const [luma] = layOutFrame(image, true, SUBSAMPLINGS['444']).components;
-  const [held, sight] = [new HeldPlane(workspace, luma.plane), sightOf(luma)];
+  const held = new HeldPlane(workspace, luma.plane);
+  const sight = { ...sightOf(luma), masking: { ...sightOf(luma).masking, ...masking } };
   held.append({ address: workspace.store(image.data), stride: image.width, rows: image.height });
   held.weigh(sight.masking, workspace.allocate(held.scratchBytes));
   const sensitivitiesOf = (block) =>
-    [0, 1].map((kind) => workspace.floats[held.sensitivities / 4 + 2 * block + kind]);
+    [0, 1, 2].map(
+      (kind) => workspace.floats[(held.sensitivitiesOf(0) + block * SENSITIVITY_BYTES) / 4 + kind],
+    );
   return { held, sight, sensitivitiesOf };
 }
 
@@ -50,8 +58,8 @@ describe('the kernels that work by looks', () => {
   it('weigh each block by the variances around it', () => {
     const workspace = Workspace.acquire(0);
     const image = grain(40, 24);
-    const { sight, sensitivitiesOf } = hold(workspace, image);
-    const { fineKnee, coarseKnee, tail, darkness } = sight.masking;
+    const { sight, sensitivitiesOf } = hold(workspace, image, { edgeGain: 0.001, outlineGain: 0.01 });
+    const { fineKnee, coarseKnee, tail, darkness, edgeGain, outlineGain } = sight.masking;
     const square = (left, top, side) =>
       mean(range(side ** 2).map((at) => image.data[(top + Math.floor(at / side)) * 40 + left + (at % side)]));
     const cell = (x, y) => [4 * Math.min(Math.max(x, 0), 9), 4 * Math.min(Math.max(y, 0), 5)];
@@ -59,7 +67,7 @@ describe('the kernels that work by looks', () => {
     const around = (x, y, offsets) =>
       offsets.flatMap((down) => offsets.map((across) => cell(x + across, y + down)));
     const unmasked = (values, knee) => {
-      const share = knee / (knee + mean(values.map((value) => value ** 2)) - mean(values) ** 2);
+      const share = knee / (knee + variance(values));
       return share + tail * Math.sqrt(share);
     };
     for (const block of range(15)) {
@@ -69,10 +77,47 @@ describe('the kernels that work by looks', () => {
       const corners = range(4).map((at) =>
         around(x + (at & 1), y + (at >> 1), [-1, 0, 0, 1]).flatMap(quarters),
       );
+      const calmest = Math.min(...around(x, y, [0, 1]).map((own) => variance(quarters(own))));
+      const edge =
+        (edgeGain + outlineGain / (1 + calmest)) * variance(around(x, y, [-1, 0, 1, 2]).flatMap(quarters));
       const [fine, coarse] = sensitivitiesOf(block);
-      expect(fine).toBeCloseTo(light * mean(corners.map((values) => unmasked(values, fineKnee))), 2);
-      expect(coarse).toBeCloseTo(light * unmasked(cells, coarseKnee), 2);
+      expect(fine).toBeCloseTo(edge + light * mean(corners.map((values) => unmasked(values, fineKnee))), 2);
+      expect(coarse).toBeCloseTo(edge + light * unmasked(cells, coarseKnee), 2);
     }
+    workspace.release();
+  });
+
+  it('scale the sensitivities of chroma by the luma under each block', () => {
+    const workspace = Workspace.acquire(0);
+    const image = grain(40, 24);
+    const { held: luma, sensitivitiesOf } = hold(workspace, image);
+    const [, cb] = layOutFrame(image, false, SUBSAMPLINGS['420']).components;
+    const chroma = new HeldPlane(workspace, cb.plane);
+    chroma.append({ address: workspace.store(grain(20, 12).data), stride: 20, rows: 12 });
+    const weighed = (under) => {
+      chroma.weigh(sightOf(cb).masking, workspace.allocate(chroma.scratchBytes), under);
+      return range(6).map(
+        (block) => workspace.floats[(chroma.sensitivitiesOf(0) + block * SENSITIVITY_BYTES) / 4],
+      );
+    };
+    const [alone, masked] = [weighed(), weighed(luma)];
+    for (const block of range(6)) {
+      const [x, y] = [2 * (block % 3), 2 * Math.floor(block / 3)];
+      const under = range(4).map((at) => 5 * Math.min(y + (at >> 1), 2) + Math.min(x + (at & 1), 4));
+      expect(masked[block] / alone[block]).toBeCloseTo(mean(under.map((at) => sensitivitiesOf(at)[2])), 4);
+    }
+    expect(sensitivitiesOf(14)[2]).toBeLessThan(0.8 * sensitivitiesOf(0)[2]);
+    workspace.release();
+  });
+
+  it('count the blocks that are not plain', () => {
+    const workspace = Workspace.acquire(0);
+    const { held } = hold(
+      workspace,
+      paint(37, 20, 1, (x, y) => [x === 15 && y >= 15 ? 9 : 10 * (x >> 3)]),
+    );
+    held.countDetail();
+    expect(held.detailedBlocks).toBe(2);
     workspace.release();
   });
 
@@ -83,7 +128,7 @@ describe('the kernels that work by looks', () => {
       const [a, b, c, d] = [0, 1, 16, 17].map((at) => image.data[32 * (index >> 3) + 2 * (index & 7) + at]);
       return ((a - d) ** 2 + (b - c) ** 2) ** 2;
     });
-    expect(hold(workspace, image).held.halvingLoss()).toBeCloseTo(Math.sqrt(sum(squares) / 128), 1);
+    expect(hold(workspace, image).held.halvingLoss(128)).toBeCloseTo(Math.sqrt(sum(squares) / 128), 1);
     workspace.release();
   });
 
@@ -117,14 +162,14 @@ describe('the kernels that work by looks', () => {
       );
       const errors = (levels) => levels.map((level, order) => prices[order] * (level - exact[order]) ** 2);
       const rounded = exact.map(Math.round);
-      const stress = 1 + 0.0042 * bitWorth ** 0.3 * sum(errors(rounded));
+      const stress = 1 + 0.0025 * bitWorth ** 0.3 * sum(errors(rounded));
       const cost = (levels) => {
         const kept = range(64).filter((order) => order > 0 && levels[order] !== 0);
         const bits = kept.map(
           (order, index) =>
             2.55 +
-            1.55 * Math.log2(order - (kept[index - 1] ?? 0)) +
-            1.5 * Math.floor(Math.log2(Math.abs(levels[order]))),
+            1.8 * Math.log2(order - (kept[index - 1] ?? 0)) +
+            1.85 * Math.floor(Math.log2(Math.abs(levels[order]))),
         );
         return sum(bits) + stress * sum(errors(levels).slice(1));
       };
@@ -195,6 +240,38 @@ describe('writing JPEG by looks', () => {
     const subsamplingOf = async (image) =>
       (await sharp(await encode(image, { quality: 72 })).metadata()).chromaSubsampling;
     expect([await subsamplingOf(lines), await subsamplingOf(soft)]).toEqual(['4:4:4', '4:2:0']);
+  });
+
+  it.each([
+    ['white', 320],
+    ['black', 204],
+    ['#2050d0', 40],
+  ])('takes at most 4 points from a subject on a ground of %s', async (background, margin) => {
+    const loss = await lossOnGround(fixture('looks/leather.jpg'), 'format=jpeg&q=medium', background, margin);
+    expect(loss).toBeLessThanOrEqual(4);
+  });
+
+  it('keeps a smooth, dark subject free of the ringing of its outline', async () => {
+    const dusk = paint(160, 160, 3, (x, y) => [20 + x / 8, 24 + y / 9 + 2 * Math.sin(x / 9), 40 + y / 6]);
+    const subject = await fromPixels(dusk).png().toBuffer();
+    expect(await lossOnGround(subject, 'format=jpeg&q=medium', 'white', 44)).toBeLessThanOrEqual(4);
+  });
+
+  it.each(['banner.jpg', 'map.jpg', 'red-text.png'])(
+    'gives the coloured text of %s at least 66 at medium',
+    async (name) => {
+      const file = fixture(`looks/${name}`);
+      const result = await transformed(file, 'format=jpeg&q=medium');
+      expect(ssimulacra2(await rgbOf(file), await rgbOf(result))).toBeGreaterThanOrEqual(66);
+    },
+  );
+
+  it('gives DC a step that is a whole number of levels, or divides one', async () => {
+    for (const quality of [20, 60, 66, 72, 82, 90]) {
+      const file = await encode(scene(64, 64, 1), { quality });
+      const step = file[file.indexOf('ffdb', 0, 'hex') + 5];
+      expect(Math.max(step, 8) % Math.min(step, 8)).toBe(0);
+    }
   });
 
   it('keeps the most extreme colours within what the codes can hold', async () => {

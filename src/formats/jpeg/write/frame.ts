@@ -30,7 +30,7 @@ export interface FrameLayout extends Size {
   readonly rowBlocks: number;
 }
 
-/** Turns the strips of each component, from the top down, into quantised blocks. */
+/** Turns the strips of each component, from the top down and with luma first, into quantised blocks. */
 export interface BlockQuantiser {
   /** Writes a strip's blocks, row after row, from the address `to`. */
   quantise(strip: Strip, component: Component, to: number): void;

@@ -7,9 +7,13 @@ import { zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../../simd/lanes';
 import { sumLanes } from './sum-lanes';
 
 const CELL_BYTES: usize = 16;
-/** A block's sensitivity is two floats: to errors in fine detail, and in coarse. */
-const SENSITIVITY_BYTES: usize = 8;
+/** A block's sensitivity is three floats: to errors in fine detail, to those in coarse, and luma's factor for chroma. */
+export const SENSITIVITY_BYTES: usize = 12;
+const CHROMA_FACTOR: usize = 8;
 const MID_GREY: f32 = 128;
+/** Errors of chroma show less in bright places: the factor is `BRIGHTNESS_SCALE / (BRIGHTNESS_OFFSET + luma)`. */
+const BRIGHTNESS_SCALE: f32 = 300;
+const BRIGHTNESS_OFFSET: f32 = 200;
 
 /** The sums of the 2x2 squares in 16 samples of two rows. */
 // @inline
@@ -56,6 +60,12 @@ function sumRows(first: usize, second: usize, offset: usize): v128 {
   return f32x4.add(v128.load(first + offset), v128.load(second + offset));
 }
 
+/** Within a cell, at half size. */
+// @inline
+function varianceOf(cell: usize): f32 {
+  return abs(load<f32>(cell, 4) - load<f32>(cell, 8));
+}
+
 /** What is left of an error's visibility among a variance. */
 // @inline
 function unmasked(variance: v128, knee: v128, tail: v128): v128 {
@@ -67,11 +77,13 @@ function unmasked(variance: v128, knee: v128, tail: v128): v128 {
  * Writes the sensitivities of one row of blocks, given all `rows` rows of `columns` cells. The fine one is the mean
  * over the 3x3 cells around each of the block's four, so a calm corner counts; the coarse one is over the 4x4
  * around the block. A knee is the variance that halves the sensitivity, `tail` slows the fall beyond it, and
- * black is more sensitive than grey by the share `darkness`.
+ * black is more sensitive than grey by the share `darkness`. Both sensitivities gain `edgeGain` times the
+ * variance at half size, and up to `outlineGain` times that if one of the block's own cells is calm.
  */
 // prettier-ignore
 export function jpegWeighBlocks(
-  cells: usize, columns: i32, rows: i32, blockRow: i32, fineKnee: f32, coarseKnee: f32, tail: f32, darkness: f32, to: usize,
+  cells: usize, columns: i32, rows: i32, blockRow: i32, fineKnee: f32, coarseKnee: f32, tail: f32, darkness: f32,
+  edgeGain: f32, outlineGain: f32, to: usize,
 ): void {
   const rowBytes = <usize>columns * CELL_BYTES;
   const upper = cells + <usize>blockRow * 2 * rowBytes, lower = upper + rowBytes;
@@ -106,8 +118,34 @@ export function jpegWeighBlocks(
     const variance = f32x4.splat(f32x4.extract_lane(around, 2) - mean * mean);
 
     const light: f32 = 1 + darkness * (1 - mean / MID_GREY);
-    store<f32>(to, (light * sumLanes(unmasked(variances, f32x4.splat(fineKnee), tails))) / 4);
-    store<f32>(to, light * f32x4.extract_lane(unmasked(variance, f32x4.splat(coarseKnee), tails), 0), 4);
+    const calmest = min(min(varianceOf(upper + left), varianceOf(upper + right)), min(varianceOf(lower + left), varianceOf(lower + right)));
+    const edge = (edgeGain + outlineGain / (1 + calmest)) * abs(f32x4.extract_lane(around, 1) - mean * mean);
+    store<f32>(to, edge + (light * sumLanes(unmasked(variances, f32x4.splat(fineKnee), tails))) / 4);
+    const coarse = edge + light * f32x4.extract_lane(unmasked(variance, f32x4.splat(coarseKnee), tails), 0);
+    store<f32>(to, coarse, 4);
+    // Luma's detail hides errors of chroma too, but far less than its own.
+    store<f32>(to, (sqrt(sqrt(coarse)) * BRIGHTNESS_SCALE) / (BRIGHTNESS_OFFSET + mean), CHROMA_FACTOR);
+  }
+}
+
+/**
+ * Scales the sensitivities of a row of chroma blocks by the mean factor of the luma blocks under each. Those are
+ * `across` to a chroma block, in the rows `upper` and `lower` of `lumaColumns` blocks, which may be the same row.
+ */
+export function jpegMaskChroma(
+  upper: usize,
+  lower: usize,
+  lumaColumns: usize,
+  across: usize,
+  to: usize,
+): void {
+  for (let column: usize = 0; column < lumaColumns; column += across, to += SENSITIVITY_BYTES) {
+    const left = column * SENSITIVITY_BYTES + CHROMA_FACTOR;
+    const right = (min(column + across, lumaColumns) - 1) * SENSITIVITY_BYTES + CHROMA_FACTOR;
+    const sum =
+      load<f32>(upper + left) + load<f32>(upper + right) + load<f32>(lower + left) + load<f32>(lower + right);
+    store<f32>(to, (load<f32>(to) * sum) / 4);
+    store<f32>(to, (load<f32>(to, 4) * sum) / 4, 4);
   }
 }
 

@@ -3,7 +3,9 @@
 // A model is what the kernel knows of one component: see the offsets below, and formats/jpeg/write/perceptual/quantiser.ts.
 // Its tables are 64 floats in the order of a quantised block, unless they say otherwise.
 
+import { SENSITIVITY_BYTES } from './activity';
 import { BLOCK_BYTES, MASK_OFFSET } from './block';
+import { isPlain } from './plain';
 import { sumLanes } from './sum-lanes';
 import { transformColumns, transformRows } from './transform';
 
@@ -21,16 +23,16 @@ const SIZE_BITS: usize = 1088;
 const DC_SIZE_BITS: usize = 1092;
 /** The worst places are what one notices, so a block's prices rise by this share for each bit of error that it cannot avoid. */
 const STRESS: usize = 1096;
-/** Sums over the blocks that were surveyed: their errors and the squares of these, and for each coefficient that was not zero, 1 and its price. */
+/** Sums over the blocks that were surveyed: their errors, the squares of these, their number, and for each coefficient that was not zero, 1 and its price. */
 const ERROR_SUM: usize = 1104;
 const ERROR_SQUARES: usize = 1108;
+const SURVEYED: usize = 1112;
 const USES: usize = 1120;
 const USED_PRICES: usize = 1376;
 
 const MAX_STRESS: f32 = 4;
 const MAX_MAGNITUDE: f32 = 1023;
 const TABLE_BYTES: usize = 256;
-const SENSITIVITY_BYTES: usize = 8;
 
 /** Of the block in hand: each coefficient in steps, its price, and the error that keeping it avoids. */
 const VALUES = memory.data(256, 16);
@@ -159,11 +161,12 @@ function survey(block: usize, model: usize, stress: f32): void {
   const error = sumLanes(errors);
   store<f32>(model, load<f32>(model, ERROR_SUM) + error, ERROR_SUM);
   store<f32>(model, load<f32>(model, ERROR_SQUARES) + error * error, ERROR_SQUARES);
+  store<f32>(model, load<f32>(model, SURVEYED) + 1, SURVEYED);
 }
 
 /**
  * Quantises `count` whole blocks of a row, each `spacing` blocks after the last, and adds them to the model's sums
- * if `surveying`. `sensitivity` is the first one's, from `jpegWeighBlocks`; `masks` is as for `jpegQuantiseBlocks`.
+ * if `surveying`, which passes over plain blocks. `sensitivity` is the first one's, from `jpegWeighBlocks`; `masks` is as for `jpegQuantiseBlocks`.
  */
 export function jpegQuantiseByLooks(
   from: usize,
@@ -179,6 +182,7 @@ export function jpegQuantiseByLooks(
   let dc = 0;
   for (let index = 0; index < count; index++, block += BLOCK_BYTES) {
     const column = <usize>index * spacing;
+    if (surveying && isPlain(from + 8 * column, stride)) continue;
     transformColumns(from + 8 * column, stride, block);
     transformRows(block);
     const unavoidable = takeBlock(block, model, sensitivity + column * SENSITIVITY_BYTES);

@@ -1,3 +1,4 @@
+import { SharpHalver } from '../../../../colour/sharp-chroma.js';
 import type { Chunks } from '../../../../image/format.js';
 import type { Job } from '../../../../image/job.js';
 import type { Bands } from '../../../../image/planar.js';
@@ -41,6 +42,21 @@ async function* bandsOf(planes: readonly HeldPlane[], job: Job): Bands {
   }
 }
 
+async function hold(
+  { components }: FrameLayout,
+  bands: Bands,
+  workspace: Workspace,
+  job: Job,
+): Promise<HeldPlane[]> {
+  const planes = components.map(({ plane }) => new HeldPlane(workspace, plane));
+  for await (const band of bands) {
+    for (const [index, strip] of band.entries()) planes[index].append(strip);
+    await job.pause();
+  }
+  for (const plane of planes) plane.countDetail();
+  return planes;
+}
+
 /** Reads the whole picture, and fits the subsampling and the steps to it. */
 async function decideForPicture(
   plan: LooksPlan,
@@ -49,23 +65,21 @@ async function decideForPicture(
   job: Job,
 ): Promise<Decisions> {
   let { frame } = plan;
-  const planes = frame.components.map(({ plane }) => new HeldPlane(workspace, plane));
-  for await (const band of bands) {
-    for (const [index, strip] of band.entries()) planes[index].append(strip);
-    await job.pause();
-  }
-  if (plan.halved && bearsHalving(planes.slice(1), plan.quality)) {
+  let planes = await hold(frame, bands, workspace, job);
+  if (plan.halved && bearsHalving(planes, plan.quality)) {
+    const size = planes[0].plane;
     frame = plan.halved;
-    for (const index of [1, 2]) {
-      const halved = new HeldPlane(workspace, frame.components[index].plane);
-      halved.halve(planes[index]);
-      planes[index] = halved;
-    }
+    planes = await hold(
+      frame,
+      new SharpHalver(workspace, size.width).halve(bandsOf(planes, job), size),
+      workspace,
+      job,
+    );
   }
   const quantisers = quantisersFor(frame, planes, workspace);
   const scratch = workspace.allocate(planes[0].scratchBytes);
   for (const { held, sight } of quantisers) {
-    held.weigh(sight.masking, scratch);
+    held.weigh(sight.masking, scratch, held === planes[0] ? undefined : planes[0]);
     await job.pause();
   }
   await tuneForPicture(quantisers, plan.quality, job);
@@ -95,7 +109,7 @@ function decideForStream({ frame, quality }: LooksPlan, bands: Bands, workspace:
       const quantiser = quantisers[id - 1];
       quantiser.held.rows = 0;
       quantiser.held.append(strip);
-      quantiser.held.weigh(quantiser.sight.masking, scratch);
+      quantiser.held.weigh(quantiser.sight.masking, scratch, id === 1 ? undefined : planes[0]);
       quantiser.quantise(0, strip.rows, to);
     },
   };

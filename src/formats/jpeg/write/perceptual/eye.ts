@@ -9,6 +9,10 @@ export interface Masking {
   readonly coarseKnee: number;
   readonly tail: number;
   readonly darkness: number;
+  /** Beside a strong edge of colour, such as that of text, an error of chroma also changes the lightness, and shows more. */
+  readonly edgeGain: number;
+  /** A subject's outline rings across its whole block, and a calm part of that block hides none of it. */
+  readonly outlineGain: number;
 }
 
 interface Channel {
@@ -26,18 +30,24 @@ const HIGHEST = 10;
 const FREQUENCIES = [0, 1, 2, 3, 5, 7, HIGHEST];
 
 const LUMA: Channel = {
-  curve: [0.05, 0.15, -0.85, -1.15, -1.65, -2, -3],
-  masking: { fineKnee: 27, coarseKnee: 44, tail: 1, darkness: 0.15 },
-  stepPrice: { dc: 9.3, ac: 20.5 },
+  curve: [-0.45, -0.25, -1.05, -1.15, -1.65, -2, -3],
+  masking: { fineKnee: 27, coarseKnee: 44, tail: 1, darkness: 0.15, edgeGain: 0, outlineGain: 0.00017 },
+  stepPrice: { dc: 7, ac: 15.5 },
   typical: { dc: 1.3, low: 1, high: 0.24 },
 };
 
-const CHROMA: Channel = {
-  curve: [-1, -2.05, -2.35, -2.85, -3.8, -4.6, -5.3],
-  masking: { fineKnee: 24, coarseKnee: 130, tail: 0.5, darkness: 0 },
+const CHROMA: Omit<Channel, 'curve'> = {
+  masking: { fineKnee: 24, coarseKnee: 130, tail: 0.5, darkness: 0, edgeGain: 0.0008, outlineGain: 0 },
   stepPrice: { dc: 10, ac: 24 },
   typical: { dc: 1.35, low: 1.05, high: 0.65 },
 };
+
+/** The eye resolves blue against yellow worse than red against green. */
+const CHANNELS: readonly Channel[] = [
+  LUMA,
+  { ...CHROMA, curve: [-1.6, -3.1, -3.4, -3.55, -4.5, -5.3, -6] },
+  { ...CHROMA, curve: [-1.65, -2, -1.95, -2.05, -3, -3.8, -4.5] },
+];
 
 /** Diagonal patterns are seen as if they were finer. */
 const OBLIQUENESS = 0.3;
@@ -46,7 +56,7 @@ const COARSE_SHARE = 0.65;
 const COARSE_REACH = 3.7;
 /** Decoders smooth halved chroma as they enlarge it. That softens its errors, and its detail must be raised beforehand. */
 const SMOOTHED_WEIGHT = { dc: 0.72, ac: 0.85 };
-const SHARPENING = 0.01;
+const SHARPENING = 0.002;
 
 /** What the eye makes of one coefficient. */
 export interface Term {
@@ -74,7 +84,7 @@ function along(curve: readonly number[], frequency: number): number {
 }
 
 export function sightOf({ id, plane: { stepX, stepY } }: Component): Sight {
-  const { curve, masking, stepPrice, typical } = id === 1 ? LUMA : CHROMA;
+  const { curve, masking, stepPrice, typical } = CHANNELS[id - 1];
   const area = stepX * stepY;
   const terms = Array.from({ length: 64 }, (_, place): Term => {
     const [row, column] = [place >> 3, place & 7];

@@ -1,3 +1,4 @@
+import { SharpHalver } from '../../../../colour/sharp-chroma.js';
 import type { PlanarEncoding, WriteContext } from '../../../../image/format.js';
 import { isGrey, type Picture } from '../../../../image/picture.js';
 import { STRIP_ROWS } from '../../../../image/strip.js';
@@ -10,8 +11,8 @@ const DEFAULT_QUALITY = 72;
 const MAX_HELD_PIXELS = 2 ** 22;
 /** A picture that streams keeps all its chroma from this quality on. */
 const FULL_CHROMA_QUALITY = 88;
-/** For each pixel that is held: a sample of each plane and of the halved ones, and the measures of activity. */
-const HELD_PIXEL_BYTES = 5;
+/** For each pixel that is held: a sample of each plane, the planes of 4:2:0, and the measures of activity. */
+const HELD_PIXEL_BYTES = 6;
 
 export interface LooksPlan {
   readonly quality: number;
@@ -44,7 +45,11 @@ export function planByLooks(picture: Picture, { job, options }: WriteContext): P
   return {
     layout: 'planar',
     subsampling,
-    memory: Math.max(...writers) + HELD_PIXEL_BYTES * (width + 16) * (held ? height + 16 : STRIP_ROWS),
+    sharpChroma: subsampling.y === 2,
+    memory:
+      Math.max(...writers) +
+      SharpHalver.memory(width) +
+      HELD_PIXEL_BYTES * (width + 16) * (held ? height + 16 : STRIP_ROWS),
     async *encode(bands, _shape, workspace) {
       const { encodeByLooks } = await import('./encode.js');
       yield* encodeByLooks(plan, bands, workspace, job);

@@ -15,11 +15,12 @@ const SIZE_BITS = 272;
 const STRESS = 274;
 const ERROR_SUM = 276;
 const ERROR_SQUARES = 277;
+const SURVEYED = 278;
 const USES = 280;
 const USED_PRICES = 344;
 const MODEL_FLOATS = 408;
 
-/** A survey looks at about this many blocks, and at no less than one in `MAX_SPACING`. */
+/** A survey looks at about this many blocks that are not plain, and at no less than one in `MAX_SPACING`. */
 const SURVEY_BLOCKS = 600;
 const MAX_SPACING = 24;
 /** Spreads the first block of each row evenly, and in no pattern that a picture has. */
@@ -29,13 +30,26 @@ const GOLDEN_RATIO = 0.618;
 const TYPICAL_BLOCKS = 2;
 
 /** What Huffman codes take, roughly: for a coefficient of 1, and for each doubling of its run, of itself and of a DC difference. */
-const BITS = { one: 2.55, run: 1.55, size: 1.5, dcSize: 0.6 };
+const BITS = { one: 2.55, run: 1.8, size: 1.85, dcSize: 0.6 };
 const BITS_BY_RUN = Array.from({ length: 64 }, (_, run) => BITS.one + BITS.run * Math.log2(1 + run));
 
 /** See `STRESS` in the kernel. Coarse steps leave fewer bits of error in a block, so each counts for more. */
-const stressAt = (bitWorth: number): number => 0.0042 * bitWorth ** 0.3;
+const stressAt = (bitWorth: number): number => 0.0025 * bitWorth ** 0.3;
 
-/** The visible error in a plane's blocks, per 64 pixels. */
+/** A DC term of this much raises its block by one level. */
+const DC_OF_LEVEL = 8;
+const MAX_DC_STEP = 248;
+
+/**
+ * A whole number of levels, or else a half, a quarter or an eighth of one. With any other step, a decoder's
+ * rounding would add an error to every smooth block.
+ */
+function dcStepNear(ideal: number): number {
+  if (ideal < 2 * DC_OF_LEVEL) return 2 ** Math.max(Math.round(Math.log2(ideal)), 0);
+  return Math.min(DC_OF_LEVEL * Math.round(ideal / DC_OF_LEVEL), MAX_DC_STEP);
+}
+
+/** The visible error in a plane's blocks, per 64 pixels of the subject. */
 export interface Survey {
   readonly mean: number;
   readonly rootMeanSquare: number;
@@ -80,7 +94,8 @@ export class PlaneQuantiser {
     this.bitWorth = bitWorth;
     this.sight.terms.forEach(({ fine, coarse, gain, stepPrice }, place) => {
       const weight = (fine + coarse) * this.sensitivities[place];
-      const step = Math.min(Math.max(Math.round(Math.sqrt((stepPrice * bitWorth) / weight)), 1), 255);
+      const ideal = Math.sqrt((stepPrice * bitWorth) / weight);
+      const step = place === 0 ? dcStepNear(ideal) : Math.min(Math.max(Math.round(ideal), 1), 255);
       const slot = slotOf(place);
       this.steps[place] = step;
       model[SCALES + slot] = (transformScale(place) * gain) / step;
@@ -90,17 +105,19 @@ export class PlaneQuantiser {
     model[STRESS] = stressAt(bitWorth) / this.area;
   }
 
-  /** Quantises a sample of the blocks. The next `tune` moves each step halfway to what suits the blocks that used it. */
-  survey(): Survey {
+  /**
+   * Quantises a sample of the blocks that are not plain. The next `tune` moves each step halfway to what suits the
+   * blocks that used it.
+   */
+  survey(subjectPixels: number): Survey {
     const { held, model, bitWorth } = this;
     const rows = blocksIn(held.rows);
-    const wanted = Math.ceil((rows * held.blockColumns) / SURVEY_BLOCKS);
+    const wanted = Math.max(Math.ceil(held.detailedBlocks / SURVEY_BLOCKS), 1);
     const spacing = Math.min(wanted, MAX_SPACING, held.blockColumns);
-    let blocks = 0;
     model.fill(0, ERROR_SUM);
     for (let row = 0; row < rows; row++) {
       const first = Math.floor(((row * GOLDEN_RATIO) % 1) * spacing);
-      blocks += this.run(row, first, spacing, true, this.surveyed);
+      this.run(row, first, spacing, true, this.surveyed);
     }
     this.sight.terms.forEach(({ typicalSensitivity: typical }, place) => {
       const slot = slotOf(place);
@@ -109,9 +126,10 @@ export class PlaneQuantiser {
       this.sensitivities[place] = Math.sqrt(typical * mean);
     });
     const scale = bitWorth / this.area;
+    const share = held.detailedPixels / subjectPixels / Math.max(model[SURVEYED], 1);
     return {
-      mean: (scale * model[ERROR_SUM]) / blocks,
-      rootMeanSquare: scale * Math.sqrt(model[ERROR_SQUARES] / blocks),
+      mean: scale * model[ERROR_SUM] * share,
+      rootMeanSquare: scale * Math.sqrt(model[ERROR_SQUARES] * share),
     };
   }
 
@@ -121,8 +139,7 @@ export class PlaneQuantiser {
       this.run(top / 8 + row, 0, 1, false, to + row * this.held.blockColumns * BLOCK_BYTES);
   }
 
-  /** Gives the number of blocks. */
-  private run(row: number, first: number, spacing: number, surveying: boolean, to: number): number {
+  private run(row: number, first: number, spacing: number, surveying: boolean, to: number): void {
     const { held } = this;
     const count = Math.ceil((held.blockColumns - first) / spacing);
     this.workspace.kernels.jpegQuantiseByLooks(
@@ -130,12 +147,11 @@ export class PlaneQuantiser {
       held.stride,
       count,
       spacing,
-      held.sensitivities + (row * held.blockColumns + first) * SENSITIVITY_BYTES,
+      held.sensitivitiesOf(row) + first * SENSITIVITY_BYTES,
       this.address,
       this.masks,
       surveying,
       to,
     );
-    return count;
   }
 }

@@ -1,39 +1,39 @@
 // Turns the score that is aimed for into the error that a bit is worth. A picture's shortfall is 100 less its
-// SSIMULACRA2 score; the formulas for it are regressions over pictures of 240 to 1,500 pixels a side.
+// SSIMULACRA2 score; the formulas for it are regressions over pictures of 220 to 1,200 pixels a side.
 
 import type { Job } from '../../../../image/job.js';
 import type { HeldPlane } from './held-plane.js';
 import type { PlaneQuantiser } from './quantiser.js';
 
 /** A typical photograph's shortfall is `TYPICAL_SHORTFALL * bitWorth ** SHORTFALL_POWER`. */
-const TYPICAL_SHORTFALL = 15.5;
-const SHORTFALL_POWER = 0.35;
+const TYPICAL_SHORTFALL = 18;
+const SHORTFALL_POWER = 0.315;
 /** The second survey has the steps that the first one fitted. */
 const SURVEYS = 2;
 /** How far a picture's bit may be worth less or more than a typical one's. Beyond that the regression is a guess. */
 const WORTH_RANGE = [0.25, 3];
 /** Chroma is halved while its edges are below this, for each unit that a bit is worth. */
-const BEARABLE_HALVING_LOSS = 70;
+const BEARABLE_HALVING_LOSS = 110;
 
-const shortfallFor = (quality: number): number => Math.max(1.02 * (100 - quality) - 1.2, 1);
+const shortfallFor = (quality: number): number => Math.max(100 - quality, 1);
 
 const typicalWorth = (quality: number): number =>
   (shortfallFor(quality) / TYPICAL_SHORTFALL) ** (1 / SHORTFALL_POWER);
 
+/** The area that is not plain ground. A score is aimed at for that part, however much ground lies around it. */
+const subjectPixelsOf = (planes: readonly HeldPlane[]): number =>
+  Math.max(...planes.map((plane) => plane.detailedPixels), 1);
+
 /** Errors that gather in a few blocks, as in a drawing, weigh more than their mean says. */
 function predictShortfall(quantisers: readonly PlaneQuantiser[], bitWorth: number): number {
-  const surveys = quantisers.map((quantiser) => quantiser.survey());
+  const subjectPixels = subjectPixelsOf(quantisers.map(({ held }) => held));
+  const surveys = quantisers.map((quantiser) => quantiser.survey(subjectPixels));
   const mean = surveys.reduce((sum, survey) => sum + survey.mean, 0);
   if (mean === 0) return 0;
   const unevenness = surveys.reduce((sum, survey) => sum + survey.rootMeanSquare, 0) / mean;
   const halved = quantisers.some(({ held }) => held.plane.stepX > 1);
-  const { width, height } = quantisers[0].held.plane;
   return (
-    (halved ? 1.87 : 1.69) *
-    bitWorth ** 0.083 *
-    mean ** 0.395 *
-    unevenness ** 0.89 *
-    (width * height) ** 0.024
+    (halved ? 5.07 : 4.88) * bitWorth ** 0.159 * mean ** 0.234 * unevenness ** 0.28 * subjectPixels ** 0.02
   );
 }
 
@@ -60,7 +60,7 @@ export async function tuneForPicture(
 }
 
 /** Whether halving the chroma planes saves more than it costs in looks. */
-export function bearsHalving(chroma: readonly HeldPlane[], quality: number): boolean {
-  const loss = chroma.reduce((sum, plane) => sum + plane.halvingLoss(), 0);
+export function bearsHalving(planes: readonly HeldPlane[], quality: number): boolean {
+  const loss = planes.slice(1).reduce((sum, plane) => sum + plane.halvingLoss(subjectPixelsOf(planes)), 0);
   return loss < BEARABLE_HALVING_LOSS * typicalWorth(quality);
 }
