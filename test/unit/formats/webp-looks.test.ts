@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { rgbOf, ssimulacra2 } from '../../../bench/looks.js';
 import { transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
-import { fromPixels, pixelsOf } from '../../support/images.js';
+import { fromPixels, paint, pixelsOf } from '../../support/images.js';
 import { lossOnGround, scoreOfRegion } from '../../support/subjects.js';
 
 /** libwebp's smallest file with sharp YUV that has at least `bytes`. */
@@ -69,8 +69,18 @@ describe.each(['hero.jpg', 'sky.jpg'])('the gradient of %s', (name) => {
   test.each([15, 30, 50, 80, 'medium'])('keeps its hue within 3 levels at q=%s', async (quality) => {
     const input = fixture(`looks/${name}`);
     const result = await transformed(input, `format=webp&q=${quality}`);
-    expect(Math.round(worstTint(await pixelsOf(input), await pixelsOf(result)))).toBeLessThanOrEqual(3);
+    expect(worstTint(await pixelsOf(input), await pixelsOf(result))).toBeLessThanOrEqual(3);
   });
+});
+
+test('a plain ground is one level all over, whichever of VP8’s levels it lies between', async () => {
+  for (let level = 10; level < 24; level++) {
+    const input = await fromPixels(paint(96, 96, 3, () => [level, level, level]))
+      .png()
+      .toBuffer();
+    const { data } = await pixelsOf(await transformed(input, 'format=webp&q=85'));
+    expect(new Set(data.subarray(data.length / 2)).size).toBe(1);
+  }
 });
 
 describe('at a fixed quality, a subject loses at most 4 points', () => {

@@ -3,7 +3,7 @@
 // Chroma's coarse weight is for its DCs alone, whose errors tint a smooth area.
 
 import { Frame, SEGMENTS, segmentOf } from './frame';
-import { SOURCE_CHROMA, SOURCE_LUMA, SOURCE_STRIDE } from './source';
+import { SOURCE_CHROMA, SOURCE_LUMA, SOURCE_STRIDE, roundBlocks } from './source';
 import { FRACTION_BITS } from './transform';
 
 /** Floats, for the 16 luma blocks, for Y2, and for Cb and Cr. */
@@ -37,6 +37,8 @@ const LEAST_VARIANCE: f32 = 4;
 const MEANS = memory.data(16 * 4, 16);
 const VARIANCES = memory.data(16 * 4, 16);
 
+const FLAT_VARIANCE: f32 = 0.1;
+
 const ONE_AS_BITS = 0x3f800000;
 const LEVEL: f32 = <f32>(1 << FRACTION_BITS);
 
@@ -57,7 +59,7 @@ function total(lanes: v128): f32 {
   );
 }
 
-/** Measures a row of four blocks, in levels. */
+/** Measures a row of four blocks, in levels, and rounds those that are flat. */
 function measureBlocks(from: usize, at: usize): void {
   let left = i32x4.splat(0);
   let right = left;
@@ -75,7 +77,10 @@ function measureBlocks(from: usize, at: usize): void {
   const means = f32x4.mul(sums, f32x4.splat(1 / (16 * LEVEL)));
   const squares = f32x4.mul(sumsOfPairs(leftSquares, rightSquares), f32x4.splat(1 / (16 * LEVEL * LEVEL)));
   v128.store(MEANS + at, means);
-  v128.store(VARIANCES + at, f32x4.abs(f32x4.sub(squares, f32x4.mul(means, means))));
+  const variances = f32x4.abs(f32x4.sub(squares, f32x4.mul(means, means)));
+  v128.store(VARIANCES + at, variances);
+  const flat = f32x4.lt(variances, f32x4.splat(FLAT_VARIANCE));
+  if (v128.any_true(flat)) roundBlocks(from, flat);
 }
 
 /** About (1 + variance / knee) ^ -power: a float's bits are nearly its logarithm. */

@@ -1,5 +1,6 @@
 // The samples that the current macroblock should have, in VP8's range and with `FRACTION_BITS`.
 
+import { zipHigh32, zipLow32 } from '../../simd/lanes';
 import { Frame } from './frame';
 import { FRACTION_BITS } from './transform';
 
@@ -9,6 +10,7 @@ export const SOURCE_LUMA = memory.data(16 * SOURCE_STRIDE, 16);
 /** A row has eight samples of Cb, then eight of Cr. */
 export const SOURCE_CHROMA = memory.data(8 * SOURCE_STRIDE, 16);
 
+const FRACTION_MASK = (1 << FRACTION_BITS) - 1;
 const BLACK = 16 << FRACTION_BITS;
 const NEUTRAL = 128 << FRACTION_BITS;
 /** For luma and for chroma: the JFIF level that is the origin, 219/255 or 224/255 times 2^15, and VP8's origin. */
@@ -56,6 +58,27 @@ function rescale(samples: v128, origin: v128, factor: v128, newOrigin: v128): v1
     i16x8.q15mulr_sat_s(i16x8.shl(i16x8.sub(samples, origin), FRACTION_BITS), factor),
     newOrigin,
   );
+}
+
+/**
+ * Rounds to whole levels those of four blocks in a row that have a lane set in `chosen`. A decoder cannot show the
+ * fraction of a flat block, and to chase it would send the level up and down from one macroblock to the next.
+ */
+// @inline
+export function roundBlocks(blocks: usize, chosen: v128): void {
+  const fractions = v128.and(chosen, i16x8.splat(<i16>FRACTION_MASK));
+  const left = zipLow32(fractions, fractions);
+  const right = zipHigh32(fractions, fractions);
+  for (let row = blocks; row < blocks + 4 * SOURCE_STRIDE; row += SOURCE_STRIDE) {
+    v128.store(row, withoutFractions(v128.load(row), left));
+    v128.store(row, withoutFractions(v128.load(row, 16), right), 16);
+  }
+}
+
+// @inline
+function withoutFractions(samples: v128, fractions: v128): v128 {
+  const halves = v128.xor(fractions, i16x8.shr_u(fractions, 1));
+  return v128.andnot(i16x8.add(samples, halves), fractions);
 }
 
 /** Loads the frame's next macroblock, and gives a bit for each of its luma blocks that can be seen. */
