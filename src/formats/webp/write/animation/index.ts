@@ -52,7 +52,7 @@ export async function encodeAnimation(
   const { lossless, quality = 80, effort = 4 } = context.options;
   const tolerance = Math.min(Math.floor((100 - quality) / QUALITY_FOR_LEVEL), MAX_TOLERANCE);
   const screen = new Screen(workspace, job, shape, lossless ? undefined : tolerance);
-  const coder = new FrameCoder(workspace, context, shape, { quality, effort });
+  const coder = new FrameCoder(workspace, context, shape, { quality, effort, moving: true });
   const coded: TimedFrame[] = [];
   for await (const { strips, delay } of frames) {
     const area = await screen.take(strips);

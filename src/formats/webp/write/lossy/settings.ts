@@ -5,6 +5,8 @@ export interface LossySettings {
   readonly quality: number;
   /** From 0, the fastest, to 10, the smallest. */
   readonly effort: number;
+  /** Whether it is a frame of an animation. */
+  readonly moving?: boolean;
 }
 
 /** How hard modes are searched: see `Frame` in the kernels. */
@@ -38,6 +40,9 @@ const STEPS = [
   [0, 156], [1, 136], [5, 96], [10, 75], [20, 55], [35, 37.5], [50, 28], [65, 22.4], [75, 18.9],
   [80, 14.8], [85, 11.4], [90, 7.4], [95, 4.1], [100, 1.6],
 ];
+
+/** The steps suit a still, whose outlines can be studied. A frame that is soon replaced gets coarser ones. */
+const MOVING_STEPS = 1.1;
 
 function stepFor(quality: number): number {
   const above = Math.max(
@@ -92,11 +97,11 @@ function nearestQuantiser(kernels: Kernels, step: number): number {
 export function setQuality(
   kernels: Kernels,
   frame: number,
-  { quality, effort }: LossySettings,
+  { quality, effort, moving }: LossySettings,
   segmented: boolean,
 ): void {
   const [, , , stepFactor] = EFFORTS[effort];
-  const step = stepFor(quality) * stepFactor;
+  const step = stepFor(quality) * stepFactor * (moving ? MOVING_STEPS : 1);
   const [lumaDc, y2Dc, y2Ac, chromaDc, chromaAc] = DELTAS.map((steps) =>
     Math.max(Math.round(steps * step), -MAX_DELTA),
   );
