@@ -60,10 +60,16 @@ function sumRows(first: usize, second: usize, offset: usize): v128 {
   return f32x4.add(v128.load(first + offset), v128.load(second + offset));
 }
 
-/** Within a cell, at half size. */
+/** Of the 2x2 cells that begin at `upper` and `lower`, the least variance within one, at half size. */
 // @inline
-function varianceOf(cell: usize): f32 {
-  return abs(load<f32>(cell, 4) - load<f32>(cell, 8));
+function leastVariance(upper: usize, lower: usize): f32 {
+  const fronts = zipLow64(v128.load64_zero(upper, 4), v128.load64_zero(upper + CELL_BYTES, 4));
+  const backs = zipLow64(v128.load64_zero(lower, 4), v128.load64_zero(lower + CELL_BYTES, 4));
+  const variances = f32x4.abs(
+    f32x4.sub(v128.shuffle<f32>(fronts, backs, 0, 2, 4, 6), v128.shuffle<f32>(fronts, backs, 1, 3, 5, 7)),
+  );
+  const halves = f32x4.pmin(variances, zipHigh64(variances, variances));
+  return f32x4.extract_lane(f32x4.pmin(halves, v128.shuffle<f32>(halves, halves, 1, 0, 3, 2)), 0);
 }
 
 /** What is left of an error's visibility among a variance. */
@@ -118,7 +124,7 @@ export function jpegWeighBlocks(
     const variance = f32x4.splat(f32x4.extract_lane(around, 2) - mean * mean);
 
     const light: f32 = 1 + darkness * (1 - mean / MID_GREY);
-    const calmest = min(min(varianceOf(upper + left), varianceOf(upper + right)), min(varianceOf(lower + left), varianceOf(lower + right)));
+    const calmest = leastVariance(upper + left, lower + left);
     const edge = (edgeGain + outlineGain / (1 + calmest)) * abs(f32x4.extract_lane(around, 1) - mean * mean);
     store<f32>(to, edge + (light * sumLanes(unmasked(variances, f32x4.splat(fineKnee), tails))) / 4);
     const coarse = edge + light * f32x4.extract_lane(unmasked(variance, f32x4.splat(coarseKnee), tails), 0);

@@ -3,8 +3,11 @@
 // @inline
 export function isPlain(from: usize, stride: usize): bool {
   const level = <u64>load<u8>(from) * 0x0101010101010101;
-  for (let row = 0; row < 8; row++, from += stride) if (load<u64>(from) !== level) return false;
-  return true;
+  // Without branches, which a photo's faint chroma would make hard to foresee.
+  let differences: u64 = 0;
+  for (let row = 0; row < 8; row += 2, from += 2 * stride)
+    differences |= (load<u64>(from) ^ level) | (load<u64>(from + stride) ^ level);
+  return differences === 0;
 }
 
 /** How many of `rows` rows of `columns` blocks are not plain. */

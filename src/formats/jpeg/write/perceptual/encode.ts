@@ -33,27 +33,34 @@ function quantisersFor(
 }
 
 async function* bandsOf(planes: readonly HeldPlane[], job: Job): Bands {
-  for (let top = 0; top < planes[0].rows; top += STRIP_ROWS) {
+  for (let top = 0; top < planes[0].plane.height; top += STRIP_ROWS) {
     yield planes.map((held) => {
       const first = top / held.plane.stepY;
-      return sliceRows(held, first, Math.min(STRIP_ROWS / held.plane.stepY, held.rows - first));
+      return sliceRows(held, first, Math.min(STRIP_ROWS / held.plane.stepY, held.plane.height - first));
     });
     await job.pause();
   }
 }
 
-async function hold(
-  { components }: FrameLayout,
-  bands: Bands,
-  workspace: Workspace,
-  job: Job,
-): Promise<HeldPlane[]> {
-  const planes = components.map(({ plane }) => new HeldPlane(workspace, plane));
+async function fill(planes: readonly HeldPlane[], bands: Bands, job: Job): Promise<void> {
   for await (const band of bands) {
     for (const [index, strip] of band.entries()) planes[index].append(strip);
     await job.pause();
   }
   for (const plane of planes) plane.countDetail();
+}
+
+/** Luma is corrected in place, since the halver gives no row before it has taken it. */
+async function halve(
+  full: readonly HeldPlane[],
+  { components }: FrameLayout,
+  workspace: Workspace,
+  job: Job,
+): Promise<HeldPlane[]> {
+  const [luma] = full;
+  const planes = [luma, ...components.slice(1).map(({ plane }) => new HeldPlane(workspace, plane))];
+  luma.rows = 0;
+  await fill(planes, new SharpHalver(workspace, luma.plane.width).halve(bandsOf(full, job), luma.plane), job);
   return planes;
 }
 
@@ -65,16 +72,11 @@ async function decideForPicture(
   job: Job,
 ): Promise<Decisions> {
   let { frame } = plan;
-  let planes = await hold(frame, bands, workspace, job);
+  let planes = frame.components.map(({ plane }) => new HeldPlane(workspace, plane));
+  await fill(planes, bands, job);
   if (plan.halved && bearsHalving(planes, plan.quality)) {
-    const size = planes[0].plane;
     frame = plan.halved;
-    planes = await hold(
-      frame,
-      new SharpHalver(workspace, size.width).halve(bandsOf(planes, job), size),
-      workspace,
-      job,
-    );
+    planes = await halve(planes, frame, workspace, job);
   }
   const quantisers = quantisersFor(frame, planes, workspace);
   const scratch = workspace.allocate(planes[0].scratchBytes);

@@ -11,8 +11,8 @@ const DEFAULT_QUALITY = 72;
 const MAX_HELD_PIXELS = 2 ** 22;
 /** A picture that streams keeps all its chroma from this quality on. */
 const FULL_CHROMA_QUALITY = 88;
-/** For each pixel that is held: a sample of each plane, the planes of 4:2:0, and the measures of activity. */
-const HELD_PIXEL_BYTES = 6;
+/** For each pixel that is held: a sample of each plane and of the halved ones, and the measures of activity. */
+const HELD_PIXEL_BYTES = 5;
 
 export interface LooksPlan {
   readonly quality: number;

@@ -15,7 +15,8 @@ const WORTH_RANGE = [0.25, 3];
 /** Chroma is halved while its edges are below this, for each unit that a bit is worth. */
 const BEARABLE_HALVING_LOSS = 110;
 
-const shortfallFor = (quality: number): number => Math.max(100 - quality, 1);
+/** The regressions foresee about a point more of shortfall than the results have. */
+const shortfallFor = (quality: number): number => 101.2 - quality;
 
 const typicalWorth = (quality: number): number =>
   (shortfallFor(quality) / TYPICAL_SHORTFALL) ** (1 / SHORTFALL_POWER);
