@@ -1,3 +1,4 @@
+import { SharpHalver } from '../../../../colour/sharp-chroma.js';
 import type { Chunks } from '../../../../image/format.js';
 import type { Job } from '../../../../image/job.js';
 import type { Bands } from '../../../../image/planar.js';
@@ -32,13 +33,35 @@ function quantisersFor(
 }
 
 async function* bandsOf(planes: readonly HeldPlane[], job: Job): Bands {
-  for (let top = 0; top < planes[0].rows; top += STRIP_ROWS) {
+  for (let top = 0; top < planes[0].plane.height; top += STRIP_ROWS) {
     yield planes.map((held) => {
       const first = top / held.plane.stepY;
-      return sliceRows(held, first, Math.min(STRIP_ROWS / held.plane.stepY, held.rows - first));
+      return sliceRows(held, first, Math.min(STRIP_ROWS / held.plane.stepY, held.plane.height - first));
     });
     await job.pause();
   }
+}
+
+async function fill(planes: readonly HeldPlane[], bands: Bands, job: Job): Promise<void> {
+  for await (const band of bands) {
+    for (const [index, strip] of band.entries()) planes[index].append(strip);
+    await job.pause();
+  }
+  for (const plane of planes) plane.countDetail();
+}
+
+/** Luma is corrected in place, since the halver gives no row before it has taken it. */
+async function halve(
+  full: readonly HeldPlane[],
+  { components }: FrameLayout,
+  workspace: Workspace,
+  job: Job,
+): Promise<HeldPlane[]> {
+  const [luma] = full;
+  const planes = [luma, ...components.slice(1).map(({ plane }) => new HeldPlane(workspace, plane))];
+  luma.rows = 0;
+  await fill(planes, new SharpHalver(workspace, luma.plane.width).halve(bandsOf(full, job), luma.plane), job);
+  return planes;
 }
 
 /** Reads the whole picture, and fits the subsampling and the steps to it. */
@@ -49,23 +72,16 @@ async function decideForPicture(
   job: Job,
 ): Promise<Decisions> {
   let { frame } = plan;
-  const planes = frame.components.map(({ plane }) => new HeldPlane(workspace, plane));
-  for await (const band of bands) {
-    for (const [index, strip] of band.entries()) planes[index].append(strip);
-    await job.pause();
-  }
-  if (plan.halved && bearsHalving(planes.slice(1), plan.quality)) {
+  let planes = frame.components.map(({ plane }) => new HeldPlane(workspace, plane));
+  await fill(planes, bands, job);
+  if (plan.halved && bearsHalving(planes, plan.quality)) {
     frame = plan.halved;
-    for (const index of [1, 2]) {
-      const halved = new HeldPlane(workspace, frame.components[index].plane);
-      halved.halve(planes[index]);
-      planes[index] = halved;
-    }
+    planes = await halve(planes, frame, workspace, job);
   }
   const quantisers = quantisersFor(frame, planes, workspace);
   const scratch = workspace.allocate(planes[0].scratchBytes);
   for (const { held, sight } of quantisers) {
-    held.weigh(sight.masking, scratch);
+    held.weigh(sight.masking, scratch, held === planes[0] ? undefined : planes[0]);
     await job.pause();
   }
   await tuneForPicture(quantisers, plan.quality, job);
@@ -95,7 +111,7 @@ function decideForStream({ frame, quality }: LooksPlan, bands: Bands, workspace:
       const quantiser = quantisers[id - 1];
       quantiser.held.rows = 0;
       quantiser.held.append(strip);
-      quantiser.held.weigh(quantiser.sight.masking, scratch);
+      quantiser.held.weigh(quantiser.sight.masking, scratch, id === 1 ? undefined : planes[0]);
       quantiser.quantise(0, strip.rows, to);
     },
   };
