@@ -3528,7 +3528,7 @@ components:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
             - `not-drawn`: Something in a drawing, a PDF or a text could not be drawn.
-            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `metadata-dropped`: Some of the metadata was left out.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.
             - `colour-ignored`: The file's description of its colours could not be applied.
@@ -3628,7 +3628,7 @@ components:
             - `truncated`: The file ends early, and the missing part was filled in.
             - `damaged`: A part of the file could not be decoded.
             - `not-drawn`: Something in a drawing, a PDF or a text could not be drawn.
-            - `metadata-dropped`: This format has no place for some of the metadata.
+            - `metadata-dropped`: Some of the metadata was left out.
             - `animation-dropped`: Some frames of the animation were left out.
             - `sound-dropped`: This format has no place for sound.
             - `colour-ignored`: The file's description of its colours could not be applied.

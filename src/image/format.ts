@@ -220,8 +220,11 @@ export interface InterleavedEncoding {
 export interface PlanarEncoding {
   readonly layout: 'planar';
   readonly subsampling: Subsampling;
-  /** For 4:2:0: where the picture has finer chroma, the planes are fitted to it and not just averaged. */
-  readonly sharpChroma?: boolean;
+  /**
+   * For 4:2:0, where the picture has finer chroma than that: `fitted` planes are halved sharply and not just averaged,
+   * and `whole` ones are not halved at all, so that the encoder can decide.
+   */
+  readonly finerChroma?: 'fitted' | 'whole';
   readonly memory: number;
   /**
    * Gets one plane for a grey picture, else Y, Cb and Cr, each as `planeOver` lays it out.

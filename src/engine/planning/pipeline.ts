@@ -52,8 +52,8 @@ function leadingGeometryOf(
   return splitLeadingGeometry(shape, steps, takes);
 }
 
-/** Chroma that is halved sharply is needed at about the result's size. A margin beyond that only slows decoding. */
-const BEFORE_SHARP_HALVING: ChromaReduction = { x: 1.2, y: 1.2 };
+/** Chroma that is halved sharply, or may be kept whole, is needed at about the result's size. A margin beyond that only slows decoding. */
+const FINER_CHROMA: ChromaReduction = { x: 1.2, y: 1.2 };
 
 /** `kept` is how far the chroma of the leading geometry's output is thinned out, once it is upright. */
 function decoderFor(image: InputImage, leading: LeadingGeometry, kept: ChromaReduction): Decoder {
@@ -155,7 +155,7 @@ function keepsHalvedChroma({ planes }: PlanarShape, { crop, resample }: LeadingG
 export function planBands(
   image: InputImage,
   steps: readonly Step[],
-  wanted: Pick<PlanarEncoding, 'subsampling' | 'sharpChroma'>,
+  wanted: Pick<PlanarEncoding, 'subsampling' | 'finerChroma'>,
   job: Job,
   unclamped: boolean,
 ): BandPipeline {
@@ -167,9 +167,9 @@ export function planBands(
     (shape.ycbcr || shape.channels === 1) &&
     !image.toSrgb &&
     filters.length === leading.rest.length;
-  const sharp = wanted.sharpChroma && !(staysPlanar && keepsHalvedChroma(shape, leading));
-  const subsampling = sharp ? NO_SUBSAMPLING : wanted.subsampling;
-  const kept = sharp ? BEFORE_SHARP_HALVING : subsampling;
+  const isFiner = wanted.finerChroma && !(staysPlanar && keepsHalvedChroma(shape, leading));
+  const subsampling = isFiner ? NO_SUBSAMPLING : wanted.subsampling;
+  const kept = isFiner ? FINER_CHROMA : subsampling;
 
   function onPlanes(source: PlanarShape): BandPipeline {
     const grid = filters.length > 0 ? gridForFilters(source, !!leading.resample, subsampling) : subsampling;
@@ -181,5 +181,5 @@ export function planBands(
   const planes = staysPlanar
     ? onPlanes(shape)
     : splitPlanes(chainAfter(image, leading, options), subsampling);
-  return sharp ? halveSharply(planes) : planes;
+  return isFiner && wanted.finerChroma === 'fitted' ? halveSharply(planes) : planes;
 }

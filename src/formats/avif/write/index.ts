@@ -35,17 +35,14 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
   const frameCount = hasAlpha(picture) ? 2 : 1;
   const columnBytes = picture.channels * PLANE_COLUMN_BYTES + frameCount * FRAME_COLUMN_BYTES;
   const shared = {
-    // Unless the query says, chroma is halved here, once the picture has been measured.
-    subsampling: {
-      x: kind === '444' || !options.subsampling ? 1 : 2,
-      y: kind === '420' && options.subsampling ? 2 : 1,
-    },
+    subsampling: { x: kind === '444' ? 1 : 2, y: kind === '444' || kind === '422' ? 1 : 2 },
     memory: frameCount * FRAME_BYTES + columnBytes * strideFor(picture.width) + historyBytesFor(picture),
   } as const;
   if (hasAlpha(picture) || lossless) {
     return {
       ...shared,
       layout: 'bytes',
+      ...(!options.subsampling && { subsampling: undefined }),
       async *encode(frames, shape, workspace) {
         const { encodePixels } = await import('./encode.js');
         for await (const { strips } of frames) yield* await encodePixels(strips, shape, request, workspace);
@@ -55,6 +52,8 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
   return {
     ...shared,
     layout: 'planar',
+    // Unless the query says, chroma is halved here, once the picture has been measured.
+    ...(kind === '420' && { finerChroma: options.subsampling ? 'fitted' : 'whole' }),
     async *encode(bands, shape, workspace) {
       const { encodePlanes } = await import('./encode.js');
       yield* await encodePlanes(bands, shape, request, workspace);

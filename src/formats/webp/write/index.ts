@@ -33,7 +33,7 @@ function planLossy(picture: Picture, { job, options, metadata }: WriteContext): 
   return {
     layout: 'planar',
     subsampling: HALVED_CHROMA,
-    sharpChroma: true,
+    finerChroma: 'fitted',
     memory: lossyMemory(picture),
     async *encode(bands, shape, workspace) {
       const { encodeOpaque } = await import('./lossy-still.js');

@@ -45,7 +45,7 @@ export function planByLooks(picture: Picture, { job, options }: WriteContext): P
   return {
     layout: 'planar',
     subsampling,
-    sharpChroma: subsampling.y === 2,
+    finerChroma: subsampling.y === 2 ? 'fitted' : undefined,
     memory:
       Math.max(...writers) +
       SharpHalver.memory(width) +
