@@ -4,10 +4,7 @@ import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
 import { historyBytesFor } from './av1/history.js';
 import type { AvifRequest } from './encode.js';
-import { adaptAvif, avifLooks, DEFAULT_QUALITY } from './looks.js';
-
-/** docs/performance.md has the table of time against size that these come from. */
-const DEFAULT_EFFORT = 2;
+import { adaptAvif, avifLooks, DEFAULT_EFFORT, DEFAULT_QUALITY } from './looks.js';
 
 /** Chromium and libavif open no more, though the format could hold it. */
 const MAX_SIDE = 32_768;
@@ -42,7 +39,7 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
     return {
       ...shared,
       layout: 'bytes',
-      ...(!options.subsampling && { subsampling: undefined }),
+      subsampling: options.subsampling && shared.subsampling,
       async *encode(frames, shape, workspace) {
         const { encodePixels } = await import('./encode.js');
         for await (const { strips } of frames) yield* await encodePixels(strips, shape, request, workspace);

@@ -4,16 +4,25 @@ import { stepFor } from './av1/quantisers.js';
 import { AVIF_420, AVIF_444 } from './calibration.js';
 
 export const DEFAULT_QUALITY = 50;
+/** docs/performance.md has the table of time against size that this comes from. */
+export const DEFAULT_EFFORT = 2;
 
-/** Chroma is halved while its `halvingError` is under this for each unit of the step. */
-const BEARABLE_HALVING = 0.25;
 /** Photographs stay under this share of drawn tiles, and screenshots over it, even from a JPEG. */
 const MOSTLY_DRAWN = 0.42;
+/**
+ * Chroma is halved while its `halvingError` is under so much for each unit of the step. From `smallest` on, keeping it
+ * saves bytes, but takes a third longer. So at the usual efforts a photo keeps it only where halving would show.
+ */
+const BEARABLE_HALVING = { smallest: 0.25, quickest: 0.7 };
 
-export const adaptAvif: Encoder['adapt'] = (detail, { quality = DEFAULT_QUALITY }) => ({
-  subsampling: detail.halvingError > BEARABLE_HALVING * stepFor(quality) ? '444' : '420',
-  drawn: detail.drawn > MOSTLY_DRAWN,
-});
+export const adaptAvif: Encoder['adapt'] = (
+  detail,
+  { quality = DEFAULT_QUALITY, effort = DEFAULT_EFFORT },
+) => {
+  const drawn = detail.drawn > MOSTLY_DRAWN;
+  const bearable = BEARABLE_HALVING[drawn || effort > DEFAULT_EFFORT ? 'smallest' : 'quickest'];
+  return { subsampling: detail.halvingError > bearable * stepFor(quality) ? '444' : '420', drawn };
+};
 
 export const avifLooks: Encoder['looks'] = (score, { subsampling = '420' }) =>
   aimAt(score, subsampling === '420' ? AVIF_420 : AVIF_444);

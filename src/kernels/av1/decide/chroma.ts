@@ -31,6 +31,9 @@ import { acceptTrial, aimAt, bestPrediction, coefficientsOf, targetOf, trialPred
 
 /** How many times the best cost a predictor may have, for it to be priced. */
 const WORTH_PRICING: f32 = 1.2;
+/** Where DC prediction is ranked under so much a sample, and the least that another mode costs, no other is tried. */
+const NEGLIGIBLE: f32 = 0.3;
+const LEAST_MODE_BITS: f32 = 4;
 /** No palette costs less. */
 const LEAST_PALETTE_BITS: f32 = 30;
 
@@ -68,6 +71,11 @@ function alphaFor(plane: i32): i32 {
 function rankPredictors(): void {
   startList(search.chromaFinalists);
   rank(DC);
+  if (
+    search.breadth < 3 &&
+    listedCost(0) < NEGLIGIBLE * <f32>(1 << block.chromaShape.log2Area) + LEAST_MODE_BITS
+  )
+    return;
   if (mayPredictFromLuma()) {
     gatherLuma(block.chromaX, block.chromaY, block.chromaShape);
     block.cbAlpha = alphaFor(1);

@@ -33,6 +33,10 @@ const CLEARLY_SPLIT: f32 = 0.8;
 const NEARLY_WHOLE: f32 = 1.1;
 /** How many times the best cost two halves may have, for four strips in their direction to be tried. */
 const WORTH_STRIPS: f32 = 1.02;
+/** By `grainOf`. */
+const CALM: f32 = 0.4;
+const BUSY: f32 = 0.8;
+const MOST_CUT = 1;
 const STRIP_BITS: f32 = 2;
 
 /** For each square of a unit from 8x8 up, a byte. */
@@ -96,11 +100,15 @@ function needsSmallest(x: i32, y: i32, log2: i32): bool {
   return !repeatsOften();
 }
 
+/** The most fine detail in any patch of a square, as a multiple of the squared step. */
+function grainOf(x: i32, y: i32, log2: i32): f32 {
+  surveySquare(x, y, log2);
+  return (traits.peakGrain * traits.weight * ERROR_SCALE) / (frame.lumaStep * frame.lumaStep);
+}
+
 /** Whether a superblock has so little fine detail that one transform, which keeps none of it, is worth trying. */
 export function maySuitOneBlock(x: i32, y: i32): bool {
-  if (frame.lossless) return false;
-  surveySquare(x, y, MAX_LOG2);
-  return traits.peakGrain * traits.weight * ERROR_SCALE < frame.lumaStep * frame.lumaStep;
+  return !frame.lossless && grainOf(x, y, MAX_LOG2) < CALM;
 }
 
 /** Tries the partitions that are not `WHOLE`, which costs `whole` and has just been tried, and gives the least cost. */
@@ -130,8 +138,22 @@ function tryCuts(x: i32, y: i32, log2: i32, beyond: i32, whole: f32): f32 {
   return least;
 }
 
+/** Quarters first, for a square with much detail. It is sketched whole only if few of them have been cut again. */
+function chooseFromBelow(x: i32, y: i32, log2: i32, beyond: i32): f32 {
+  const split = costOf(x, y, log2, beyond, SPLIT, Infinity);
+  const half = 1 << (log2 - 1);
+  let cut = 0;
+  for (let part = 0; part < 4; part++)
+    cut += <i32>(chosenPartition(x + (part & 1) * half, y + (part >> 1) * half, log2 - 1) != WHOLE);
+  const whole: f32 = cut > MOST_CUT ? Infinity : costOf(x, y, log2, beyond, WHOLE, Infinity);
+  store<u8>(chosenAt(x, y, log2), whole <= split ? WHOLE : SPLIT);
+  return min(whole, split);
+}
+
 /** Chooses the partition of a square and of those within it, and gives its cost. */
 export function choosePartition(x: i32, y: i32, log2: i32, beyond: i32): f32 {
+  if (log2 > MIN_LOG2 + 1 && !frame.draft && frame.partitions == 2 && grainOf(x, y, log2) > BUSY)
+    return chooseFromBelow(x, y, log2, beyond);
   const first = needsSmallest(x, y, log2) ? SPLIT : WHOLE;
   const cost = costOf(x, y, log2, beyond, first, Infinity);
   store<u8>(chosenAt(x, y, log2), first);
