@@ -4,6 +4,7 @@ export { runCarve } from './engine/carve.js';
 export { BUILT_IN } from './engine/catalog.js';
 export { runInfo } from './engine/info.js';
 export { runTransform } from './engine/transform.js';
+export { adaptAvif } from './formats/avif/write/looks.js';
 export { readWav } from './formats/mp4/write/wav.js';
 export { openApiYaml } from './http/pages/openapi.js';
 export { showcaseOf } from './http/pages/showcases.js';

@@ -6,19 +6,23 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { format as prettify, resolveConfig } from 'prettier';
 import { defineFormat, transform } from '../../dist/index.js';
-import { drain } from '../../dist/internals.js';
+import { adaptAvif, drain } from '../../dist/internals.js';
 import { ppmOf, rgbOf, ssimulacra2 } from '../looks.js';
 import { table } from '../report.js';
 import { mean, regress, unseenError } from './fit.js';
-import { calibrationPictures } from './pictures.js';
+import { calibrationPictures, drawnPictures } from './pictures.js';
 
 const AVIF_QUALITIES = [1, 25, 42, 55, 70, 86, 100];
 
-/** For each format: the names of its tables, with their query and the qualities that they have a row for. */
+/** For each format: the names of its tables, with their query, the qualities that they have a row for, and their pictures. */
 const TABLES = {
-  webp: { WEBP: ['', [1, 25, 55, 75, 85, 93, 100]] },
-  avif: { AVIF_420: ['subsampling=420', AVIF_QUALITIES], AVIF_444: ['subsampling=444', AVIF_QUALITIES] },
-  jxl: { JXL: ['', [1, 35, 60, 75, 87]] },
+  webp: { WEBP: ['', [1, 25, 55, 75, 85, 93, 100], 'all'] },
+  avif: {
+    AVIF_420: ['subsampling=420', AVIF_QUALITIES, 'undrawn'],
+    AVIF_444: ['subsampling=444', AVIF_QUALITIES, 'undrawn'],
+    AVIF_DRAWN: ['', AVIF_QUALITIES, 'drawn'],
+  },
+  jxl: { JXL: ['', [1, 35, 60, 75, 87], 'all'] },
 };
 const JPEG_QUALITIES = [1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, 100];
 
@@ -31,18 +35,19 @@ const known = values.scores && existsSync(values.scores) ? JSON.parse(readFileSy
 
 const written = async (input, query, options) => (await transform(input, query, options)).toBuffer();
 
-/** What the engine tells an encoder of the picture, in the order of its `MEASURES`. */
+/** What the engine tells an encoder of the picture: its `MEASURES` in order, and whether AVIF takes it as drawn. */
 async function measuresOf(pixels) {
-  let measures;
-  const qualityFor = ({ grain, darkGrain, sharpness, busyness, colourEdges, smallness }) => {
-    measures = [grain, darkGrain, sharpness, busyness, colourEdges, smallness];
+  let seen;
+  const qualityFor = (detail) => {
+    const { grain, darkGrain, sharpness, busyness, colourEdges, smallness } = detail;
+    seen = { measures: [grain, darkGrain, sharpness, busyness, colourEdges, smallness], drawn: adaptAvif(detail, {}).drawn };
     return 1;
   };
   async function* encode(bands) {
     await drain(bands);
     yield Uint8Array.of(0);
   }
-  const plan = () => ({ layout: 'planar', subsampling: { x: 2, y: 2 }, memory: 0, encode });
+  const plan = () => ({ layout: 'planar', subsampling: { x: 1, y: 1 }, memory: 0, encode });
   const encoder = {
     alpha: false,
     animation: false,
@@ -52,7 +57,7 @@ async function measuresOf(pixels) {
   };
   const plugins = [defineFormat({ name: 'measures', mime: 'application/octet-stream', encoder })];
   await written(ppmOf(pixels), 'format=measures&q=medium', { plugins });
-  return measures;
+  return seen;
 }
 
 async function scoresOf(pictures, query) {
@@ -67,18 +72,28 @@ async function scoresOf(pictures, query) {
   return pictures.map(({ name }) => scores[name]);
 }
 
-const pictures = [];
-for await (const picture of calibrationPictures(positionals[0] ?? process.env.CORPUS_DIR))
-  pictures.push({ ...picture, measures: await measuresOf(picture.pixels) });
-const [measures, sources] = ['measures', 'source'].map((key) => pictures.map((picture) => picture[key]));
+async function measured(pictures) {
+  const all = [];
+  for await (const picture of pictures) all.push({ ...picture, ...(await measuresOf(picture.pixels)) });
+  return all;
+}
+
+const folder = positionals[0] ?? process.env.CORPUS_DIR;
+const all = await measured(calibrationPictures(folder));
+const SETS = {
+  all,
+  undrawn: all.filter(({ drawn }) => !drawn),
+  drawn: [...all, ...(await measured(drawnPictures(folder)))].filter(({ drawn }) => drawn),
+};
 
 const rounded = (numbers, digits) => numbers.map((number) => Number(number.toFixed(digits)));
 const row = table(
-  `${pictures.length} pictures. Errors are root mean squares, each picture being left out of its own fit.`,
-  ...['Table', 'Quality', 'Mean score', 'Error of the mean', 'Error with the measures'],
+  'Errors are root mean squares, each picture being left out of its own fit.',
+  ...['Table', 'Pictures', 'Quality', 'Mean score', 'Error of the mean', 'Error with the measures'],
 );
 
-async function calibrate(name, query, qualities) {
+async function calibrate(name, query, qualities, pictures) {
+  const [measures, sources] = ['measures', 'source'].map((key) => pictures.map((picture) => picture[key]));
   const calibration = { typical: [], rows: [] };
   for (const quality of qualities) {
     const scores = await scoresOf(pictures, `${query}&q=${quality}`);
@@ -86,7 +101,7 @@ async function calibrate(name, query, qualities) {
     calibration.typical = rounded(typical, 4);
     calibration.rows.push(rounded([quality, score, ...slopes], 1));
     const errors = [measures.map(() => []), measures].map((used) => unseenError(used, scores, sources));
-    row(name, quality, ...rounded([score, ...errors], 1));
+    row(name, pictures.length, quality, ...rounded([score, ...errors], 1));
   }
   return `export const ${name}: Calibration = ${JSON.stringify(calibration)};`;
 }
@@ -95,8 +110,8 @@ for (const [format, tables] of Object.entries(TABLES).filter(([name]) => only.te
   const parts = [
     `// Written by bench/calibration/main.js.\nimport type { Calibration } from '../../../image/calibration.js';`,
   ];
-  for (const [name, [query, qualities]] of Object.entries(tables))
-    parts.push(await calibrate(name, `format=${format}${query && '&'}${query}`, qualities));
+  for (const [name, [query, qualities, set]] of Object.entries(tables))
+    parts.push(await calibrate(name, `format=${format}${query && '&'}${query}`, qualities, SETS[set]));
   const path = new URL(`../../src/formats/${format}/write/calibration.ts`, import.meta.url);
   writeFileSync(
     path,
@@ -105,7 +120,7 @@ for (const [format, tables] of Object.entries(TABLES).filter(([name]) => only.te
 }
 
 if (only.test('jpeg')) {
-  const photos = pictures.filter(({ graphic }) => !graphic);
+  const photos = all.filter(({ graphic }) => !graphic);
   const scale = [];
   for (const quality of JPEG_QUALITIES)
     scale.push(rounded([quality, mean(await scoresOf(photos, `format=jpeg&q=${quality}`))], 1));

@@ -1,8 +1,9 @@
-// The pictures that named qualities are fitted to. Those that bench/suites/bytes.js judges them by are not among them.
+// The pictures that named qualities are fitted to. Those that the benchmarks judge them by are not among them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { picturesIn, rgbOf } from '../looks.js';
+import { map } from '../drawings.js';
+import { HELD_OUT, picturesIn, rgbOf } from '../looks.js';
 
 const KODAK = ['01', '05', '13', '23'].map((number) => `photos/kodim${number}.png`);
 const LARGE = [
@@ -23,6 +24,9 @@ const REDUCED = [
   'camera/sugarshack.mpo',
   'camera/apple_gainmap_new.jpg',
 ];
+const SCREENS = ['photos/screenshot-codec_wiki.png', 'photos/screenshot-terminal.png', 'web/screens/gmessages.png', 'web/screens/imac_dark.png'];
+/** The benchmark of classes has the first few. */
+const MAPS = [10, 11];
 const THUMBNAILS = [160, 200, 256, 320];
 /** A large photo is judged by squares of this side. */
 const CROP = 448;
@@ -67,7 +71,30 @@ export async function* calibrationPictures(folder) {
     yield version(name, 'detail at page size', await squareOf(page));
     yield thumbnailOf(name, page);
   }
+  for (const { name, file } of picturesIn(join(folder, 'web/photos'))) {
+    if (HELD_OUT.photos.includes(`photos/${name}`)) continue;
+    const page = await reduced(await rgbOf(file), 800);
+    yield version(name, 'at page size', page);
+    yield thumbnailOf(name, page);
+  }
   for (const { name, file } of REDUCED.map(read)) yield thumbnailOf(name, await rgbOf(file));
   for (const { name, file } of picturesIn(join(folder, 'quality/graphics'), 'tuning'))
     yield { ...version(name, 'reduced', await reduced(await rgbOf(file), 384)), graphic: true };
+}
+
+/** More text and line art, for an encoder that treats it in its own way. */
+export async function* drawnPictures(folder) {
+  const files = [
+    ...picturesIn(join(folder, 'quality/graphics'), 'tuning'),
+    ...SCREENS.map((name) => ({ name, file: readFileSync(join(folder, name)) })),
+    ...MAPS.map((number) => ({ name: `map ${number}`, file: map(number) })),
+  ];
+  for (const { name: source, file } of files) {
+    const pixels = await rgbOf(file);
+    const page = await pixelsOf(open(pixels).resize(1000, 1000, { fit: 'inside', withoutEnlargement: true }));
+    const detail = await squareOf(pixels, 0.3, 0.3);
+    const lossy = await rgbOf(await open(detail).jpeg({ quality: 88, chromaSubsampling: '4:4:4' }).toBuffer());
+    for (const [label, version] of Object.entries({ page, detail, lossy }))
+      yield { source, name: `${source} drawn ${label}`, pixels: version };
+  }
 }

@@ -35,6 +35,7 @@ export function storeBlock(from: usize, shape: Shape, to: usize, stride: usize):
   }
 }
 
+// @inline
 export function subtractBlocks(source: usize, prediction: usize, shape: Shape, to: usize): void {
   const width: usize = 2 * <usize>shape.width;
   for (let row: usize = 0, end = <usize>shape.height * ROW; row < end; row += ROW) {

@@ -6,6 +6,7 @@ import type { Bands, PlanarShape } from '../../../image/planar.js';
 import { copyRows, rowAddress, sliceRows, strideFor, type Strip, type Strips } from '../../../image/strip.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 import { FrameEncoder } from './av1/frame.js';
+import { historyBytesFor } from './av1/history.js';
 import { settingsFor, type FrameRequest } from './av1/settings.js';
 import { avifFile, colourCodesFor, type CodedFrame } from './container.js';
 
@@ -16,18 +17,11 @@ export interface AvifRequest extends Omit<FrameRequest, keyof Size> {
   readonly job: Job;
 }
 
-function startFrame(
-  { width, height }: Size,
-  request: AvifRequest,
-  workspace: Workspace,
-  cover?: FrameEncoder,
-): FrameEncoder {
-  return new FrameEncoder(
-    settingsFor({ ...request, width, height }, workspace.kernels),
-    workspace,
-    request.job,
-    cover,
-  );
+async function startFrame({ width, height }: Size, request: AvifRequest, workspace: Workspace, cover?: FrameEncoder): Promise<FrameEncoder> {
+  const settings = settingsFor({ ...request, width, height }, workspace.kernels);
+  // No plan counts it, since only the picture shows whether it is needed. A workspace has that much to spare.
+  if (settings.drawn) await request.job.reserve(historyBytesFor(settings), 'the rows that AVIF copies from');
+  return new FrameEncoder(settings, workspace, request.job, cover);
 }
 
 /** The file comes in many small pieces, and each chunk costs a message between threads. */
@@ -60,7 +54,7 @@ export async function encodePlanes(
   request: AvifRequest,
   workspace: Workspace,
 ): Promise<Iterable<Uint8Array>> {
-  const encoder = startFrame(shape, request, workspace);
+  const encoder = await startFrame(shape, request, workspace);
   let filled = 0;
   for await (const band of bands) {
     for (let taken = 0; taken < band[0].rows;) {
@@ -112,8 +106,8 @@ export async function encodePixels(
 ): Promise<Iterable<Uint8Array>> {
   const { kernels } = workspace;
   const { width, channels } = shape;
-  const alpha = hasAlpha(shape) ? startFrame(shape, { ...request, kind: 'alpha' }, workspace) : undefined;
-  const picture = startFrame(shape, request, workspace, request.lossless ? undefined : alpha);
+  const alpha = hasAlpha(shape) ? await startFrame(shape, { ...request, kind: 'alpha' }, workspace) : undefined;
+  const picture = await startFrame(shape, request, workspace, request.lossless ? undefined : alpha);
   const putColour =
     channels < 3
       ? (grey: number, row: number): void =>

@@ -2,7 +2,6 @@ import { cannotApply } from '../../../image/errors.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
-import { historyBytesFor } from './av1/history.js';
 import type { AvifRequest } from './encode.js';
 import { adaptAvif, avifLooks, DEFAULT_EFFORT, DEFAULT_QUALITY } from './looks.js';
 
@@ -33,7 +32,7 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
   const columnBytes = picture.channels * PLANE_COLUMN_BYTES + frameCount * FRAME_COLUMN_BYTES;
   const shared = {
     subsampling: { x: kind === '444' ? 1 : 2, y: kind === '444' || kind === '422' ? 1 : 2 },
-    memory: frameCount * FRAME_BYTES + columnBytes * strideFor(picture.width) + historyBytesFor(picture),
+    memory: frameCount * FRAME_BYTES + columnBytes * strideFor(picture.width),
   } as const;
   if (hasAlpha(picture) || lossless) {
     return {

@@ -1,7 +1,7 @@
 import { aimAt } from '../../../image/calibration.js';
 import type { Encoder } from '../../../image/format.js';
 import { stepFor } from './av1/quantisers.js';
-import { AVIF_420, AVIF_444 } from './calibration.js';
+import { AVIF_420, AVIF_444, AVIF_DRAWN } from './calibration.js';
 
 export const DEFAULT_QUALITY = 50;
 /** docs/performance.md has the table of time against size that this comes from. */
@@ -24,5 +24,8 @@ export const adaptAvif: Encoder['adapt'] = (
   return { subsampling: detail.halvingError > bearable * stepFor(quality) ? '444' : '420', drawn };
 };
 
-export const avifLooks: Encoder['looks'] = (score, { subsampling = '420' }) =>
-  aimAt(score, subsampling === '420' ? AVIF_420 : AVIF_444);
+/** The scores of drawn pictures are foreseen less well, so they aim to lack only this share of what is allowed. */
+const DRAWN_SHORTFALL = 0.85;
+
+export const avifLooks: Encoder['looks'] = (score, { subsampling = '420', drawn }) =>
+  drawn ? aimAt(100 - DRAWN_SHORTFALL * (100 - score), AVIF_DRAWN) : aimAt(score, subsampling === '420' ? AVIF_420 : AVIF_444);

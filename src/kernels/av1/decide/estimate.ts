@@ -107,13 +107,12 @@ export function markRoughly(scan: Scan, end: i32, step: i32): f32 {
   return sumOfFloats(saved);
 }
 
-function rateOfMarks(kind: i32, shape: Shape, scan: Scan, end: i32): f32 {
+/** It is given the offsets of the scan, which are constants for the usual one. */
+// @inline
+function rateOfMarks(kind: i32, shape: Shape, scan: Scan, end: i32, third: usize, fourth: usize, fifth: usize): f32 {
   const baseRates = baseRatesOf(kind);
   const rangeRates = rangeRatesOf(kind);
   const steps = scan.steps;
-  const third = scan.third;
-  const fourth = scan.fourth;
-  const fifth = scan.fifth;
   const last = stepOf(steps, end - 1);
   let base = endingRate(kind, shape, scan, end - 1, max<i32>(load<u8>(MARKS + last.place), 1));
   let range = rangeRate(rangeRates, last.rangeContext, load<u8>(MARKS + last.place, 1));
@@ -148,8 +147,11 @@ export function estimateCost(target: Target, coefficients: usize, type: i32, typ
   estimatedEmpty = true;
   if (!end) return empty;
   const error = errorCost * (energy - markRoughly(scan, end, step));
-  const coded =
-    error + bitsOf(allZero, 0) + typeBits + rateOfMarks(kindOf(target.plane, shape), shape, scan, end);
+  const kind = kindOf(target.plane, shape);
+  const rate = scan.ways
+    ? rateOfMarks(kind, shape, scan, end, scan.third, scan.fourth, scan.fifth)
+    : rateOfMarks(kind, shape, scan, end, placeOf(1, 1), placeOf(0, 2), placeOf(2, 0));
+  const coded = error + bitsOf(allZero, 0) + typeBits + rate;
   estimatedEmpty = empty <= coded;
   return min(empty, coded);
 }

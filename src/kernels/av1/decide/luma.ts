@@ -28,7 +28,7 @@ import { mayHavePalette } from './traits';
 import { acceptTrial, aimAt, bestPrediction, coefficientsOf, targetOf, trialPrediction } from './trials';
 
 /** How many times the best cost a predictor may have, for it to be priced. */
-const WORTH_PRICING: f32 = 1.3;
+const WORTH_PRICING: f32 = 1.15;
 /** How many times the cost of one transform its parts may have with the DCT, for other types to be tried in them. */
 const WORTH_TYPES: f32 = 1.08;
 /** How many times the cost of alpha that was spoilt a palette may have. */

@@ -26,17 +26,17 @@ import { gatherTraits, repeatsOften, traits } from './traits';
 
 /** The order in which partitions are tried. */
 const TURNS = memory.data<u8>([0, 3, 1, 2, 8, 9]);
-/** A block that costs less is not cut. In a photo, one of 8x8 must cost twice this. */
+/** A block that costs less is not cut. In a photo, one of 8x8 must cost three times this. */
 const LEAST_TO_CUT: f32 = 50;
 /** Halves are tried only if the quarters' cost is between these shares of the whole's. */
 const CLEARLY_SPLIT: f32 = 0.8;
 const NEARLY_WHOLE: f32 = 1.1;
 /** How many times the best cost two halves may have, for four strips in their direction to be tried. */
 const WORTH_STRIPS: f32 = 1.02;
-/** By `grainOf`. */
+/** By `grainOf`: under the first a superblock is tried whole, and over the second a square is sketched from below. */
 const CALM: f32 = 0.4;
 const BUSY: f32 = 0.8;
-const MOST_CUT = 1;
+/** Roughly what it costs to name a partition into strips. */
 const STRIP_BITS: f32 = 2;
 
 /** For each square of a unit from 8x8 up, a byte. */
@@ -84,7 +84,7 @@ function costOf(x: i32, y: i32, log2: i32, beyond: i32, partition: i32, limit: f
 
 /** Whether the block that was just tried is so cheap that no cut is worth trying. */
 function isSettled(cost: f32, log2: i32): bool {
-  if (cost < (log2 == MIN_LOG2 + 1 && !frame.drawn ? 2 * LEAST_TO_CUT : LEAST_TO_CUT)) return true;
+  if (cost < (log2 == MIN_LOG2 + 1 && !frame.drawn ? 3 * LEAST_TO_CUT : LEAST_TO_CUT)) return true;
   return (frame.draft ? isSkipped() && !frame.drawn : estimatedEmpty) && losesNoSpeck(cost);
 }
 
@@ -138,14 +138,14 @@ function tryCuts(x: i32, y: i32, log2: i32, beyond: i32, whole: f32): f32 {
   return least;
 }
 
-/** Quarters first, for a square with much detail. It is sketched whole only if few of them have been cut again. */
+/** Quarters first, for a square with much detail. It is sketched whole only if at most one of them has been cut again. */
 function chooseFromBelow(x: i32, y: i32, log2: i32, beyond: i32): f32 {
   const split = costOf(x, y, log2, beyond, SPLIT, Infinity);
   const half = 1 << (log2 - 1);
   let cut = 0;
   for (let part = 0; part < 4; part++)
     cut += <i32>(chosenPartition(x + (part & 1) * half, y + (part >> 1) * half, log2 - 1) != WHOLE);
-  const whole: f32 = cut > MOST_CUT ? Infinity : costOf(x, y, log2, beyond, WHOLE, Infinity);
+  const whole: f32 = cut > 1 ? Infinity : costOf(x, y, log2, beyond, WHOLE, Infinity);
   store<u8>(chosenAt(x, y, log2), whole <= split ? WHOLE : SPLIT);
   return min(whole, split);
 }

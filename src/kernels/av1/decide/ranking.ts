@@ -34,6 +34,7 @@ let modeCdf: usize = 0;
 let bestDirection = 0;
 let bestDirectionCost: f32 = 0;
 
+// @inline
 function offerPredictor(predictor: i32): f32 {
   predict(edgesOf(0), predictor, trialPrediction(0));
   const error = quantiserOf(0).satdCost * <f32>satd(targetOf(0).source, trialPrediction(0), block.shape);

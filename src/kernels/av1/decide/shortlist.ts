@@ -34,6 +34,7 @@ export function listedCost(rank: i32): f32 {
   return load<f32>(COSTS + 4 * <usize>rank);
 }
 
+// @inline
 export function offer(predictor: i32, cost: f32): void {
   let rank = listed;
   for (; rank > 0 && cost < listedCost(rank - 1); rank--) {

@@ -19,6 +19,8 @@ const BLOCK_BITS: f32 = 3;
 const DIRECTION_BITS: f32 = 3;
 const TYPE_BITS: f32 = 2;
 const PALETTE_BITS: f32 = 3;
+/** A direction is tried only where DC prediction is ranked at more than this. */
+const WORTH_DIRECTING: f32 = 12;
 /** Small blocks gain most by the closer search that follows: this much for each halving of the area. */
 const AFTER_SEARCH: f32 = 0.01;
 /** A speck's loss costs more than this, and more for each sample of its 8x8 than grain that is rightly left out. */
@@ -45,9 +47,12 @@ export function sketchBlock(): f32 {
   const flat = bestPrediction(0);
   const directed = trialPrediction(0);
   predict(edges, DC, flat);
-  predict(edges, isRoomy(shape) ? mainDirection() : nominalOf(mainDirection()), directed);
-  const gain = quantiserOf(0).satdCost * <f32>(satd(source, flat, shape) - satd(source, directed, shape));
-  const hasDirection = gain > DIRECTION_BITS;
+  const flatCost = quantiserOf(0).satdCost * <f32>satd(source, flat, shape);
+  let hasDirection = flatCost > WORTH_DIRECTING;
+  if (hasDirection) {
+    predict(edges, isRoomy(shape) ? mainDirection() : nominalOf(mainDirection()), directed);
+    hasDirection = flatCost - quantiserOf(0).satdCost * <f32>satd(source, directed, shape) > DIRECTION_BITS;
+  }
 
   forwardTransform(source, hasDirection ? directed : flat, shape, DCT_DCT, coefficientsOf(flat));
   let cost = estimateCost(target, coefficientsOf(flat), DCT_DCT, isLarge(shape) ? 0 : TYPE_BITS);

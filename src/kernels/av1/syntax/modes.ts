@@ -98,6 +98,7 @@ function putRecursive(write: bool, predictor: i32): f32 {
 }
 
 /** What it costs to say that luma has a predictor, given `lumaModeCdf`, but for a palette's colours and indices. */
+// @inline
 export function lumaModeBits(cdf: usize, predictor: i32): f32 {
   const bits = putMode(false, cdf, LUMA_MODES, predictor);
   if (predictor != DC && predictor < PALETTE) return bits;

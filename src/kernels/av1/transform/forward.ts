@@ -1,123 +1,23 @@
 // The forward transforms, as two products of matrices. Only the inverse has to be exact, and this way one
 // loop serves every type and shape with no transposing.
-//
-// The right-hand matrix of a product has each two rows interleaved, in `PAIR_ROW` bytes.
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { BLOCK_BYTES, ROW, subtractBlocks, sumOfFloats } from '../samples';
-import { isSuperblock, LARGE_LOG2, MAX_LOG2, MIN_LOG2, Shape, squareOf } from '../shapes';
+import { isSuperblock, MIN_LOG2, Shape, squareOf } from '../shapes';
+import { BASIS_BITS, basisOf, foldedBasisOf, foldedPairedBasisOf, LEAST_FOLDED_LOG2, pairedBasisOf } from './bases';
 import { GRID_ROW } from './grid';
-import { ADST, columnBasisOf, DCT, IDENTITY, rowBasisOf } from './types';
+import { addProduct, multiply, PAIR_ROW, shifted } from './products';
+import { columnBasisOf, DCT_DCT, rowBasisOf } from './types';
 
-const PAIR_ROW: usize = 32 * 4;
-const BASIS_BITS = 14;
-/** Kept between the passes. */
+/** Kept between the passes. A folded transform, whose sums are larger, keeps one less. */
 const FRACTION_BITS = 4;
 
-/** The identity and the ADST have 32 rows each, and then comes the DCT. A size's start at the row of that number. */
-const BASIS_ROWS = 32 + 32 + 128;
-/** A row for each frequency, of which there are at most 32. */
-const BASES = memory.data((BASIS_ROWS - 32) * <i32>ROW, 16);
-/** The same transposed, as right-hand matrices. */
-const PAIRED_BASES = memory.data((BASIS_ROWS / 2) * <i32>PAIR_ROW, 16);
 const RESIDUAL = memory.data(<i32>BLOCK_BYTES, 16);
 const BETWEEN = memory.data(32 * <i32>PAIR_ROW, 16);
+/** Half the rows of a grid, each with its even frequencies first. */
+const SORTED = memory.data(16 * <i32>GRID_ROW, 16);
 
 /** In the margin of the grid of a 64x64: a float for the energy of the frequencies that it has no place for. */
 export const LOST_ENERGY: usize = 64;
-
-// @inline
-function firstRowOf(basis: i32, log2: i32): usize {
-  return <usize>((basis == DCT ? 64 : 16 * basis) + (1 << log2));
-}
-
-// @inline
-function basisOf(basis: i32, log2: i32): usize {
-  return BASES + firstRowOf(basis, log2) * ROW;
-}
-
-// @inline
-function pairedBasisOf(basis: i32, log2: i32): usize {
-  return PAIRED_BASES + firstRowOf(basis, log2) * (PAIR_ROW / 2);
-}
-
-function orthonormal(basis: i32, size: f64, frequency: f64, at: f64): f64 {
-  if (basis == IDENTITY) return frequency == at ? 1 : 0;
-  if (basis == DCT)
-    return Math.sqrt((frequency ? 2 : 1) / size) * Math.cos((Math.PI * (at + 0.5) * frequency) / size);
-  if (size == 4) return (Math.sin((Math.PI * (2 * frequency + 1) * (at + 1)) / 9) * 2) / 3;
-  return Math.sqrt(2 / size) * Math.sin((Math.PI * (at + 0.5) * (frequency + 0.5)) / size);
-}
-
-function buildBasis(basis: i32, log2: i32): void {
-  const size: usize = 1 << log2;
-  for (let frequency: usize = 0; frequency < min<usize>(size, 32); frequency++) {
-    for (let at: usize = 0; at < size; at++) {
-      const value = <i16>nearest(orthonormal(basis, size, frequency, at) * f64(1 << BASIS_BITS));
-      store<i16>(basisOf(basis, log2) + frequency * ROW + 2 * at, value);
-      store<i16>(pairedBasisOf(basis, log2) + (at >> 1) * PAIR_ROW + 4 * frequency + 2 * (at & 1), value);
-    }
-  }
-}
-
-// Only the DCT comes in the large sizes.
-for (let log2 = MIN_LOG2; log2 <= MAX_LOG2; log2++) {
-  buildBasis(DCT, log2);
-  if (log2 >= LARGE_LOG2) continue;
-  buildBasis(IDENTITY, log2);
-  buildBasis(ADST, log2);
-}
-
-// @inline
-function addProduct(sum: v128, pair: v128, columns: v128): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(pair, columns));
-}
-
-// @inline
-function shifted(low: v128, high: v128, shift: i32): v128 {
-  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, shift), i32x4.shr_s(high, shift));
-}
-
-/** Stores 8 columns of two rows: interleaved for another product, or else in a grid. */
-// @inline
-function storeRows(to: usize, row: usize, column: usize, first: v128, second: v128, paired: bool): void {
-  if (paired) {
-    v128.store(to + row * (PAIR_ROW / 2) + 4 * column, zipLow16(first, second));
-    v128.store(to + row * (PAIR_ROW / 2) + 4 * column, zipHigh16(first, second), 16);
-  } else {
-    v128.store(to + row * GRID_ROW + 2 * column, first);
-    v128.store(to + row * GRID_ROW + 2 * column, second, GRID_ROW);
-  }
-}
-
-/** Multiplies a block by a right-hand matrix, 4 rows by 8 columns at a time. */
-// prettier-ignore
-// @inline
-function multiply(left: usize, right: usize, rows: usize, columns: usize, terms: usize, shift: i32, to: usize, paired: bool): void {
-  const half = i32x4.splat(1 << (shift - 1));
-  for (let row: usize = 0; row < rows; row += 4) {
-    for (let column: usize = 0; column < columns; column += 8) {
-      let low0 = half, high0 = half, low1 = half, high1 = half, low2 = half, high2 = half, low3 = half, high3 = half;
-      let across = left + row * ROW;
-      let down = right + 4 * column;
-      const end = across + 2 * terms;
-      do {
-        const low = v128.load(down), high = v128.load(down, 16);
-        let pair = v128.load32_splat(across);
-        low0 = addProduct(low0, pair, low); high0 = addProduct(high0, pair, high);
-        pair = v128.load32_splat(across, ROW);
-        low1 = addProduct(low1, pair, low); high1 = addProduct(high1, pair, high);
-        pair = v128.load32_splat(across, 2 * ROW);
-        low2 = addProduct(low2, pair, low); high2 = addProduct(high2, pair, high);
-        pair = v128.load32_splat(across, 3 * ROW);
-        low3 = addProduct(low3, pair, low); high3 = addProduct(high3, pair, high);
-        across += 4;
-        down += PAIR_ROW;
-      } while (across < end);
-      storeRows(to, row, column, shifted(low0, high0, shift), shifted(low1, high1, shift), paired);
-      storeRows(to, row + 2, column, shifted(low2, high2, shift), shifted(low3, high3, shift), paired);
-    }
-  }
-}
 
 /** One row of a product of 4x4 matrices, in the low four lanes. */
 // @inline
@@ -143,6 +43,60 @@ function transformSmallest(rows: usize, columns: usize, shift: i32, to: usize): 
     v128.store(to + row * GRID_ROW, smallRow(columns + row * ROW, upper, lower, shift));
 }
 
+// @inline
+function differenceAt(source: usize, prediction: usize, at: usize): v128 {
+  return i16x8.sub(v128.load(source + at), v128.load(prediction + at));
+}
+
+// @inline
+function reversed(samples: v128): v128 {
+  return v128.shuffle<i16>(samples, samples, 7, 6, 5, 4, 3, 2, 1, 0);
+}
+
+/** Each way, the first half of the residual becomes the sums of samples that mirror each other, and the second their differences. */
+// prettier-ignore
+// @inline
+function subtractAndFold(source: usize, prediction: usize, shape: Shape): void {
+  const down = <usize>(shape.height / 2) * ROW, across = <usize>shape.width;
+  for (let row: usize = 0; row < down; row += ROW) {
+    for (let x: usize = 0; x < across; x += 16) {
+      const lower = down * 2 - ROW - row, right = across * 2 - 16 - x, at = row + x;
+      const a = differenceAt(source, prediction, at), b = differenceAt(source, prediction, row + right);
+      const c = differenceAt(source, prediction, lower + x), d = differenceAt(source, prediction, lower + right);
+      const leftSum = i16x8.add(a, c), rightSum = reversed(i16x8.add(b, d));
+      const leftDifference = i16x8.sub(a, c), rightDifference = reversed(i16x8.sub(b, d));
+      v128.store(at, i16x8.add(leftSum, rightSum), RESIDUAL);
+      v128.store(at + across, i16x8.sub(leftSum, rightSum), RESIDUAL);
+      v128.store(at + down, i16x8.add(leftDifference, rightDifference), RESIDUAL);
+      v128.store(at + down + across, i16x8.sub(leftDifference, rightDifference), RESIDUAL);
+    }
+  }
+}
+
+/** A DCT's even frequencies need only those sums, and its odd ones only the differences, which halves both products. */
+// prettier-ignore
+function transformFolded(source: usize, prediction: usize, shape: Shape, shift: i32, to: usize): void {
+  const width = <usize>shape.width, height = <usize>shape.height;
+  const evenColumns = <usize>shape.coded.width / 2, evenRows = <usize>shape.coded.height / 2;
+  subtractAndFold(source, prediction, shape);
+  for (let odd: usize = 0; odd < 2; odd++) {
+    const basis = foldedPairedBasisOf(shape.log2Width) + odd * 4 * evenColumns;
+    multiply(RESIDUAL + odd * width, basis, height, evenColumns, width / 2, BASIS_BITS - FRACTION_BITS + 1, BETWEEN + odd * 4 * evenColumns, true);
+  }
+  for (let odd: usize = 0; odd < 2; odd++) {
+    const basis = foldedBasisOf(shape.log2Height) + odd * evenRows * ROW;
+    multiply(basis, BETWEEN + odd * (height / 4) * PAIR_ROW, evenRows, 2 * evenColumns, height / 2, shift - 1, SORTED, false);
+    for (let row: usize = 0; row < evenRows; row++) {
+      for (let x: usize = 0; x < 2 * evenColumns; x += 16) {
+        const from = SORTED + row * GRID_ROW + x, at = to + (2 * row + odd) * GRID_ROW + 2 * x;
+        v128.store(at, zipLow16(v128.load(from), v128.load(from + 2 * evenColumns)));
+        v128.store(at, zipHigh16(v128.load(from), v128.load(from + 2 * evenColumns)), 16);
+      }
+    }
+  }
+  if (isSuperblock(shape)) store<f32>(to, max<f32>(0, energyOf(RESIDUAL, ROW, 64) - energyOf(to, GRID_ROW, 32)), LOST_ENERGY);
+}
+
 function energyOf(from: usize, stride: usize, side: usize): f32 {
   let squares = f32x4.splat(0);
   for (let row = from; row < from + side * stride; row += stride) {
@@ -157,27 +111,20 @@ function energyOf(from: usize, stride: usize, side: usize): f32 {
  * the shape's `scaleShift`. The four lanes beside a result that is 4 wide are zero.
  */
 export function forwardTransform(source: usize, prediction: usize, shape: Shape, type: i32, to: usize): void {
+  const shift = BASIS_BITS + FRACTION_BITS - 3 + shape.scaleShift;
+  if (type == DCT_DCT && shape.shorter >= LEAST_FOLDED_LOG2) {
+    transformFolded(source, prediction, shape, shift, to);
+    return;
+  }
   subtractBlocks(source, prediction, shape, RESIDUAL);
   const rows = pairedBasisOf(rowBasisOf(type), shape.log2Width);
-  const shift = BASIS_BITS + FRACTION_BITS - 3 + shape.scaleShift;
   const columns = basisOf(columnBasisOf(type), shape.log2Height);
   if (shape.longer == MIN_LOG2) {
     transformSmallest(rows, columns, shift, to);
     return;
   }
-  multiply(
-    RESIDUAL,
-    rows,
-    shape.height,
-    shape.coded.width,
-    shape.width,
-    BASIS_BITS - FRACTION_BITS,
-    BETWEEN,
-    true,
-  );
-  multiply(columns, BETWEEN, shape.coded.height, shape.coded.width, shape.height, shift, to, false);
-  if (isSuperblock(shape))
-    store<f32>(to, max<f32>(0, 4 * energyOf(RESIDUAL, ROW, 64) - energyOf(to, GRID_ROW, 32)), LOST_ENERGY);
+  multiply(RESIDUAL, rows, shape.height, shape.width, shape.width, BASIS_BITS - FRACTION_BITS, BETWEEN, true);
+  multiply(columns, BETWEEN, shape.height, shape.width, shape.height, shift, to, false);
 }
 
 /** Undoes section 7.13.2.10 on four values that are `step` bytes apart. */

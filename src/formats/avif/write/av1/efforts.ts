@@ -32,7 +32,7 @@ const QUICKEST: Search = {
   exact: false,
 };
 const QUICK: Search = { ...QUICKEST, breadth: 1, transformTypes: 2 };
-const USUAL: Search = { ...QUICKEST, breadth: 2, lumaFinalists: 3, chromaFinalists: 2, transformTypes: 4 };
+const USUAL: Search = { ...QUICKEST, breadth: 2, lumaFinalists: 3, chromaFinalists: 2, transformTypes: 3 };
 const WIDE: Search = {
   breadth: 3,
   lumaFinalists: 8,

@@ -37,8 +37,8 @@ interface Profile {
 }
 
 const PHOTO: Profile = {
-  priced: 1,
-  segments: [1.18, 1.51, 1.93, 2.47],
+  priced: 1.03,
+  segments: [1.22, 1.56, 1.99, 2.54],
   lumaDc: 0.925,
   fullChroma: [1.87, 1.44],
   halvedChroma: [0.64, 0.71],
