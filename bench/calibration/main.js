@@ -40,7 +40,10 @@ async function measuresOf(pixels) {
   let seen;
   const qualityFor = (detail) => {
     const { grain, darkGrain, sharpness, busyness, colourEdges, smallness } = detail;
-    seen = { measures: [grain, darkGrain, sharpness, busyness, colourEdges, smallness], drawn: adaptAvif(detail, {}).drawn };
+    seen = {
+      measures: [grain, darkGrain, sharpness, busyness, colourEdges, smallness],
+      drawn: adaptAvif(detail, {}).drawn,
+    };
     return 1;
   };
   async function* encode(bands) {

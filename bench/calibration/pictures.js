@@ -24,7 +24,12 @@ const REDUCED = [
   'camera/sugarshack.mpo',
   'camera/apple_gainmap_new.jpg',
 ];
-const SCREENS = ['photos/screenshot-codec_wiki.png', 'photos/screenshot-terminal.png', 'web/screens/gmessages.png', 'web/screens/imac_dark.png'];
+const SCREENS = [
+  'photos/screenshot-codec_wiki.png',
+  'photos/screenshot-terminal.png',
+  'web/screens/gmessages.png',
+  'web/screens/imac_dark.png',
+];
 /** The benchmark of classes has the first few. */
 const MAPS = [10, 11];
 const THUMBNAILS = [160, 200, 256, 320];
@@ -93,7 +98,9 @@ export async function* drawnPictures(folder) {
     const pixels = await rgbOf(file);
     const page = await pixelsOf(open(pixels).resize(1000, 1000, { fit: 'inside', withoutEnlargement: true }));
     const detail = await squareOf(pixels, 0.3, 0.3);
-    const lossy = await rgbOf(await open(detail).jpeg({ quality: 88, chromaSubsampling: '4:4:4' }).toBuffer());
+    const lossy = await rgbOf(
+      await open(detail).jpeg({ quality: 88, chromaSubsampling: '4:4:4' }).toBuffer(),
+    );
     for (const [label, version] of Object.entries({ page, detail, lossy }))
       yield { source, name: `${source} drawn ${label}`, pixels: version };
   }

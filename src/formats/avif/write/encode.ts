@@ -17,7 +17,12 @@ export interface AvifRequest extends Omit<FrameRequest, keyof Size> {
   readonly job: Job;
 }
 
-async function startFrame({ width, height }: Size, request: AvifRequest, workspace: Workspace, cover?: FrameEncoder): Promise<FrameEncoder> {
+async function startFrame(
+  { width, height }: Size,
+  request: AvifRequest,
+  workspace: Workspace,
+  cover?: FrameEncoder,
+): Promise<FrameEncoder> {
   const settings = settingsFor({ ...request, width, height }, workspace.kernels);
   // No plan counts it, since only the picture shows whether it is needed. A workspace has that much to spare.
   if (settings.drawn) await request.job.reserve(historyBytesFor(settings), 'the rows that AVIF copies from');
@@ -106,7 +111,9 @@ export async function encodePixels(
 ): Promise<Iterable<Uint8Array>> {
   const { kernels } = workspace;
   const { width, channels } = shape;
-  const alpha = hasAlpha(shape) ? await startFrame(shape, { ...request, kind: 'alpha' }, workspace) : undefined;
+  const alpha = hasAlpha(shape)
+    ? await startFrame(shape, { ...request, kind: 'alpha' }, workspace)
+    : undefined;
   const picture = await startFrame(shape, request, workspace, request.lossless ? undefined : alpha);
   const putColour =
     channels < 3

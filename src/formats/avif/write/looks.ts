@@ -28,4 +28,6 @@ export const adaptAvif: Encoder['adapt'] = (
 const DRAWN_SHORTFALL = 0.85;
 
 export const avifLooks: Encoder['looks'] = (score, { subsampling = '420', drawn }) =>
-  drawn ? aimAt(100 - DRAWN_SHORTFALL * (100 - score), AVIF_DRAWN) : aimAt(score, subsampling === '420' ? AVIF_420 : AVIF_444);
+  drawn
+    ? aimAt(100 - DRAWN_SHORTFALL * (100 - score), AVIF_DRAWN)
+    : aimAt(score, subsampling === '420' ? AVIF_420 : AVIF_444);

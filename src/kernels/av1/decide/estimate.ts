@@ -109,7 +109,15 @@ export function markRoughly(scan: Scan, end: i32, step: i32): f32 {
 
 /** It is given the offsets of the scan, which are constants for the usual one. */
 // @inline
-function rateOfMarks(kind: i32, shape: Shape, scan: Scan, end: i32, third: usize, fourth: usize, fifth: usize): f32 {
+function rateOfMarks(
+  kind: i32,
+  shape: Shape,
+  scan: Scan,
+  end: i32,
+  third: usize,
+  fourth: usize,
+  fifth: usize,
+): f32 {
   const baseRates = baseRatesOf(kind);
   const rangeRates = rangeRatesOf(kind);
   const steps = scan.steps;

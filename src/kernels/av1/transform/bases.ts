@@ -56,8 +56,8 @@ function buildBasis(basis: i32, log2: i32): void {
     for (let at: usize = 0; at < size; at++) {
       const value = <i16>nearest(orthonormal(basis, size, frequency, at) * f64(1 << BASIS_BITS));
       if (log2 < MAX_LOG2) {
-      store<i16>(basisOf(basis, log2) + frequency * ROW + 2 * at, value);
-      store<i16>(pairedBasisOf(basis, log2) + (at >> 1) * PAIR_ROW + 4 * frequency + 2 * (at & 1), value);
+        store<i16>(basisOf(basis, log2) + frequency * ROW + 2 * at, value);
+        store<i16>(pairedBasisOf(basis, log2) + (at >> 1) * PAIR_ROW + 4 * frequency + 2 * (at & 1), value);
       }
       if (basis != DCT || log2 < LEAST_FOLDED_LOG2 || at >= size / 2) continue;
       const sorted = (frequency >> 1) + (frequency & 1) * (min<usize>(size, 32) / 2);

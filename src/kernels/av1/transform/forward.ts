@@ -3,7 +3,14 @@
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { BLOCK_BYTES, ROW, subtractBlocks, sumOfFloats } from '../samples';
 import { isSuperblock, MIN_LOG2, Shape, squareOf } from '../shapes';
-import { BASIS_BITS, basisOf, foldedBasisOf, foldedPairedBasisOf, LEAST_FOLDED_LOG2, pairedBasisOf } from './bases';
+import {
+  BASIS_BITS,
+  basisOf,
+  foldedBasisOf,
+  foldedPairedBasisOf,
+  LEAST_FOLDED_LOG2,
+  pairedBasisOf,
+} from './bases';
 import { GRID_ROW } from './grid';
 import { addProduct, multiply, PAIR_ROW, shifted } from './products';
 import { columnBasisOf, DCT_DCT, rowBasisOf } from './types';
