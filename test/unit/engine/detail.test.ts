@@ -3,6 +3,7 @@ import { BUILT_IN } from '../../../src/engine/catalog.js';
 import { aimAt } from '../../../src/image/calibration.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { byteRow } from '../../../src/image/strip.js';
+import { CONTENTS } from '../../support/av1.js';
 import { failure, transformed } from '../../support/engine.js';
 import { fromPixels, paint, random, scene } from '../../support/images.js';
 import { RAW_CATALOG, rawFile } from '../../support/raw.js';
@@ -121,7 +122,43 @@ describe('the measures', () => {
     const image = speckled(64, 64, 4);
     const upper = { ...image, height: 32, data: Buffer.from(image.data.subarray(0, 64 * 32 * 4)) };
     image.data.fill(0, upper.data.length);
-    expect((await measure(image, 'bytes')).detail).toEqual((await measure(upper, 'bytes')).detail);
+    const { subject, ...whole } = (await measure(image, 'bytes')).detail;
+    const alone = (await measure(upper, 'bytes')).detail;
+    expect([whole.grain, whole.busyness, whole.colourEdges]).toEqual([
+      alone.grain,
+      alone.busyness,
+      alone.colourEdges,
+    ]);
+    expect(subject.busyness).toBe((alone.subject ?? alone).busyness);
+  });
+
+  test.each([
+    ['flat', () => 250],
+    ['a gradient', (x, y) => 60 + x / 4 + y / 8],
+  ])('of a subject are the same on a ground that is %s', async (_name, ground) => {
+    const photo = CONTENTS.noise(64, 64, 1, 3);
+    const isInside = (at) => at >= 128 && at < 192;
+    const placed = paint(320, 320, 1, (x, y) => [
+      isInside(x) && isInside(y) ? photo.data[(y - 128) * 64 + x - 128] : Math.round(ground(x, y)),
+    ]);
+    const [alone, whole] = [(await measure(photo, '4:2:0')).detail, (await measure(placed, '4:2:0')).detail];
+    expect(alone.subject).toBeUndefined();
+    expect(whole.sharpness).toBeLessThan(alone.sharpness / 5);
+    expect([whole.subject.sharpness, whole.subject.grain]).toEqual([alone.sharpness, alone.grain]);
+  });
+
+  test('tell text from a photo', async () => {
+    expect((await measure(CONTENTS.text(128, 128, 3, 1), '4:4:4')).detail.drawn).toBeGreaterThan(0.8);
+    expect((await measure(scene(128, 128), '4:4:4')).detail.drawn).toBeLessThan(0.2);
+  });
+
+  test('say what halving the chroma would lose', async () => {
+    const errorOf = async (side) => {
+      const stripes = paint(64, 64, 3, (x) => (Math.floor(x / side) % 2 ? [220, 20, 20] : [20, 20, 220]));
+      return (await measure(stripes, '4:4:4')).detail.halvingError;
+    };
+    expect(await errorOf(1)).toBeGreaterThan(1000);
+    expect(await errorOf(2)).toBe(0);
   });
 
   test('are not taken of a picture without a whole tile', async () => {
@@ -139,6 +176,15 @@ describe('a picture that is too large to hold', () => {
     const { seen, catalog } = spyOn(layout);
     const measured = await transformed(file, 'format=spy&q=medium', { catalog });
     expect(seen.detail.seen).toBeLessThan(0.95);
+    expect(measured.equals(await transformed(file, 'format=spy&q=50', { catalog }))).toBe(true);
+  });
+
+  test('has its subject measured, however much plain ground lies above it', async () => {
+    const { seen, catalog } = spyOn('4:2:0');
+    const low = Buffer.from(data).fill(255, 0, 3 * width * 1900);
+    const file = rawFile({ width, height, channels: 3, data: low });
+    const measured = await transformed(file, 'format=spy&q=medium', { catalog });
+    expect([seen.detail.seen, seen.detail.subject]).toEqual([1, expect.any(Object)]);
     expect(measured.equals(await transformed(file, 'format=spy&q=50', { catalog }))).toBe(true);
   });
 
@@ -174,6 +220,13 @@ describe('an aim', () => {
 
   test('trusts the top of a picture by its share', () => {
     expect(forGrain(0.75, 0.5)).toBe(forGrain(0.625));
+  });
+
+  test('is set by the subject, if that needs more than the whole', () => {
+    const rest = { seen: 1, darkGrain: 0, sharpness: 0, busyness: 0, colourEdges: 0, smallness: 0 };
+    const forBoth = (whole, subject) =>
+      qualityFor({ ...rest, grain: whole, subject: { ...rest, grain: subject } });
+    expect([forBoth(0.375, 0.625), forBoth(0.625, 0.375)]).toEqual([52.5, 52.5]);
   });
 
   test('stays near the typical quality', () => {

@@ -11,15 +11,31 @@ const pngOf = (image) => fromPixels(image).png().toBuffer();
 const avifOf = async (image, query = '') => transformed(await pngOf(image), `format=avif&${query}`);
 const photo = scene(150, 139);
 
-test.each([0, 1, 2, 3, 6])('effort %i keeps the picture', async (effort) => {
+test.each([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10])('effort %i keeps the picture', async (effort) => {
   expect(psnr(await pixelsOf(await avifOf(photo, `effort=${effort}`)), photo)).toBeGreaterThan(35);
 });
 
-test('a high effort is left to the library', async () => {
-  const small = scene(24, 16);
-  const file = await avifOf(small, 'effort=7&q=80');
-  expect(file).not.toEqual(await avifOf(small, 'effort=6&q=80'));
-  expect(psnr(await pixelsOf(file), small)).toBeGreaterThan(33);
+describe('lossless', () => {
+  const cases = Object.keys(CONTENTS).flatMap((content) =>
+    [1, 2, 3, 4].map((channels) => [content, channels, 3 * channels - 3]),
+  );
+
+  test.each(cases)(
+    'gives back every sample of %s in %i channels at effort %i',
+    async (content, channels, effort) => {
+      const image = CONTENTS[content](83, 70, channels, 7);
+      const asRgba = (file) => sharp(file).ensureAlpha().toColourspace('srgb').raw().toBuffer();
+      const file = await avifOf(image, `lossless&effort=${effort}`);
+      expect((await asRgba(file)).equals(await asRgba(await pngOf(image)))).toBe(true);
+    },
+  );
+});
+
+test('letters that recur are copied, and cost little', async () => {
+  const [first, all] = await Promise.all(
+    [126, 630].map((height) => avifOf(CONTENTS.text(768, height, 3, 1), 'q=60')),
+  );
+  expect(all.length).toBeLessThan(2 * first.length);
 });
 
 test('a higher quality takes more bytes and is closer', async () => {

@@ -66,7 +66,6 @@ describe('the service', async () => {
     ['libde265', fixture('heif/tile.heic'), 'format=png'],
     ['jxl-oxide', fixture('jxl/moving.jxl'), 'format=gif'],
     ['libjxl', photo, 'format=jxl'],
-    ['libaom', photo, 'format=avif&lossless=true'],
     ['Little CMS', fixture('cmyk.jpg'), 'format=png'],
   ])('gets from %s in its thread what the library gets, twice over', async (_, file, query) => {
     const expected = await transformed(file, query);
@@ -110,7 +109,6 @@ describe('in the same thread', () => {
   test.each([
     ['Takumi', async () => photo, `${large}&text=W,size=1800`],
     ['libjxl', async () => photo, `${large}&format=jxl`],
-    ['libaom', async () => photo, `${large}&format=avif&lossless=true`],
     ['jxl-oxide', () => transformed(photo, `${large}&format=jxl&effort=1`), 'format=png'],
   ])('%s cannot pass its cap', async (_, make, query) => {
     const host = watching({ memory: 0, most: 0 });
