@@ -47,6 +47,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.strict,
   { languageOptions: { globals: globals.node } },
+  { files: ['bench/bun-peer.js'], languageOptions: { globals: { Bun: 'readonly' } } },
   { files: ['playground/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts', 'playground/**/*.ts'],

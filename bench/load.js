@@ -67,7 +67,7 @@ export async function timed(work) {
 
 /**
  * Keeps `concurrency` requests under way for `seconds`. A list of calls is gone through a whole number of times.
- * Gives requests a second and the median latency in ms.
+ * Gives their count, requests a second and the median latency in ms.
  */
 export async function load(port, call, concurrency, seconds) {
   const latencies = [];
@@ -81,7 +81,7 @@ export async function load(port, call, concurrency, seconds) {
     }
   };
   const elapsed = await timed(() => Promise.all(Array.from({ length: concurrency }, client)));
-  return { rate: (1000 * latencies.length) / elapsed, latency: median(latencies) };
+  return { count: latencies.length, rate: (1000 * latencies.length) / elapsed, latency: median(latencies) };
 }
 
 /** Loads each target in turn, round after round, so that drift hits all alike. Gives each one's medians. */

@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import sharp from 'sharp';
 import { SAMPLES } from './servers.js';
 import { animation } from './suites/animation.js';
+import { bun, cost } from './suites/bun.js';
 import { bytes } from './suites/bytes.js';
 import { cache } from './suites/cache.js';
 import { carve } from './suites/carve.js';
@@ -22,6 +23,8 @@ import { imagesIn } from './workloads.js';
 
 const SUITES = {
   throughput,
+  bun,
+  cost,
   bytes,
   classes,
   page,

@@ -9,8 +9,8 @@ import { send } from './load.js';
 const START_TIMEOUT_MS = 20_000;
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 
-export const OURS = [pathOf('../dist/cli/main.js'), 'serve'];
-export const PEER = [pathOf('peer.js')];
+export const OURS = [process.execPath, pathOf('../dist/cli/main.js'), 'serve'];
+export const PEER = [process.execPath, pathOf('peer.js')];
 export const SAMPLES = pathOf('../samples');
 
 async function freePort() {
@@ -27,6 +27,16 @@ export function memoryOf(pid, name) {
   return Number(new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
 }
 
+/** The ms of CPU that a process and its main thread have used. Linux counts them in hundredths of a second. */
+function cpuTimeOf(pid) {
+  const read = (folder) => {
+    if (process.platform !== 'linux') return NaN;
+    const [user, system] = readFileSync(`${folder}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
+    return 10 * (Number(user) + Number(system));
+  };
+  return { all: read(`/proc/${pid}`), main: read(`/proc/${pid}/task/${pid}`) };
+}
+
 async function answers(port) {
   return send(port, { method: 'GET', path: '/healthz' }).then(
     () => true,
@@ -35,10 +45,10 @@ async function answers(port) {
 }
 
 /** Runs `work` against a fresh server on loopback, and stops the server afterwards. */
-export async function withServer(command, settings, work) {
+export async function withServer([program, ...args], settings, work) {
   const port = await freePort();
   const startedAt = performance.now();
-  const child = spawn(process.execPath, command, {
+  const child = spawn(program, args, {
     env: { ...process.env, ...settings, PORT: port },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
@@ -46,7 +56,7 @@ export async function withServer(command, settings, work) {
   try {
     while (!(await answers(port))) {
       if (child.exitCode !== null || performance.now() - startedAt > START_TIMEOUT_MS)
-        throw new Error(`${command[0]} did not start.`);
+        throw new Error(`${args[0]} did not start.`);
       await sleep(2);
     }
     return await work({
@@ -55,6 +65,7 @@ export async function withServer(command, settings, work) {
       startedAt,
       peakMemory: () => memoryOf(child.pid, 'VmHWM'),
       memory: () => memoryOf(child.pid, 'VmRSS'),
+      cpuTime: () => cpuTimeOf(child.pid),
       resetPeak: () => process.platform === 'linux' && writeFileSync(`/proc/${child.pid}/clear_refs`, '5'),
     });
   } finally {

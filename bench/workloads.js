@@ -76,6 +76,25 @@ const STANDARD = [
   ['6 MP JPEG, watermark', PHOTO_6MP, `composite=samples/logo.png,gravity=southeast&${JPEG}`, UNSCORED],
 ];
 
+const WIDE_1600 = madeBy((image) => image.resize(1600).jpeg({ quality: 85 }));
+
+/** What Bun can do too. */
+const EVERYDAY = [
+  ['640x480 JPEG to 150', 'DSCN0010.jpg', `w=150&${JPEG}`, THUMBNAIL],
+  ['1600-wide JPEG to 640', PHOTO_6MP, `w=640&${JPEG}`, { ...WIDE_1600, ...THUMBNAIL }],
+  ['1600-wide JPEG to 800', PHOTO_6MP, `w=800&${JPEG}`, WIDE_1600],
+  ['6 MP JPEG to 720', PHOTO_6MP, `w=720&${JPEG}`, THUMBNAIL],
+  ['6 MP JPEG to JPEG, full size', PHOTO_6MP, JPEG],
+  ['6 MP JPEG to 800 WebP', PHOTO_6MP, 'w=800&format=webp&q=80'],
+  ['8 MP JPEG to 1080', PHONE_8MP, `w=1080&${JPEG}`],
+  ['12 MP JPEG to 400', PHOTO_12MP, `w=400&${JPEG}`],
+  ['12 MP progressive JPEG to 640', 'mountain-12mp-420-progressive.jpg', `w=640&${JPEG}`],
+  ['6 MP PNG photo to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.png())],
+  ['Screenshot PNG to 1280 PNG', SCREENSHOT, 'w=1280&format=png'],
+];
+
+const TINY = [['64-pixel JPEG to 32', PHOTO_6MP, `w=32&${JPEG}`, madeBy((image) => image.resize(64).jpeg())]];
+
 /** The JPEG, PNG and GIF files under a folder, by name. `names` leaves out the GIFs. */
 export function imagesIn(folder) {
   const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png|gif)$/i.test(path));
@@ -90,15 +109,27 @@ export function imagesIn(folder) {
   };
 }
 
-/** The standard workloads whose files are there. In a folder with none of those, every image goes to 720 wide. */
-export function workloadsFor(images) {
-  const rows = STANDARD.some(([, file]) => images.has(file))
-    ? STANDARD.filter(([, file]) => !file || images.has(file))
-    : images.names.map((file) => [file, file, /\.png$/i.test(file) ? 'w=720&format=png' : `w=720&${JPEG}`]);
-  return rows.map(([name, file, query, { make, input, peerQuery = '', ...marks } = {}]) => ({
-    name,
-    queries: [query, query + peerQuery],
-    input: async () => input ?? (make ? make(sharp(images.read(file))).toBuffer() : images.read(file)),
-    ...marks,
-  }));
+function asWorkloads(rows, images) {
+  return rows
+    .filter(([, file]) => !file || images.has(file))
+    .map(([name, file, query, { make, input, peerQuery = '', ...marks } = {}]) => ({
+      name,
+      queries: [query, query + peerQuery],
+      input: async () => input ?? (make ? make(sharp(images.read(file))).toBuffer() : images.read(file)),
+      ...marks,
+    }));
 }
+
+/** In a folder with none of the files of `rows`, every image goes to 720 wide. */
+function orEveryImage(rows, images) {
+  if (rows.some(([, file]) => images.has(file))) return rows;
+  return images.names.map((file) => [
+    file,
+    file,
+    /\.png$/i.test(file) ? 'w=720&format=png' : `w=720&${JPEG}`,
+  ]);
+}
+
+export const workloadsFor = (images) => asWorkloads(orEveryImage(STANDARD, images), images);
+export const everydayJobsFor = (images) => asWorkloads(orEveryImage(EVERYDAY, images), images);
+export const tinyJobFor = (images) => asWorkloads(TINY, images);

@@ -28,7 +28,7 @@ export async function folder(images, { rounds }) {
     const [input, output] = ['in', 'out'].map((name) => join(root, name));
     for (const path of [input, output]) mkdirSync(path);
     for (let index = 0; index < COUNT; index++) writeFileSync(join(input, `${index}.jpg`), photos[index % 2]);
-    const ours = [OURS[0], 'transform', `w=${WIDTH}&${JPEG}`, input, '-o', output];
+    const ours = [OURS[1], 'transform', `w=${WIDTH}&${JPEG}`, input, '-o', output];
     const node = process.execPath;
     // One thread alone would still have V8 compile and collect on another core.
     const pinned = process.platform === 'linux' ? ['taskset', '-c', '0'] : [];
