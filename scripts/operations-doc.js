@@ -55,7 +55,8 @@ An SVG or PDF is drawn at the size of its first resize. That holds after \`crop\
 An animated image in \`composite\` or \`substitute\` moves with its own delays and number of plays. All its frames are held in memory.
 
 - On an animation, the result keeps the input's length and plays. A frame during which the second image changes is cut there, into parts of at least 20 ms.
-- On a still, the result is an animation if it is a GIF or WebP and the format is not \`auto\`. Otherwise it shows the first frame, with the warning \`animation-dropped\`. \`frame=0\` asks for a still.
+- On a still, the result is an animation if it is a GIF or WebP, without \`format=auto\` or \`maxbytes\`. Otherwise it shows the first frame, with the warning \`animation-dropped\`. \`frame=0\` asks for a still, and a dialect always gives one.
+- If the second image is damaged or too long, only its first frame shows. If the result would pass a limit, frames are not cut. Both give \`animation-dropped\`.
 
 ## Colour spaces
 

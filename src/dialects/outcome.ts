@@ -44,5 +44,11 @@ export function recipeOf(
       return calls;
     },
   });
-  return { ...recipe, operations: [...recipe.operations, ...moves.map(later)], inputs, oversized };
+  return {
+    ...recipe,
+    operations: [...recipe.operations, ...moves.map(later)],
+    inputs,
+    oversized,
+    staysStill: true,
+  };
 }

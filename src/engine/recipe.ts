@@ -41,6 +41,8 @@ export interface Recipe {
   readonly maxBytes?: number;
   /** Whether the smallest file is sent if none fits in `maxBytes`. */
   readonly oversized?: boolean;
+  /** Whether a still input gives a still even under an animated second image, as at other services. */
+  readonly staysStill?: boolean;
   readonly metadata: 'strip' | 'copyright' | 'keep';
   /** With `ignore`, the stored samples are taken as sRGB whatever the file says of them. */
   readonly profile: 'apply' | 'ignore';

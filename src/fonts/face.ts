@@ -33,6 +33,7 @@ const MAX_FACES = 64;
 const MAX_NAME_BYTES = 1 << 18;
 const [FAMILY, FULL_NAME, POSTSCRIPT_NAME, TYPOGRAPHIC_FAMILY] = [1, 4, 6, 16];
 const [MACINTOSH, US_ENGLISH] = [1, 0x409];
+const NO_PLATFORM = 0xff;
 const [ITALIC, OBLIQUE] = [1 << 0, 1 << 9];
 
 function readTables(read: ReadAt, start: number): Map<string, Span> {
@@ -120,5 +121,21 @@ export function withoutLigatures(file: Uint8Array, { tables }: FaceFacts): Uint8
     const at = features + 2 + 6 * index;
     if (['liga', 'clig'].some((tag) => matchesAt(copy, tag, at))) copy[at + 3]++;
   }
+  return copy;
+}
+
+/** A copy in which the Macintosh's character maps belong to no platform, so that a reader takes the Unicode one. */
+export function withoutMacintoshMaps(file: Uint8Array, { tables }: FaceFacts): Uint8Array {
+  const table = tables.get('cmap');
+  if (!table || table.offset + 4 > file.length) return file;
+  const copy = new Uint8Array(file);
+  const view = viewOf(copy);
+  const records = Array.from(
+    { length: view.getUint16(table.offset + 2) },
+    (_, at) => table.offset + 4 + 8 * at,
+  );
+  const whole = records.filter((at) => at + 8 <= copy.length);
+  const old = whole.filter((at) => view.getUint16(at) === MACINTOSH);
+  if (old.length < whole.length) for (const at of old) view.setUint16(at, NO_PLATFORM);
   return copy;
 }

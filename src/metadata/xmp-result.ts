@@ -14,6 +14,7 @@ export interface ResultFacts {
   readonly window?: Region;
   /** Whether the input's own orientation has been applied to its pixels. */
   readonly turned: boolean;
+  readonly resized: boolean;
   readonly keepsProfile: boolean;
 }
 
@@ -29,6 +30,8 @@ const ATTACHMENTS =
 
 /** Faces and other marked areas, as places in the stored picture. */
 const REGIONS = ['mwg-rs:Regions', 'MP:RegionInfo', 'Iptc4xmpExt:ImageRegion'];
+
+const PIXEL_UNIT = /rbUnit(?:>|=["'])pixel/;
 
 /** These say how the input's pixels were coded. */
 const OF_CODING =
@@ -81,7 +84,8 @@ export function xmpForResult(xmp: Uint8Array, result: ResultFacts): { xmp: Uint8
 
   function revise(statement: Statement): string | null | undefined {
     const { name, value } = statement;
-    if (isLost(name)) {
+    const isInPixels = name === 'Iptc4xmpExt:ImageRegion' && PIXEL_UNIT.test(valueOf(packet, statement));
+    if (isLost(name) || (isInPixels && result.resized)) {
       dropped = true;
       return null;
     }

@@ -77,6 +77,10 @@ function joinNumbers(operation: Operation, items: string[]): string[] {
   return numbers.length > 0 ? [numbers.join(' '), ...items.filter(isNamed)] : items;
 }
 
+/** Items have been trimmed, so this guesses where a space was: not within 1,000. */
+const joined = (text: string, item: string): string =>
+  /\d$/.test(text) && /^\d{3}/.test(item) ? `${text},${item}` : `${text}, ${item}`;
+
 /** `item` follows a text and its comma, and is no good as the argument `name`, if there is one left. */
 function commaInText({ name: owner, args }: Operation, text: string, item: string, name?: string): Error {
   const reason = name && args[name].safeParse(item).error?.issues[0].message;
@@ -84,7 +88,7 @@ function commaInText({ name: owner, args }: Operation, text: string, item: strin
     ? `${name}=${quote(item)} is not allowed: ${reason}`
     : `${quote(item)} is one argument too many`;
   return invalidQuery(
-    `${owner}: ${fault}. If the comma before it belongs to the text, put the text in quotes: ${quote(`${text}, ${item}`)}.`,
+    `${owner}: ${fault}. If the comma before it belongs to the text, put the text in quotes: ${quote(joined(text, item))}.`,
   );
 }
 
@@ -126,7 +130,7 @@ export function argumentTexts(operation: Operation, list: string): Map<string, s
     const value = named ? named[2] : item;
     if (item !== '') texts.set(name, value);
     if (isText(operation.args[name])) unquoted = isQuote(value.trimStart().charAt(0)) ? undefined : value;
-    else unquoted = named || unquoted === undefined ? undefined : `${unquoted}, ${item}`;
+    else unquoted = named || unquoted === undefined ? undefined : joined(unquoted, item);
   }
   const positional = names.slice(0, position).flatMap((name) => texts.get(name) ?? []);
   const implied =

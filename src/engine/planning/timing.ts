@@ -25,8 +25,8 @@ export function planTimedOutput(request: OutputRequest, session: JobSession): Ou
       ? { ...output, context: { ...output.context, timing } }
       : output;
   }
-  if (recipe.frames) return output;
-  if (recipe.format === 'auto' || !FOR_STILLS.includes(name)) {
+  if (recipe.frames || recipe.staysStill) return output;
+  if (recipe.format === 'auto' || recipe.maxBytes !== undefined || !FOR_STILLS.includes(name)) {
     session.warn('animation-dropped');
     return output;
   }

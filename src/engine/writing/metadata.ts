@@ -65,6 +65,7 @@ function allOf({ recipe, input, last }: MetadataTask, mime: string, job: Job): M
       orientation,
       window: shownWindow(header, [...(last.earlier ?? []), ...last.pass.steps], applied),
       turned: applied !== 1,
+      resized: picture.width !== header.width || picture.height !== header.height,
       keepsProfile: profile !== undefined,
     });
   if (unread || described?.dropped || (exif && exifHasPreview(exif)) || (iptc && iptcHasPreview(iptc)))

@@ -1,4 +1,5 @@
-import { checkLimit } from '../../image/limits.js';
+import { ScanlineError } from '../../image/errors.js';
+import type { Job } from '../../image/job.js';
 import {
   intersect,
   pixelBytes,
@@ -137,20 +138,36 @@ function overlayStage(shape: Shape, overlay: Overlay, covered: Region): Stage {
   };
 }
 
-/** A frame during which the overlay changes is held, and becomes one frame for each of the overlay's. */
-function movingStage(
-  shape: Shape,
-  painter: Painter,
-  animation: NonNullable<SecondImage['animation']>,
-  timing: Timing,
-): AnimationStage {
+/** All of an overlay's frames, or only the first if the others are damaged or too many. */
+async function framesOf(
+  image: SecondImage,
+  { steps }: Painter,
+  { layout }: Shape,
+  job: Job,
+): Promise<Raster[]> {
+  try {
+    if (image.animation) return await image.animation.render(steps, layout);
+  } catch (error) {
+    if (!(error instanceof ScanlineError && ['corrupt_image', 'too_large'].includes(error.code))) throw error;
+    job.warn('animation-dropped');
+  }
+  return [await image.render(steps, layout)];
+}
+
+/**
+ * A frame during which the overlay changes is held, and becomes one frame for each of the overlay's. Where that would
+ * pass a limit, it stays one frame.
+ */
+function movingStage(shape: Shape, painter: Painter, image: SecondImage, timing: Timing): AnimationStage {
   return {
     memory: painter.memory + stripBytes(shape, shape.height),
     async *frames(input, workspace, job) {
-      const rasters = await animation.render(painter.steps, shape.layout);
+      const rasters = await framesOf(image, painter, shape, job);
+      const { maxFrames, maxOutputPixels } = job.limits;
+      const most = Math.min(maxFrames, maxOutputPixels / (shape.width * shape.height));
       const timeline = new Timeline(
         rasters.map(({ delay }) => delay),
-        animation.loop,
+        image.animation?.loop ?? 0,
       );
       const paint = painter.start(workspace);
       const held = allocateStrip(workspace, shape, shape.height);
@@ -164,13 +181,10 @@ function movingStage(
             : playedDelay(delay);
         const moments: Moment[] = [];
         for (const moment of timeline.moments(time, length)) {
-          const count = index + moments.push(moment) + following;
-          checkLimit(
-            job.limits,
-            'maxFrames',
-            count,
-            `With its animated overlay, the result has at least ${count} frames`,
-          );
+          if (moments.push(moment) === 1 || index + moments.length + following <= most) continue;
+          moments.length = 1;
+          job.warn('animation-dropped');
+          break;
         }
         time += length;
         const isCut = moments.length > 1;
@@ -197,14 +211,11 @@ export function layOver(input: Picture, overlay: Overlay): PixelStep[] {
   if (!covered && !overlay.clearsOutside) return [];
   const build = (shape: Shape): Stage =>
     covered ? overlayStage(shape, overlay, covered) : blankStage(shape);
-  const {
-    timing,
-    image: { animation },
-  } = overlay;
+  const { timing, image } = overlay;
   const animate =
     covered &&
     timing &&
-    animation &&
-    ((shape: Shape) => movingStage(shape, painterFor(shape, overlay, covered), animation, timing));
+    image.animation &&
+    ((shape: Shape) => movingStage(shape, painterFor(shape, overlay, covered), image, timing));
   return [{ kind: 'pixels', output: input, layouts: ['bytes', 'float'], build, animate }];
 }

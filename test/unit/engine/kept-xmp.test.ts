@@ -83,6 +83,19 @@ describe('a panorama', () => {
   });
 });
 
+test.each([
+  ['pixel', 'w=50', false],
+  ['pixel', 'blur=1', true],
+  ['relative', 'w=50', true],
+])('an IPTC region whose unit is %s stays under %s: %s', async (unit, query, stays) => {
+  const region = packetOf(
+    'xmlns:Iptc4xmpExt="http://iptc.org/std/Iptc4xmpExt/2008-02-29/"',
+    `<Iptc4xmpExt:ImageRegion rdf:parseType="Resource"><Iptc4xmpExt:rbUnit>${unit}</Iptc4xmpExt:rbUnit></Iptc4xmpExt:ImageRegion>`,
+  );
+  const { xmp, warnings } = await kept(await tagged(region), query);
+  expect([xmp.includes('rbUnit'), warnings]).toEqual([stays, stays ? [] : ['metadata-dropped']]);
+});
+
 describe('marked faces', () => {
   const regions = (width, height) =>
     packetOf(

@@ -27,6 +27,17 @@ function letter(character, name, type = 'Type1') {
   });
 }
 
+test('a TrueType font follows its encoding though it has no descriptor', async () => {
+  const encoding = '<< /BaseEncoding /WinAnsiEncoding /Differences [128 /aogonek] >>';
+  const inFont = (descriptor) =>
+    written('G', '<80>', {
+      fonts: `/G << /Type /Font /Subtype /TrueType /BaseFont /Arial /Encoding ${encoding} ${descriptor} >>`,
+    });
+  const [bare, described] = [await inFont(''), await inFont('/FontDescriptor << /Flags 32 >>')];
+  expect(bare.count).toBeGreaterThan(50);
+  expect(bare.data).toEqual(described.data);
+});
+
 test('Czech letters are drawn though no font is embedded', async () => {
   const { count, warnings } = await drawn(fixture('pdf/font-czech.pdf'));
   expect(count).toBeGreaterThan(600);

@@ -41,6 +41,14 @@ test('a field is drawn from its appearance stream, at any size and in a crop', a
   ]);
 });
 
+test('curly quotes in a field are as narrow as straight ones', async () => {
+  const [curly, straight] = await Promise.all(
+    ['O’B’n’s “a”', `O'B'n's "a"`].map((text) => drawn(formOf(`${TEXT} /V ${utf16(text)}`))),
+  );
+  expect(Math.abs(curly.ink.right - straight.ink.right)).toBeLessThan(8);
+  expect(curly.warnings).toEqual([]);
+});
+
 test('a filled form has its text and its tick', async () => {
   const inside = (box) => drawn(fixture('pdf/form-filled.pdf'), `crop=${box}`);
   const [text, tick] = [await inside('82,14,146,26'), await inside('82,58,20,20')];

@@ -83,6 +83,16 @@ it('takes neither a later signature nor one within a drawing for a PDF', async (
   expect((await runInfo([drawing], 'header')).format).toBe('svg');
 });
 
+it.each(['A PDF starts with %PDF and ends.', '{"error":"expected %PDF-1.4"}'])(
+  'does not take %s for a PDF',
+  async (text) => {
+    expect(await failure(Buffer.from(text))).toMatchObject({
+      code: 'unsupported_format',
+      message: expect.stringContaining('looks like'),
+    });
+  },
+);
+
 it('refuses a file whose last revision is cut off', async () => {
   const error = await failure(Buffer.concat([file, Buffer.from('5 0 obj\n<< /Length 9')]));
   expect(error.message).toMatch(/truncated/);

@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { recipeOf } from '../../../src/dialects/outcome.js';
 import { runInfo } from '../../../src/engine/info.js';
+import { runTransform } from '../../../src/engine/transform.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { Timeline } from '../../../src/operations/two-images/timeline.js';
 import { animationFile } from '../../support/animations.js';
-import { failure, run, transformed } from '../../support/engine.js';
+import { run, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
 import { decodeFrames } from '../../support/frames.js';
 import { fromPixels, pixelAt } from '../../support/images.js';
@@ -84,6 +86,7 @@ describe('an animated watermark', () => {
   test.each([
     ['format=png', ['animation-dropped']],
     ['format=auto', ['animation-dropped']],
+    ['format=webp&maxbytes=9000', ['animation-dropped']],
     ['format=webp&frame=0', []],
   ])('stands still on a still under %s', async (query, expected) => {
     const { data, warnings } = await run(still, `composite=logo&${query}`, {
@@ -94,13 +97,37 @@ describe('an animated watermark', () => {
     expect([...warnings]).toEqual(expected);
   });
 
-  test('is held to the limit on frames', async () => {
-    const slow = await animation(16, [10, 20], [60_000, 60_000]);
-    const limits = { ...DEFAULT_LIMITS, maxFrames: 50 };
-    expect(await failure(slow, 'composite=logo', { inputs: { logo: mark }, limits })).toMatchObject({
-      code: 'too_large',
-      message: expect.stringMatching(/animated overlay.*MAX_FRAMES/),
+  async function framesAndWarnings(file, logo, limits) {
+    const { data, warnings } = await run(file, 'composite=logo,w=4', {
+      inputs: { logo },
+      limits: { ...DEFAULT_LIMITS, ...limits },
     });
+    return [(await decodeFrames(data)).frames.length, ...warnings];
+  }
+
+  test.each([{ maxFrames: 50 }, { maxOutputPixels: 50 * 16 * 16 }])(
+    'cuts no frame where that would pass %j',
+    async (limits) => {
+      const slow = await animation(16, [10, 20], [60_000, 60_000]);
+      expect(await framesAndWarnings(slow, mark, limits)).toEqual([2, 'animation-dropped']);
+    },
+  );
+
+  test('stands still if it has too many frames, or is cut off', async () => {
+    const long = await animation(4, [200, 210, 220, 230, 240], [20, 20, 20, 20, 20]);
+    expect(await framesAndWarnings(base, long, { maxFrames: 4 })).toEqual([3, 'animation-dropped']);
+    const cut = fixture('results/anim-mark.gif').subarray(0, -200);
+    expect(await framesAndWarnings(base, cut)).toEqual([3, 'animation-dropped']);
+  });
+
+  test('leaves a still a still in a dialect', async () => {
+    const recipe = recipeOf(
+      { query: { format: 'webp' }, moves: ['composite(logo)'] },
+      ['logo'],
+      DEFAULT_LIMITS,
+    );
+    const { body } = await runTransform({ recipe, input: [still] }, { openInput: () => [mark] });
+    expect((await runInfo(body, 'header')).animated).toBe(false);
   });
 });
 

@@ -29,6 +29,8 @@ const DISTRIBUTIONS = {
   shift: [[0], [3], [4], [1, 3]],
   nameLength: [[0], [0, 4], [16, 5], [48, 10]],
   filterArray: [[1], [0, 2], [3, 4], [19, 8]],
+  frameFlags: [[0], [1, 4], [17, 8], [0, 13]],
+  upsampling: [[1], [2], [4], [8]],
 } as const satisfies Record<string, readonly Distribution[]>;
 
 const RATIOS = [1, 12 / 10, 4 / 3, 3 / 2, 16 / 9, 5 / 4, 2];
@@ -52,6 +54,8 @@ export interface ImageMetadata {
   /** Whether it is coded in XYB, as lossy pictures are. */
   readonly lossy: boolean;
   readonly cmyk: boolean;
+  /** The bit after its colour encoding, if only the usual defaults can lie between that and the first frame. */
+  readonly tail?: { readonly position: number; readonly hasExtensions: boolean };
   /** Of an animation. */
   readonly ticksPerSecond?: number;
 }
@@ -145,6 +149,7 @@ export function parseCodestream(bytes: Uint8Array): ImageMetadata {
       premultiplied: false,
       lossy: true,
       cmyk: false,
+      tail: { position: bits.position, hasExtensions: false },
     };
   const extra = bits.take(1) ? readExtraFields(bits) : undefined;
   const bitDepth = readBitDepth(bits);
@@ -167,5 +172,21 @@ export function parseCodestream(bytes: Uint8Array): ImageMetadata {
     lossy,
     cmyk: extraChannels.some(({ type }) => type === Channel.black),
     ticksPerSecond: extra?.ticksPerSecond,
+    tail: colourTags && !extra ? { position: bits.position, hasExtensions: true } : undefined,
   };
+}
+
+const USES_LF_FRAME = 32;
+
+/** How many times smaller than the picture a lossy first frame is coded. It is 1 too where the header is unusual. */
+export function upsamplingOf(codestream: Uint8Array, { tail }: ImageMetadata): number {
+  const bits = new Bits(codestream);
+  if (!tail || tail.position + 64 > 8 * codestream.length) return 1;
+  bits.position = tail.position;
+  const isUsual = !(tail.hasExtensions && bits.take(2)) && bits.take(1) === 1;
+  bits.position = 8 * Math.ceil(bits.position / 8);
+  if (!isUsual || bits.take(1)) return 1;
+  // The frame's type and encoding.
+  bits.take(3);
+  return bits.field('frameFlags') & USES_LF_FRAME ? 1 : bits.field('upsampling');
 }

@@ -7,6 +7,10 @@ const Field = { checkBox: 2, radioButton: 3, comboBox: 4, text: 6, signature: 7 
 const PASSWORD = 1 << 13;
 const [BORDER_COLOUR, BACKGROUND_COLOUR] = [0, 1];
 
+/** The form sets curly quotes and dashes in a Chinese font. PDFium's other way takes the field's own, which has WinAnsi. */
+const PUNCTUATION = /[\u2000-\u206f]/;
+const WESTERN = /^[\0-\xffŒœŠšŸŽžƒ–—‘’‚“”„†‡•…‰‹›€™]*$/;
+
 /** Text that PDFium has had to set itself, as the file has no appearance for it or asks for a new one. */
 export interface SetText {
   readonly annotation: Annotation;
@@ -63,6 +67,7 @@ export function prepareFields(
     const text = readText(pdfium, (buffer, bytes) =>
       pdfium.FPDFAnnot_GetFormFieldValue(form, handle, buffer, bytes),
     );
+    if (PUNCTUATION.test(text) && WESTERN.test(text)) pdfium.EPDFAnnot_GenerateFormFieldAP(handle);
     return { annotation: widget, text };
   });
 }

@@ -1,3 +1,4 @@
+import { withoutMacintoshMaps } from '../../../fonts/face.js';
 import type { Face } from '../../../fonts/installed.js';
 import type { Heap } from '../../../image/heap.js';
 import { heapOf, runtimeOf, store, type Library } from './instance.js';
@@ -60,7 +61,8 @@ export function provideFonts(pdfium: Library, source: FontSource, heap: Heap): v
     const face = faces[handle - 1];
     const known = sizes.get(face);
     if (known !== undefined && room < known) return known;
-    const file = face.bytes();
+    // Given a Macintosh map, PDFium would look a TrueType font's codes up in that, whatever their encoding says.
+    const file = withoutMacintoshMaps(face.bytes(), face);
     heap.charge(file.length);
     sizes.set(face, copyOut(file, buffer, room));
     heap.drop(file.length);
