@@ -1,6 +1,7 @@
 // Flat colours and hard edges often take fewer bytes as a GIF than as a lossy animation, and nothing short of
 // encoding tells. So the first frames are held and written in both formats.
 
+import { hasAlpha } from '../../image/picture.js';
 import { collectRaster, rasterBytes, type Raster } from '../../image/raster.js';
 import { imageOfFrames, imageOfRasters } from '../opening/input-image.js';
 import { stripsOfPass } from '../running/render.js';
@@ -16,6 +17,13 @@ const HELD_PIXELS = 2 ** 22;
 interface Trial {
   readonly task: EncodeTask;
   readonly chunks: Uint8Array[];
+}
+
+/** A GIF's pixels are clear or opaque, so it would make smooth outlines jagged. */
+function isTranslucent({ shape, data }: Raster): boolean {
+  for (let at = shape.channels - 1; hasAlpha(shape) && at < data.length; at += shape.channels)
+    if (data[at] > 0 && data[at] < 255) return true;
+  return false;
 }
 
 /** The rival's file of `frames`, unless that is more than `handicap` times as large as the planned one. */
@@ -64,6 +72,7 @@ export async function writeSmallerAnimation(planned: EncodeTask, rival: EncodeTa
   });
 
   const isShort = await hold(SAMPLE_FRAMES);
+  if (held.some(isTranslucent)) return streamed(planned);
   if (!isShort && (await compete(held, planned, rival, HOPELESS)).task === planned) return streamed(planned);
   const isWhole = await hold(HELD_PIXELS / (shape.width * shape.height));
   const { task, chunks } = await compete(held, planned, rival, 1);

@@ -43,7 +43,7 @@ export function av1StartRow(settings: usize, top: i32): void {
   const rows = min(SUPERBLOCK, frame.height - top);
   if (frame.cover) fillHidden(rows);
   survey(rows, top == 0);
-  if (frame.history) keepSource();
+  if (frame.history) keepSource(top);
 }
 
 /**

@@ -21,6 +21,13 @@ test.each([
   expect(result.data.length).toBe(Math.min(gif.length, webp.length));
 });
 
+test('a cartoon whose outline a resize has smoothed stays WebP, which can show that', async () => {
+  const cutOut = await transformed(toon, 'round=20&format=gif');
+  const { format, data } = await auto(cutOut, 'w=250');
+  expect(format.name).toBe('webp');
+  expect((await transformed(cutOut, 'w=250&format=gif')).length).toBeLessThan(data.length);
+});
+
 test('an animation that is too long to hold is judged by its start, and keeps all its frames', async () => {
   const large = await transformed(toon, 'w=600&h=600&fit=fill&filter=point&format=gif');
   const { data, format } = await auto(large, 'w=560');

@@ -5,7 +5,7 @@ import { avifEncoder } from '../../../src/formats/avif/write/index.js';
 import { CONTENTS } from '../../support/av1.js';
 import { failure, run, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
-import { fromPixels, paint, pixelAt, pixelsOf, psnr, scene } from '../../support/images.js';
+import { fromPixels, paint, pixelAt, pixelsOf, psnr, random, scene } from '../../support/images.js';
 
 const pngOf = (image) => fromPixels(image).png().toBuffer();
 const avifOf = async (image, query = '') => transformed(await pngOf(image), `format=avif&${query}`);
@@ -36,6 +36,29 @@ test('letters that recur are copied, and cost little', async () => {
     [126, 630].map((height) => avifOf(CONTENTS.text(768, height, 3, 1), 'q=60')),
   );
   expect(all.length).toBeLessThan(2 * first.length);
+});
+
+test.each([
+  [30, 50],
+  [40, 40],
+])('a digit of contrast %i is not swapped for one that it resembles at q=%i', async (contrast, quality) => {
+  const digits = [
+    ['.###.', '#...#', '#...#', '.###.', '#...#', '#...#', '.###.'],
+    ['.###.', '#....', '#....', '####.', '#...#', '#...#', '.###.'],
+    ['.###.', '#...#', '#...#', '#...#', '#...#', '#...#', '.###.'],
+  ].map((rows) => paint(7, 12, 1, (x, y) => [rows[y]?.[x] === '#' ? 40 + contrast : 40]));
+  const next = random(1);
+  const written = Array.from({ length: 80 * 20 }, () => Math.floor(3 * next()));
+  const cellOf = (x, y) => 80 * Math.floor(y / 12) + Math.floor(x / 7);
+  const page = paint(560, 240, 1, (x, y) => pixelAt(digits[written[cellOf(x, y)]], x % 7, y % 12));
+  const result = await pixelsOf(sharp(await avifOf(page, `q=${quality}`)).extractChannel(0));
+  const misread = written.filter((digit, cell) => {
+    const shown = paint(7, 12, 1, (x, y) =>
+      pixelAt(result, 7 * (cell % 80) + x, 12 * Math.floor(cell / 80) + y),
+    );
+    return digits.some((other) => psnr(shown, other) > psnr(shown, digits[digit]));
+  });
+  expect(misread).toHaveLength(0);
 });
 
 test('a higher quality takes more bytes and is closer', async () => {

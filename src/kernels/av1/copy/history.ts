@@ -1,8 +1,8 @@
 // What a block may copy: the last rows of the reconstruction, and an index of the 8x8 patterns in their source.
 //
 // The memory has the number of entries so far, the newest entry of each hash, the entries as a ring, luma's
-// source for this row of superblocks with 8 rows above, and then a ring of rows for each plane. All rows have
-// luma's stride. A pattern is which samples are brighter than their mean, so faint noise seldom changes it.
+// source for this row of superblocks with 8 rows above, and then a ring of rows for each plane and one for luma's
+// source. All rows have luma's stride. A pattern is which samples are brighter than their mean, so faint noise seldom changes it.
 import { patchAt } from '../decide/patches';
 import { extent, frame, sampleAt, shiftXOf, shiftYOf, strideOf, SUPERBLOCK } from '../frame';
 import { sumOfLanes } from '../samples';
@@ -27,7 +27,7 @@ export class Entry {
 }
 
 export function av1HistoryBytes(stride: usize, rows: i32): usize {
-  return SOURCE + <usize>(SOURCE_ROWS + 3 * rows) * stride;
+  return SOURCE + <usize>(SOURCE_ROWS + 4 * rows) * stride;
 }
 
 // @inline
@@ -40,6 +40,12 @@ function sourceAt(x: i32, y: i32): usize {
 export function historyAt(plane: i32, x: i32, row: i32): usize {
   const ringRow = plane * frame.historyRows + ((row % frame.historyRows) >> shiftYOf(plane));
   return sourceAt(x >> shiftXOf(plane), SUPERBLOCK + ringRow);
+}
+
+/** What luma was there before it was coded. */
+// @inline
+export function originalAt(x: i32, row: i32): usize {
+  return sourceAt(x, SUPERBLOCK + 3 * frame.historyRows + (row % frame.historyRows));
 }
 
 // @inline
@@ -102,10 +108,11 @@ function indexPatch(x: i32, y: i32): void {
   store<i32>(frame.history, count);
 }
 
-/** Before a row of superblocks is coded. */
-export function keepSource(): void {
+/** Before the row of superblocks that starts at the frame's row `top` is coded. */
+export function keepSource(top: i32): void {
   memory.copy(sourceAt(0, -8), sourceAt(0, SUPERBLOCK - 8), 8 * frame.lumaStride);
   memory.copy(sourceAt(0, 0), frame.luma, <usize>SUPERBLOCK * frame.lumaStride);
+  memory.copy(originalAt(0, top), frame.luma, <usize>SUPERBLOCK * frame.lumaStride);
 }
 
 /** After the superblock at column `left` is coded. */

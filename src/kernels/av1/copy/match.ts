@@ -6,7 +6,7 @@ import { extent, frame, shiftXOf, shiftYOf, SUPERBLOCK, SUPERBLOCK_LOG2 } from '
 import { ROW, splat, sumOfLanes } from '../samples';
 import { Shape } from '../shapes';
 import { neighbours, neighbourVector, predictedVector, putVector } from '../syntax/vector';
-import { entryNumbered, historyAt, isKept, newestLike } from './history';
+import { entryNumbered, historyAt, isKept, newestLike, originalAt } from './history';
 import { acrossOf, downOf, vectorOf } from './vector';
 
 /** Section 6.10.25: how far a vector may lead, and by how many superblocks a copy must lag. */
@@ -18,6 +18,9 @@ const SATD_SCALE: f32 = 12;
 /** How many earlier places are tried for a block, and for each of its patches. */
 const TRIES = 64;
 const LEAST_TRIES = 8;
+/** For `isAlike`: in levels, and in 15 bits. */
+const NOISE: i16 = 8;
+const CONTRAST_SHARE: i16 = 8192;
 
 let predicted = 0;
 let best = 0;
@@ -57,6 +60,41 @@ function difference(from: usize, limit: i32): i32 {
   return total;
 }
 
+/** The least of a vector's eight values, in every lane. */
+// @inline
+function leastOf(values: v128): v128 {
+  const four = i16x8.min_s(values, i16x8.shuffle(values, values, 4, 5, 6, 7, 0, 1, 2, 3));
+  const two = i16x8.min_s(four, i16x8.shuffle(four, four, 2, 3, 0, 1, 6, 7, 4, 5));
+  return i16x8.min_s(two, i16x8.shuffle(two, two, 1, 0, 3, 2, 5, 4, 7, 6));
+}
+
+/**
+ * Whether an earlier block of the source shows the same marks. In each patch, no sample may differ by more than noise
+ * or a share of the contrast. A price alone would let a faint 8 stand for a 6, and the result would look trustworthy.
+ */
+function isAlike(original: usize): bool {
+  const stride = frame.lumaStride;
+  for (let y = 0; y < block.shape.height; y += 8) {
+    for (let x = 0; x < block.shape.width; x += 8) {
+      let source = sourceAt(0, block.x + x, block.y + y);
+      let from = original + <usize>y * stride + <usize>x;
+      let darkest = splat(255);
+      let brightest = splat(0);
+      let apart = splat(0);
+      for (const end = source + 8 * ROW; source < end; source += ROW, from += stride) {
+        const samples = v128.load(source);
+        darkest = i16x8.min_s(darkest, samples);
+        brightest = i16x8.max_s(brightest, samples);
+        apart = i16x8.max_s(apart, i16x8.abs(i16x8.sub(samples, v128.load8x8_u(from))));
+      }
+      const contrast = i16x8.neg(i16x8.add(leastOf(i16x8.neg(brightest)), leastOf(darkest)));
+      const allowed = i16x8.max_s(i16x8.q15mulr_sat_s(contrast, splat(CONTRAST_SHARE)), splat(NOISE));
+      if (v128.any_true(i16x8.gt_s(apart, allowed))) return false;
+    }
+  }
+  return true;
+}
+
 /** False if the vector is not allowed. */
 function consider(vector: i32): bool {
   const left = block.x + acrossOf(vector);
@@ -66,7 +104,7 @@ function consider(vector: i32): bool {
   const error = perLevel * <f32>difference(historyAt(0, left, top), <i32>min<f32>(least / perLevel + 1, 1e9));
   if (error >= least) return true;
   const bits = putVector(false, vector, predicted);
-  if (error + bits >= least) return true;
+  if (error + bits >= least || !(block.lossless || isAlike(originalAt(left, top)))) return true;
   least = error + bits;
   matchBits = bits;
   best = vector;

@@ -4,7 +4,7 @@ import { strideFor } from '../../../../image/strip.js';
 import { SUPERBLOCK } from './tiles.js';
 
 const HISTORY_PIXELS = 2 << 20;
-/** Beside the rows of three planes, the kernels keep an index, and luma's source for a row of superblocks. */
+/** Beside the rows of three planes and of luma's source, the kernels keep an index, and a row of superblocks. */
 const INDEX_BYTES = 5 << 20;
 const SOURCE_ROWS = 72;
 
@@ -15,4 +15,4 @@ export function historyRowsFor({ width, height }: Size): number {
 }
 
 export const historyBytesFor = (size: Size): number =>
-  INDEX_BYTES + (3 * historyRowsFor(size) + SOURCE_ROWS) * strideFor(size.width);
+  INDEX_BYTES + (4 * historyRowsFor(size) + SOURCE_ROWS) * strideFor(size.width);

@@ -56,11 +56,14 @@ function filtersFor(step: number): Filters {
   };
 }
 
-function effortFor({ kind, lossless, drawn, effort }: FrameRequest): Effort {
+/** Drafts take four times as long, which a larger picture cannot afford unless its effort is above the default. */
+const MAX_DRAFTED_PIXELS = 2_500_000;
+
+function effortFor({ kind, lossless, drawn, effort, width, height }: FrameRequest): Effort {
   if (kind === 'alpha' && !lossless) return EFFORTS[Math.min(effort, HIGHEST_FOR_ALPHA)];
-  const { draft } = EFFORTS[effort];
-  // Whoever asks for the two lowest efforts wants speed.
-  return (lossless || (drawn && effort > 1)) && !draft ? LEAST_WITH_DRAFTS : EFFORTS[effort];
+  const leastForDrafts = width * height <= MAX_DRAFTED_PIXELS ? 2 : 3;
+  const wantsDrafts = lossless || (drawn && effort >= leastForDrafts);
+  return wantsDrafts && !EFFORTS[effort].draft ? LEAST_WITH_DRAFTS : EFFORTS[effort];
 }
 
 export function settingsFor(request: FrameRequest, kernels: Kernels): FrameSettings {
