@@ -107,7 +107,7 @@ async function start(request: TransformRequest, host: Host): Promise<Transformed
   const readWhole = (): Promise<Buffer> =>
     stream.readableDidRead
       ? Promise.reject(new Error('The result was already read from its stream.'))
-      : buffer(stream);
+      : stream.toArray().then((chunks: Buffer[]) => Buffer.concat(chunks));
   const toBuffer = (): Promise<Buffer> => (whole ??= readWhole());
   return { format: format.name, mime: format.mime, width, height, warnings, stream, toBuffer };
 }

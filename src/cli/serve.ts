@@ -5,6 +5,7 @@ import { afterStart } from '../workers/garbage.js';
 import { WorkerPool } from '../workers/pool.js';
 import { asUsage, ExitCode, parseFlags, UsageError } from './command.js';
 import { JOINED_FASTIFY } from './joined-fastify.js';
+import { logStream } from './log-stream.js';
 import { tuneEngine } from './v8-flags.js';
 
 /** A burst beyond Node's 511 would wait for TCP to retry, and not get its quick 503. */
@@ -35,7 +36,7 @@ export async function run(args: string[]): Promise<number> {
   const shutdown = new Shutdown();
   const app = await buildServer(
     { settings: config, pool, shutdown },
-    { level: config.logLevel },
+    { level: config.logLevel, stream: logStream() },
     JOINED_FASTIFY,
   ).catch(async (error: unknown) => {
     await pool.close();

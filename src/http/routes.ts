@@ -5,6 +5,7 @@ import type { Network } from '../origin/web/public-network.js';
 import { parseQuery } from '../query/parse.js';
 import { ANIMATE_PARAMETERS, GRID_PARAMETERS } from '../query/grid-and-animation.js';
 import { BY_URL_PARAMETERS } from '../query/parameters.js';
+import { RecentQueries } from '../query/recent.js';
 import { parseTarget } from '../query/target.js';
 import { loadCatalog } from '../workers/plugins.js';
 import { WorkerPool } from '../workers/pool.js';
@@ -57,6 +58,7 @@ async function startService({ settings, pool: started }: RouteOptions): Promise<
   return {
     settings,
     catalog,
+    queries: new RecentQueries(),
     pool,
     metrics: new Metrics(pool),
     spoolBudget: {

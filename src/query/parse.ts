@@ -95,7 +95,8 @@ function singleCall(operation: Operation, text: string | undefined): OperationCa
 }
 
 function callsOf(pairs: Texts, values: Values, { operations }: Catalog, limits: Limits): OperationCall[] {
-  const singles = operations.flatMap((operation) => [
+  const named = operations.filter((operation) => operation === resize || pairs.has(operation.name));
+  const singles = named.flatMap((operation) => [
     ...(operation === resize ? boxResize(pairs) : []),
     ...singleCall(operation, pairs.get(operation.name)),
   ]);

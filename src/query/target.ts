@@ -46,16 +46,20 @@ export function decodePercent(text: string): string | undefined {
 export const originOf = (url: string): string => ORIGIN.exec(url)?.[0] ?? '';
 
 /** The query is decoded on first use, so a signature over its text can be checked before that. */
-export function targetOf(path: string, query: string): Target {
-  let pairs: Pairs | undefined;
-  return {
-    path,
-    query,
-    get pairs() {
-      return (pairs ??= pairsOf(query));
-    },
-  };
+class LazyTarget implements Target {
+  private decoded?: Pairs;
+
+  constructor(
+    readonly path: string,
+    readonly query: string,
+  ) {}
+
+  get pairs(): Pairs {
+    return (this.decoded ??= pairsOf(this.query));
+  }
 }
+
+export const targetOf = (path: string, query: string): Target => new LazyTarget(path, query);
 
 export function parseTarget(target: string): Target {
   const rest = target.slice(originOf(target).length);

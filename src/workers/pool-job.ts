@@ -49,6 +49,7 @@ export class PoolJob {
     onTake: batchReceipts((bytes) => this.post({ id: this.id, type: 'taken', bytes })),
   });
   private readonly windows = new Map<number, SendWindow>();
+  private readonly unsent: ToWorker[] = [];
   private readonly warnings: Warning[] = [];
   private readonly createdAt = performance.now();
   private readonly cancel = (): void => this.fail(this.request.signal.reason);
@@ -90,7 +91,8 @@ export class PoolJob {
         this.output.push(message.chunk);
         this.warnings.push(...message.warnings.slice(this.warnings.length));
         this.resolve?.({
-          ...message.head,
+          mime: message.head.mime,
+          extension: message.head.extension,
           body: this.output,
           warnings: this.warnings,
           queuedMs: this.queuedMs,
@@ -129,7 +131,7 @@ export class PoolJob {
         const chunk = forTransfer(piece);
         if (chunk !== piece) afterChunk(piece.length);
         const full = window.sent(chunk.length);
-        this.post({ id: this.id, type: 'input', input, chunk }, [chunk.buffer]);
+        this.post({ id: this.id, type: 'input', input, chunk });
         await full;
         if (this.ended) return;
       }
@@ -139,8 +141,16 @@ export class PoolJob {
     }
   }
 
-  private post(message: ToWorker, transfer?: ArrayBuffer[]): void {
-    if (!this.ended) this.worker?.postMessage(message, transfer);
+  /** What is posted in one turn of the event loop goes as one message, which for a small upload is all there is. */
+  private post(message: ToWorker): void {
+    if (this.ended || !this.worker) return;
+    if (this.unsent.push(message) === 1) setImmediate(() => this.flush());
+  }
+
+  private flush(): void {
+    const messages = this.unsent.splice(0);
+    const buffers = messages.flatMap((message) => (message.type === 'input' && message.chunk?.buffer) || []);
+    this.worker?.postMessage(messages, buffers);
   }
 
   private end(): void {

@@ -60,9 +60,10 @@ export interface WorkerSetup {
   readonly slot: number;
 }
 
+/** They travel in lists, each of one job. */
 export type ToWorker = { readonly id: number } & (
   | { readonly type: 'start'; readonly task: Task; readonly atHand: boolean }
-  | { readonly type: 'input'; readonly input: number; readonly chunk?: Uint8Array }
+  | { readonly type: 'input'; readonly input: number; readonly chunk?: Uint8Array<ArrayBuffer> }
   | { readonly type: 'taken'; readonly bytes: number }
   | { readonly type: 'cancel' }
 );

@@ -1,11 +1,16 @@
 import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
+import type { Recipe } from '../engine/recipe.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
 import { ASSEMBLIES } from '../query/assemblies.js';
 import { parseQuery } from '../query/parse.js';
+import { RecentQueries } from '../query/recent.js';
 import { headOf, jsonOutput, type Output } from './output.js';
 import type { Task, WorkSettings } from './protocol.js';
+
+/** A worker has one catalog and one set of limits. */
+const recipes = new RecentQueries<Recipe>();
 
 function requestFor(
   task: Extract<Task, { query: string }>,
@@ -14,7 +19,10 @@ function requestFor(
 ): TransformRequest {
   const { query, accepted } = task;
   if (task.kind === 'transform')
-    return { recipe: parseQuery(query, { catalog, limits }).recipe, input, accepted, duplex: task.duplex };
+  {
+    const recipe = recipes.get(query, () => parseQuery(query, { catalog, limits }).recipe);
+    return { recipe, input, accepted, duplex: task.duplex };
+  }
   return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };
 }
 

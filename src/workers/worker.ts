@@ -32,13 +32,15 @@ const context: WorkerContext = {
 
 Workspace.acquire(0).release();
 
-port.on('message', (message: ToWorker) => {
+function receive(message: ToWorker): void {
   if (message.type !== 'start') return jobs.get(message.id)?.receive(message);
   const job = new WorkerJob(message.id, context, message.atHand);
   jobs.set(message.id, job);
   gauges.add(slot, 'started', 1);
   void job.run(message.task);
-});
+}
+
+port.on('message', (messages: readonly ToWorker[]) => messages.forEach(receive));
 
 setInterval(() => {
   gauges.add(slot, 'heartbeat', 1);

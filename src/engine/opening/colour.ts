@@ -50,6 +50,7 @@ export async function withColour<Opened extends InputImage>(
   const { header } = image;
   const kind = profileKindOf(image.decoder({}).shape);
   const described = use === 'apply' && (header.metadata.profile ?? header.colourTags) !== undefined;
+  if (!described && kind !== 'cmyk') return image;
   const { toSrgb, keptProfile } = described ? await colouringOf(header, kind, keep, job) : ({} as Colouring);
   return { ...image, keptProfile, toSrgb: toSrgb ?? (kind === 'cmyk' ? plainInks : undefined) };
 }

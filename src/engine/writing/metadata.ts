@@ -104,11 +104,8 @@ export function outputMetadata(task: MetadataTask, format: WritableFormat, job: 
   const { recipe } = task;
   const kept = keptMetadata(task, format, job);
   const { dpi } = recipe.options;
-  const wanted = {
-    ...kept,
-    text: { ...kept.text, ...filledIn(recipe.text) },
-    density: dpi ? { x: dpi, y: dpi } : kept.density,
-  };
+  const text = { ...kept.text, ...filledIn(recipe.text) };
+  const wanted = { ...kept, text, ...(dpi && { density: { x: dpi, y: dpi } }) };
   const { metadata, textLost, blocksLost } = placeMetadata(wanted, format.encoder.carries);
   // Text fields hold all that there is in a block of credits.
   const creditsOnly = recipe.metadata === 'copyright' && !dpi;

@@ -46,7 +46,7 @@ export async function writeResult(
       source: input.header,
       blended,
     };
-    return { ...last, format, context, background, session };
+    return { image: last.image, pass: last.pass, earlier: last.earlier, format, context, background, session };
   };
 
   async function encoded(): Promise<Written> {

@@ -19,11 +19,14 @@ function checkPresetOnly(query: Pairs): void {
 
 /** Reads a request's query under the service's plugins, presets and limits. `hinted` is added to it unchecked. */
 export function readRecipe<Extra extends ArgumentSchemas>(
-  { settings, catalog }: Service,
+  { settings, catalog, queries }: Service,
   query: Pairs,
   extra?: Extra,
   hinted: Pairs = [],
 ): ParsedQuery<Extra> {
   if (settings.presetsOnly) checkPresetOnly(query);
-  return parseQuery([...query, ...hinted], { catalog, limits: settings, presets: settings.presets, extra });
+  const pairs = [...query, ...hinted];
+  return queries.get(JSON.stringify([Object.keys(extra ?? {}), pairs]), () =>
+    parseQuery(pairs, { catalog, limits: settings, presets: settings.presets, extra }),
+  ) as ParsedQuery<Extra>;
 }

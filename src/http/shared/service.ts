@@ -8,6 +8,7 @@ import type { ByteSource } from '../../image/byte-reader.js';
 import type { CacheSettings } from '../../origin/caches/index.js';
 import type { OriginalSettings } from '../../origin/originals.js';
 import type { SourceSettings } from '../../origin/sources/index.js';
+import type { RecentQueries } from '../../query/recent.js';
 import type { Target } from '../../query/target.js';
 import type { PoolSettings, WorkerPool } from '../../workers/pool.js';
 import type { Metrics } from './metrics.js';
@@ -33,6 +34,7 @@ export interface ServiceSettings
 export interface Service {
   readonly settings: ServiceSettings;
   readonly catalog: Catalog;
+  readonly queries: RecentQueries<object>;
   readonly pool: WorkerPool;
   readonly metrics: Metrics;
   readonly spoolBudget: SpoolBudget;

@@ -32,7 +32,7 @@ export function uploadRoutes(
     checkApiKey(request.headers.authorization, settings.apiKeys);
     // The content decides what the body is, so not even a malformed type may make Fastify refuse it.
     contentTypes.set(request, request.headers['content-type'] ?? '');
-    delete request.raw.headers['content-type'];
+    request.raw.headers['content-type'] = undefined;
     done();
   });
 

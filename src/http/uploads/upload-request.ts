@@ -103,7 +103,7 @@ export class UploadRequest implements OpenUpload {
     const { service, reply, upload, controller } = this;
     const { idleMs, discardMs } = service.settings;
     const begun = performance.now();
-    const result = await runJob(service, { ...job, signal: this.signal }, recipe);
+    const result = await runJob(service, { signal: this.signal, ...job }, recipe);
     const onStart = (): void => {
       service.metrics.time(reply, {
         queue: result.queuedMs,

@@ -26,7 +26,7 @@ type Resample = (input: Picture, size: Size, window?: Region) => Step[];
 
 function resampler(options: ResampleOptions, linear: boolean): Resample {
   return (input, size, window) => {
-    const resample = (picture: Picture): Step[] => resampleTo(picture, size, { ...options, window });
+    const resample = (picture: Picture): Step[] => resampleTo(picture, size, { window, ...options });
     const steps = resample(input);
     if (!linear || steps[0]?.kind !== 'resample') return steps;
     return inSrgb(

@@ -245,25 +245,33 @@ class FilteringResampler implements RowResampler {
 }
 
 /** For a plane that already has the wanted grid. */
-function copyingResampler({ kernels }: Workspace, { across, down }: ResamplePlan): RowResampler {
-  let sourceRow = 0;
-  let pending = 0;
-  return {
-    reset() {
-      sourceRow = 0;
-    },
-    accept(strip, row) {
-      const index = sourceRow++ - down.start;
-      if (index >= 0 && index < down.count) pending = rowAddress(strip, row) + across.start;
-    },
-    get ready() {
-      return pending !== 0;
-    },
-    emit(to) {
-      kernels.copyRows(pending, 0, to, 0, across.count, 1);
-      pending = 0;
-    },
-  };
+class CopyingResampler implements RowResampler {
+  private sourceRow = 0;
+  private pending = 0;
+
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly plan: ResamplePlan,
+  ) {}
+
+  reset(): void {
+    this.sourceRow = 0;
+  }
+
+  accept(strip: Strip, row: number): void {
+    const { across, down } = this.plan;
+    const index = this.sourceRow++ - down.start;
+    if (index >= 0 && index < down.count) this.pending = rowAddress(strip, row) + across.start;
+  }
+
+  get ready(): boolean {
+    return this.pending !== 0;
+  }
+
+  emit(to: number): void {
+    this.kernels.copyRows(this.pending, 0, to, 0, this.plan.across.count, 1);
+    this.pending = 0;
+  }
 }
 
 export function createResampler(workspace: Workspace, plan: ResamplePlan): RowResampler {
@@ -271,6 +279,6 @@ export function createResampler(workspace: Workspace, plan: ResamplePlan): RowRe
     isIdentity(axis) && axis.start >= axis.low && axis.start + axis.count <= axis.high;
   const isPlane = plan.layout === 'bytes' && plan.channels === 1;
   return isPlane && copies(plan.across) && copies(plan.down)
-    ? copyingResampler(workspace, plan)
+    ? new CopyingResampler(workspace.kernels, plan)
     : new FilteringResampler(workspace, plan);
 }

@@ -88,7 +88,7 @@ export function huffmanTable(coding: Coding, kind: 'dc' | 'ac', id: number): Huf
   const spec = coding[kind][id];
   if (!spec)
     throw corrupt(`The JPEG uses ${kind.toUpperCase()} Huffman table ${id}, which it does not define.`);
-  const codeSpace = spec.counts.reduce((sum, count, index) => sum + count / 2 ** (index + 1), 0);
+  const codeSpace = spec.counts.reduce((sum, count, index) => sum + count / (2 << index), 0);
   if (codeSpace > 1 || (kind === 'dc' && spec.symbols.some((symbol) => symbol > 15))) {
     throw corrupt(`The JPEG's ${kind.toUpperCase()} Huffman table ${id} is damaged.`);
   }

@@ -50,7 +50,6 @@ export class Coefficients {
       const { blocks, masks, stride } = sizesOf(component, plan, holding);
       const { id, h, v, quantTable, size, blockBytes, rowBytes, columns, plane } = component;
       const rows = v * size;
-      // A spread would give these objects changing hidden classes, and V8 would compile their users again and again.
       return {
         id,
         h,

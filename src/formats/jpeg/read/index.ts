@@ -2,7 +2,7 @@ import { matchesAt, viewOf, type ByteReader } from '../../../image/byte-reader.j
 import { corrupt, ScanlineError, TruncatedError } from '../../../image/errors.js';
 import { createHeader } from '../../../image/header.js';
 import type { Job } from '../../../image/job.js';
-import type { Format, OpenImage, ReadContext } from '../../../image/format.js';
+import type { DecodeHints, Format, OpenImage, PlanarDecoder, ReadContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
 import { jpegDecoder } from './pixels.js';
 import { isProgressive, type FrameHeader } from './frame.js';
@@ -83,7 +83,10 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
     context.onSize(header);
   }
   metadata.profile = parser.profile;
-  return { header, survey, decoder: (hints) => jpegDecoder(parser, frame, scanHeader, context, hints) };
+  const plan = (hints: DecodeHints): PlanarDecoder => jpegDecoder(parser, frame, scanHeader, context, hints);
+  // Planning asks for the shape of the whole picture several times.
+  let whole: PlanarDecoder | undefined;
+  return { header, survey, decoder: (hints) => (hints.region || hints.resize ? plan(hints) : (whole ??= plan(hints))) };
 }
 
 export const jpegReading: Pick<Format, 'sniff' | 'open'> = {

@@ -50,12 +50,12 @@ export function planFrame(frame: FrameHeader, ycbcr: boolean, hints: DecodeHints
   );
   const mcuColumns = Math.ceil(frame.width / (8 * maxH));
   const components = frame.components.map((component, index): ComponentPlan => {
-    const { h, v } = component;
+    const { id, h, v, quantTable } = component;
     const [width, height] = [Math.ceil((frame.width * h) / maxH), Math.ceil((frame.height * v) / maxV)];
     const size = blockSize(maxH / h, maxV / v, ycbcr && (index === 1 || index === 2), hints);
     const blockBytes = 2 * size * size;
     return {
-      ...component,
+      id, h, v, quantTable,
       size,
       blockBytes,
       rowBytes: (mcuColumns * h + 1) * blockBytes,

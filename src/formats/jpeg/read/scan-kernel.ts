@@ -135,15 +135,18 @@ export class ScanKernel {
     else if (end > 0) this.decode = kernels.decodeSequential;
     else this.decode = refines ? kernels.decodeFinerDc : kernels.decodeFirstDc;
 
-    const values: Partial<typeof Field> = {
-      ...this.at,
-      ...extent,
-      bandStart: start,
-      bandEnd: end,
-      lowBit,
-      blockCount: blocks.length,
-    };
-    this.state.fill(0).set(FIELDS.map((name) => values[name] ?? 0));
+    const { state } = this;
+    state.fill(0);
+    state[Field.top] = this.at.top;
+    state[Field.restarts] = this.at.restarts;
+    state[Field.interval] = extent.interval;
+    state[Field.mcuCount] = extent.mcuCount;
+    state[Field.firstWanted] = extent.firstWanted;
+    state[Field.endWanted] = extent.endWanted;
+    state[Field.bandStart] = start;
+    state[Field.bandEnd] = end;
+    state[Field.lowBit] = lowBit;
+    state[Field.blockCount] = blocks.length;
     const built: { spec: Table; next?: Table }[] = [];
     /** In a sequential scan, a DC table also knows the AC table that comes `next`. */
     const tableFor = (spec?: Table, next?: Table): number => {

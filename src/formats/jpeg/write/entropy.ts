@@ -162,7 +162,7 @@ export class EntropyCoder {
           const extra = bitsAfter(kind, symbol);
           ints[this.codes / 4 + start + symbol] = (code << (extra + 5)) | (length + extra);
         });
-        tables.push({ ...table, kind, id });
+        tables.push({ kind, id, counts: table.counts, symbols: table.symbols });
       }
     }
     return tables;

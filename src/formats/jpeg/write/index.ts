@@ -1,6 +1,6 @@
 import { cannotApply } from '../../../image/errors.js';
 import { isGrey, type Picture } from '../../../image/picture.js';
-import type { Format, PlanarEncoding, WriteContext } from '../../../image/format.js';
+import type { Chunks, Format, PlanarEncoding, WriteContext } from '../../../image/format.js';
 import { Marker } from '../markers.js';
 import { baselineWriter } from './baseline.js';
 import { layOutFrame, SUBSAMPLINGS } from './frame.js';
@@ -14,6 +14,11 @@ const DEFAULT_QUALITY = 80;
 /** The format has room for 65,535, but libjpeg, and so nearly every program, stops here. */
 const MAX_SIDE = 65_500;
 
+async function* after(first: Uint8Array, rest: Chunks): Chunks {
+  yield first;
+  yield* rest;
+}
+
 /** The frame and its scans, with libjpeg's tables and plain rounding. */
 function planByNumber(picture: Picture, { job, options }: WriteContext): PlanarEncoding {
   const { quality = DEFAULT_QUALITY, progressive = false } = options;
@@ -26,11 +31,19 @@ function planByNumber(picture: Picture, { job, options }: WriteContext): PlanarE
     layout: 'planar',
     subsampling,
     memory: scans.memory,
-    async *encode(bands, _shape, workspace) {
-      yield join(frameSegments(frame, steps, progressive));
-      yield* scans.write(bands, new Quantiser(workspace, steps), workspace);
-    },
+    encode: (bands, _shape, workspace) =>
+      after(join(frameSegments(frame, steps, progressive)), scans.write(bands, new Quantiser(workspace, steps), workspace)),
   };
+}
+
+/** The metadata waits for the frame's first chunk, so that nothing is sent of a picture that fails before it. */
+async function* fileOf(head: readonly Uint8Array[], frame: Chunks): Chunks {
+  let unsent = head;
+  for await (const chunk of frame) {
+    yield unsent.length > 0 ? join([...unsent, chunk]) : chunk;
+    unsent = [];
+  }
+  yield marker(Marker.EOI);
 }
 
 function plan(picture: Picture, context: WriteContext): PlanarEncoding {
@@ -46,14 +59,7 @@ function plan(picture: Picture, context: WriteContext): PlanarEncoding {
   return {
     ...frame,
     memory: head.reduce((sum, part) => sum + 2 * part.length, frame.memory),
-    async *encode(bands, shape, workspace) {
-      let unsent = head;
-      for await (const chunk of frame.encode(bands, shape, workspace)) {
-        yield unsent.length > 0 ? join([...unsent, chunk]) : chunk;
-        unsent = [];
-      }
-      yield marker(Marker.EOI);
-    },
+    encode: (bands, shape, workspace) => fileOf(head, frame.encode(bands, shape, workspace)),
   };
 }
 

@@ -30,8 +30,9 @@ export function join(parts: readonly ArrayLike<number>[]): Uint8Array {
 }
 
 export function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array {
-  const length = parts.reduce((sum, part) => sum + part.length, 2);
-  return join([[0xff, code, ...word(length)], ...parts]);
+  let length = 2;
+  for (const part of parts) length += part.length;
+  return join([[0xff, code, length >> 8, length & 0xff], ...parts]);
 }
 
 function jfifSegment({ density }: Metadata): Uint8Array {
