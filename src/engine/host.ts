@@ -1,4 +1,5 @@
 import type { ByteSource } from '../image/byte-reader.js';
+import type { Cancellation } from '../image/cancellation.js';
 import type { Limits } from '../image/limits.js';
 import type { Catalog } from './catalog.js';
 import type { CappedCall, ThreadLimits } from './isolate.js';
@@ -8,7 +9,7 @@ import type { DefaultQualities } from './recipe.js';
 export interface Host {
   readonly catalog?: Catalog;
   readonly limits?: Limits;
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | Cancellation;
   readonly ffmpeg?: string;
   readonly quality?: DefaultQualities;
   /** The names of the formats that may be read. Empty allows all. */

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { ByteReader, type ByteSource } from '../image/byte-reader.js';
+import { Cancellation } from '../image/cancellation.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import type { IsolatedCall, Job, Warning } from '../image/job.js';
 import { checkLimit, DEFAULT_LIMITS, type Limits } from '../image/limits.js';
@@ -19,12 +20,12 @@ const ADMISSION_STEP_BYTES = 1 << 20;
 export class JobSession implements Job {
   readonly catalog: Catalog;
   readonly limits: Limits;
-  readonly signal: AbortSignal;
   readonly ffmpeg: string;
   readonly fonts: readonly string[];
   readonly quality: DefaultQualities;
   readonly warnings = new Set<Warning>();
 
+  private readonly cancellation: AbortSignal | Cancellation;
   private readonly closers: (() => Promise<unknown>)[] = [];
   private reservedBytes = 0;
   private admittedBytes = 0;
@@ -35,10 +36,14 @@ export class JobSession implements Job {
   constructor(private readonly host: Host) {
     this.catalog = readingOnly(host.inputFormats ?? [], host.catalog ?? BUILT_IN);
     this.limits = host.limits ?? DEFAULT_LIMITS;
-    this.signal = host.signal ?? new AbortController().signal;
+    this.cancellation = host.signal ?? new Cancellation();
     this.ffmpeg = host.ffmpeg ?? 'ffmpeg';
     this.quality = host.quality ?? {};
     this.fonts = host.fonts ?? [];
+  }
+
+  get signal(): AbortSignal {
+    return this.cancellation instanceof Cancellation ? this.cancellation.signal : this.cancellation;
   }
 
   async reserve(bytes: number, purpose: string): Promise<void> {
@@ -65,22 +70,22 @@ export class JobSession implements Job {
   }
 
   pause(): Promise<void> | undefined {
-    this.signal.throwIfAborted();
+    this.cancellation.throwIfAborted();
     if (performance.now() - this.sliceStart < TIME_SLICE_MS) return undefined;
     return setImmediate().then(() => {
       this.sliceStart = performance.now();
-      this.signal.throwIfAborted();
+      this.cancellation.throwIfAborted();
     });
   }
 
   async isolate<Result>(call: IsolatedCall): Promise<Result> {
-    const { host, limits, reservedBytes, signal } = this;
+    const { host, limits, reservedBytes, cancellation } = this;
     const result = await callWithinLimits(call, {
       limits,
       reservedBytes,
       threads: host.threadLimits,
       run(capped) {
-        signal.throwIfAborted();
+        cancellation.throwIfAborted();
         return host.isolate ? host.isolate(capped) : callInThisThread(capped);
       },
     });

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { CancelSignal } from '../image/cancellation.js';
 import { memoryInUse, ScanlineError } from '../image/errors.js';
 import type { Gauges } from './gauges.js';
 
@@ -88,7 +89,7 @@ export class MemoryGrant {
     this.change(Math.max(0, Math.ceil(bytes / MIB) - this.mebibytes));
   }
 
-  async waitToGrow(bytes: number, signal: AbortSignal): Promise<void> {
+  async waitToGrow(bytes: number, signal: CancelSignal): Promise<void> {
     const giveUpAt =
       performance.now() + PATIENCE_MS[this.ownLargeMebibytes > this.ownModestMebibytes ? 'more' : 'first'];
     for (let answer = this.grow(bytes); answer !== 'granted'; answer = this.grow(bytes)) {

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { capFor, RanOutError, type CappedCall } from '../engine/isolate.js';
+import type { CancelSignal } from '../image/cancellation.js';
 import { corrupt, ScanlineError } from '../image/errors.js';
 import { isIdleMemoryWanted, type MemoryGrant } from './admission.js';
 import type { Holding } from './codec-memory.js';
@@ -52,7 +53,7 @@ export interface CodecSetting {
 
 /** The job that makes a call. */
 export interface CodecCaller {
-  readonly signal: AbortSignal;
+  readonly signal: CancelSignal;
   readonly memory: MemoryGrant;
   /** Marks the job as waiting for memory. */
   waitForMemory(wait: Promise<void>): Promise<void>;
@@ -91,7 +92,7 @@ class CodecThread {
   }
 
   /** The caller's grant must cover the thread until this settles. If it fails, the thread has exited by then. */
-  async run(call: CappedCall, signal: AbortSignal): Promise<Outcome> {
+  async run(call: CappedCall, signal: CancelSignal): Promise<Outcome> {
     clearTimeout(this.idleTimer);
     this.idleSince = Infinity;
     this.setIdle(0);
@@ -187,7 +188,7 @@ class CodecQueue {
     }
   }
 
-  private async send(call: CappedCall, signal: AbortSignal): Promise<unknown> {
+  private async send(call: CappedCall, signal: CancelSignal): Promise<unknown> {
     try {
       signal.throwIfAborted();
       this.thread = this.liveThread ?? new CodecThread(this.setting);

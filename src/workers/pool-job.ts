@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import type { ByteSource } from '../image/byte-reader.js';
+import type { CancelSignal } from '../image/cancellation.js';
 import { quote, ScanlineError } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import { batchReceipts, ChunkQueue, SendWindow } from './channel.js';
@@ -22,7 +23,7 @@ export interface JobRequest {
   /** Gives a named input from its start, or undefined if there is none of that name. */
   readonly openInput?: (name: string) => ByteSource | undefined;
   /** Cancels the job, which then fails with the signal's reason. */
-  readonly signal: AbortSignal;
+  readonly signal: CancelSignal;
   /** Gives the job a worker to itself, for code that may hang. */
   readonly alone?: boolean;
 }

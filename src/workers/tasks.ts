@@ -3,11 +3,14 @@ import { runInfo } from '../engine/info.js';
 import type { Recipe } from '../engine/recipe.js';
 import { runTransform, type TransformRequest } from '../engine/transform.js';
 import type { ByteSource } from '../image/byte-reader.js';
+import { onFirstUse } from '../image/first-use.js';
 import { ASSEMBLIES } from '../query/assemblies.js';
 import { parseQuery } from '../query/parse.js';
 import { RecentQueries } from '../query/recent.js';
 import { headOf, jsonOutput, type Output } from './output.js';
 import type { Task, WorkSettings } from './protocol.js';
+
+const loadTranslated = onFirstUse(() => import('./translated-task.js'));
 
 /** A worker has one catalog and one set of limits. */
 const recipes = new RecentQueries<Recipe>();
@@ -18,16 +21,12 @@ function requestFor(
   { catalog, limits }: Host,
 ): TransformRequest {
   const { query, accepted } = task;
-  if (task.kind === 'transform')
-  {
+  if (task.kind === 'transform') {
     const recipe = recipes.get(query, () => parseQuery(query, { catalog, limits }).recipe);
     return { recipe, input, accepted, duplex: task.duplex };
   }
   return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };
 }
-
-/** Even a repeated import takes Node a fraction of a millisecond. */
-let translating: Promise<typeof import('./translated-task.js')> | undefined;
 
 /** Hands a task to the engine. */
 export async function startTask(
@@ -38,12 +37,7 @@ export async function startTask(
 ): Promise<Output> {
   if (task.kind === 'info') return jsonOutput(await runInfo(input, task.detail, host));
   if (task.kind === 'dialect' || task.kind === 'original')
-    return (await (translating ??= import('./translated-task.js'))).startTranslated(
-      task,
-      input,
-      host,
-      settings,
-    );
+    return (await loadTranslated()).startTranslated(task, input, host, settings);
   if (task.kind === 'carve') {
     const { runCarve } = await import('../engine/carve.js');
     const limits = { ...settings, maxBytes: settings.maxCarveBytes };

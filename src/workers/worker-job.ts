@@ -1,5 +1,6 @@
 import type { Catalog } from '../engine/catalog.js';
 import type { Host } from '../engine/host.js';
+import { Cancellation } from '../image/cancellation.js';
 import { ScanlineError } from '../image/errors.js';
 import { Workspace } from '../workspace/workspace.js';
 import { crowdedBytes, largeShare, MemoryGrant } from './admission.js';
@@ -53,7 +54,7 @@ async function* rejuvenated(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<U
 
 /** A job as its worker sees it. */
 export class WorkerJob {
-  private readonly controller = new AbortController();
+  private readonly cancellation = new Cancellation();
   private readonly inputs: ChunkQueue[] = [];
   private readonly window = new SendWindow();
   private readonly memory: MemoryGrant;
@@ -103,7 +104,7 @@ export class WorkerJob {
         batched += chunk.length;
         const full = batched >= BATCH_BYTES ? send(false) : undefined;
         if (full) await this.waitFor('client', full);
-        this.controller.signal.throwIfAborted();
+        this.cancellation.throwIfAborted();
       }
       void send(true);
       this.end();
@@ -153,7 +154,7 @@ export class WorkerJob {
   private host(): Host {
     const { id, memory } = this;
     const { settings, catalog, codecs, gauges } = this.context;
-    const { signal } = this.controller;
+    const signal = this.cancellation;
     const { maxMemory } = settings;
     const waitForMemory = (wait: Promise<void>): Promise<void> => this.waitFor('memory', wait);
     return {
@@ -243,7 +244,7 @@ export class WorkerJob {
 
   /** Makes whatever the job is waiting for throw, so that it unwinds. */
   private abort(reason: Error): void {
-    this.controller.abort(reason);
+    this.cancellation.abort(reason);
     for (const input of this.inputs) input.fail(reason);
     this.window.release();
     afterFailure(() => Workspace.keptBytes);

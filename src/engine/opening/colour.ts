@@ -1,10 +1,14 @@
 import type { Profile } from '../../colour/icc/profile.js';
 import { plainInks } from '../../colour/icc/steps.js';
+import { onFirstUse } from '../../image/first-use.js';
 import type { Header } from '../../image/header.js';
 import type { Job } from '../../image/job.js';
 import { isGrey, type Picture } from '../../image/picture.js';
 import type { Recipe } from '../recipe.js';
 import type { InputImage } from './input-image.js';
+
+const loadDescription = onFirstUse(() => import('../../colour/description.js'));
+const loadConversion = onFirstUse(() => import('../../colour/icc/convert.js'));
 
 export const profileKindOf = (picture: Picture): Profile['kind'] =>
   picture.space === 'cmyk' ? 'cmyk' : isGrey(picture) ? 'gray' : 'srgb';
@@ -22,7 +26,7 @@ async function colouringOf(
   keep: readonly Profile['kind'][],
   job: Job,
 ): Promise<Colouring> {
-  const { describeColour } = await import('../../colour/description.js');
+  const { describeColour } = await loadDescription();
   const colour = describeColour(header, kind, () => job.warn('colour-ignored'));
   switch (colour.is) {
     case 'srgb':
@@ -31,7 +35,7 @@ async function colouringOf(
       return { toSrgb: (await import('../../colour/tone-map.js')).toneMapping(colour) };
     case 'profile': {
       if (keep.includes(kind)) return { keptProfile: { bytes: colour.bytes, kind } };
-      const { conversionFor } = await import('../../colour/icc/convert.js');
+      const { conversionFor } = await loadConversion();
       return { toSrgb: await conversionFor(colour.bytes, colour.profile, job) };
     }
   }

@@ -1,4 +1,5 @@
 import type { Detail } from '../../image/calibration.js';
+import { onFirstUse } from '../../image/first-use.js';
 import type {
   EncodeOptions,
   Encoder,
@@ -11,6 +12,8 @@ import { isGrey, type Picture, type Shape } from '../../image/picture.js';
 import type { Bands, PlanarShape } from '../../image/planar.js';
 import { strideFor, STRIP_ROWS, type Frame } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
+
+const loadMeasured = onFirstUse(() => import('./measured.js'));
 
 /** So much of a picture is held to be measured: over 5 megapixels of 4:2:0, or 2 of RGBA. */
 const MAX_HELD_BYTES = 8 << 20;
@@ -37,7 +40,7 @@ function measured(picture: Picture, typical: Encoding, planAfter: (detail: Detai
       ...typical,
       memory,
       async *encode(bands: Bands, shape: PlanarShape, workspace: Workspace) {
-        yield* (await import('./measured.js')).encodeMeasuredBands(bands, shape, workspace, measuring);
+        yield* (await loadMeasured()).encodeMeasuredBands(bands, shape, workspace, measuring);
       },
     };
   }
@@ -46,7 +49,7 @@ function measured(picture: Picture, typical: Encoding, planAfter: (detail: Detai
     ...typical,
     memory,
     async *encode(frames: AsyncIterable<Frame>, shape: Shape, workspace: Workspace) {
-      yield* (await import('./measured.js')).encodeMeasuredFrames(frames, shape, workspace, measuring);
+      yield* (await loadMeasured()).encodeMeasuredFrames(frames, shape, workspace, measuring);
     },
   };
 }

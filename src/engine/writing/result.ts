@@ -1,3 +1,4 @@
+import { onFirstUse } from '../../image/first-use.js';
 import type { Chunks, EncodeOptions, WriteContext } from '../../image/format.js';
 import type { Metadata } from '../../image/header.js';
 import type { WritableFormat } from '../catalog.js';
@@ -10,6 +11,10 @@ import type { LastPass } from '../running/render.js';
 import type { JobSession } from '../session.js';
 import { encode, encodeToFit, type EncodeTask, type Written } from './encode.js';
 import { outputMetadata } from './metadata.js';
+
+const loadLook = onFirstUse(() => import('../running/look.js'));
+const loadGraphics = onFirstUse(() => import('./graphics.js'));
+const loadNeverLarger = onFirstUse(() => import('./never-larger.js'));
 
 export interface ResultTask {
   readonly recipe: Recipe;
@@ -46,7 +51,15 @@ export async function writeResult(
       source: input.header,
       blended,
     };
-    return { image: last.image, pass: last.pass, earlier: last.earlier, format, context, background, session };
+    return {
+      image: last.image,
+      pass: last.pass,
+      earlier: last.earlier,
+      format,
+      context,
+      background,
+      session,
+    };
   };
 
   async function encoded(): Promise<Written> {
@@ -56,14 +69,14 @@ export async function writeResult(
     if (forCartoons)
       return (await import('./animations.js')).writeSmallerAnimation(task, taskFor(forCartoons, {}));
     if (!forGraphics) return { format, body: encode(task) };
-    const seen = await (await import('../running/look.js')).lookAt(last, session);
+    const seen = await (await loadLook()).lookAt(last, session);
     if ('photo' in seen) return { format, body: encode({ ...task, ...seen.photo }) };
-    return (await import('./graphics.js')).writeGraphic(seen.graphic, task, forGraphics, taskFor);
+    return (await loadGraphics()).writeGraphic(seen.graphic, task, forGraphics, taskFor);
   }
 
   const written = await encoded();
   if (!original?.isKept || !ofOriginal) return written;
-  const { smallerOf } = await import('./never-larger.js');
+  const { smallerOf } = await loadNeverLarger();
   const compare = (): Promise<Written> =>
     smallerOf(
       written,

@@ -1,6 +1,9 @@
+import { onFirstUse } from '../../image/first-use.js';
 import { defineFormat } from '../../image/format.js';
 import { jpegReading } from './read/index.js';
 import { jpegWriting } from './write/index.js';
+
+const loadRepack = onFirstUse(() => import('./repack.js'));
 
 export const jpeg = defineFormat({
   name: 'jpeg',
@@ -9,5 +12,5 @@ export const jpeg = defineFormat({
   extension: 'jpg',
   ...jpegReading,
   ...jpegWriting,
-  repack: async (...args) => (await import('./repack.js')).repackJpeg(...args),
+  repack: async (...args) => (await loadRepack()).repackJpeg(...args),
 });

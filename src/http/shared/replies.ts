@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { FastifyReply } from 'fastify';
+import { Cancellation } from '../../image/cancellation.js';
 import { ScanlineError } from '../../image/errors.js';
 import { discardBody } from './discard.js';
 
@@ -13,9 +14,9 @@ export const awaitingContinue = new WeakSet<IncomingMessage>();
 /** The client is gone, so nobody reads this. */
 const CLIENT_LEFT = new ScanlineError('invalid_request', 'The client closed the connection.');
 
-/** A signal that is aborted, and so frees all that the request holds, once its response has ended or been cut off. */
-export function controllerFor(reply: FastifyReply): AbortController {
-  const controller = new AbortController();
+/** It is aborted, and so frees all that the request holds, once its response has ended or been cut off. */
+export function controllerFor(reply: FastifyReply): Cancellation {
+  const controller = new Cancellation();
   const { raw: response, request } = reply;
   const { socket } = request.raw;
   const abort = (): void => controller.abort(CLIENT_LEFT);

@@ -59,6 +59,15 @@ export class Spool {
     this.wakeup.notify();
   }
 
+  /** All that has been written, unless some of it is on disk. */
+  inMemory(): Buffer | undefined {
+    if (this.memoryBytes < this.size) return undefined;
+    const parts = this.chunks.map(({ data }) => data);
+    return parts.length === 1
+      ? Buffer.from(parts[0].buffer, parts[0].byteOffset, this.size)
+      : Buffer.concat(parts);
+  }
+
   /** With no `end`, it follows the writer until that ends. */
   async *read(start = 0, end = Infinity): AsyncGenerator<Uint8Array> {
     for (let at = start, index = 0; at < end && (at < this.size || !this.ended);) {

@@ -1,4 +1,5 @@
 import type { FastifyReply } from 'fastify';
+import type { Cancellation } from '../../image/cancellation.js';
 import type { JobResult } from '../../workers/pool-job.js';
 import { sendWhole, setContentType, streamTo, WHOLE_BYTES, type Waits } from '../shared/replies.js';
 import type { Spool } from '../shared/spool.js';
@@ -10,7 +11,7 @@ export interface Delivery extends Waits {
   readonly upload: Upload;
   /** `after-upload` is safe with every proxy; `at-once` does not wait for the upload; `when-complete` holds all output. */
   readonly start: 'after-upload' | 'at-once' | 'when-complete';
-  readonly controller: AbortController;
+  readonly controller: Cancellation;
   /** Called just before the headers go. */
   onStart(): void;
 }
@@ -38,16 +39,13 @@ export async function deliver(
     return start === 'at-once' && spool.size > 0 && !result.ended();
   });
   if (start !== 'at-once') await upload.settled;
-  controller.signal.throwIfAborted();
+  controller.throwIfAborted();
   if (result.warnings.length > 0) reply.header('scanline-warning', result.warnings.join(', '));
   setContentType(reply, result.mime);
   delivery.onStart();
 
-  if (complete && spool.size <= WHOLE_BYTES) {
-    const chunks: Uint8Array[] = [];
-    for await (const chunk of spool.read(0, spool.size)) chunks.push(chunk);
-    return sendWhole(reply, Buffer.concat(chunks), delivery);
-  }
+  const whole = complete && spool.size <= WHOLE_BYTES && spool.inMemory();
+  if (whole) return sendWhole(reply, whole, delivery);
   if (complete) reply.header('content-length', spool.size);
   const spooling = spoolUntil(() => upload.ended)
     .catch((error: unknown) => controller.abort(error))
@@ -55,7 +53,7 @@ export async function deliver(
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield* spool.read();
     await spooling;
-    controller.signal.throwIfAborted();
+    controller.throwIfAborted();
     if (!complete) yield* { [Symbol.asyncIterator]: () => output };
   }
   return reply.send(streamTo(reply, chunks(), idleMs, () => !upload.ended));

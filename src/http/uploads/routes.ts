@@ -58,7 +58,7 @@ export function uploadRoutes(
         return await work(upload, reply, query);
       } catch (error) {
         upload.abort(error);
-        throw upload.signal.reason;
+        throw upload.controller.reason;
       }
     }
     app.route({ method: ['POST', 'PUT'], url: `/v1/${name}`, handler });
@@ -82,7 +82,8 @@ export function uploadRoutes(
           ? { kind, ...common, duplex: delivery.duplex }
           : { kind, ...common, parts: unnamed };
       const openInput = (name: string): ByteSource | undefined =>
-        parts?.get(name)?.() ?? openSourceImage?.(name, parseTarget(reply.request.url), upload.signal);
+        parts?.get(name)?.() ??
+        openSourceImage?.(name, parseTarget(reply.request.url), upload.controller.signal);
       // Only a job that is over knows whether it had to be lenient, and the header says so.
       const start = recipe.lenient ? 'when-complete' : delivery.duplex ? 'at-once' : 'after-upload';
       return upload.answer({ task, input, openInput, atHand: parts !== undefined }, start, {

@@ -1,6 +1,7 @@
 import type { FastifyReply } from 'fastify';
 import type { Recipe } from '../../engine/recipe.js';
 import type { ByteSource } from '../../image/byte-reader.js';
+import type { Cancellation } from '../../image/cancellation.js';
 import { ScanlineError } from '../../image/errors.js';
 import type { JobRequest } from '../../workers/pool-job.js';
 import { dispositionOf } from '../shared/download-name.js';
@@ -30,7 +31,7 @@ export class UploadRequest implements OpenUpload {
   readonly fields: Field[] = [];
   readonly isShort: boolean;
 
-  private readonly controller: AbortController;
+  readonly controller: Cancellation;
   private readonly upload: Upload;
   private spooled?: Promise<Parts>;
 
@@ -56,16 +57,12 @@ export class UploadRequest implements OpenUpload {
     openUploads.add(this, openUploads.makeRoom(length));
     this.isShort = length <= SHORT_BYTES;
     this.controller = controllerFor(reply);
-    this.signal.addEventListener('abort', () => openUploads.remove(this));
+    this.controller.addEventListener('abort', () => openUploads.remove(this));
     this.upload = new Upload(raw, reply.raw, limits, this.controller);
   }
 
   get behindMs(): number {
     return this.upload.pace.behindMs;
-  }
-
-  get signal(): AbortSignal {
-    return this.controller.signal;
   }
 
   /**
@@ -103,7 +100,7 @@ export class UploadRequest implements OpenUpload {
     const { service, reply, upload, controller } = this;
     const { idleMs, discardMs } = service.settings;
     const begun = performance.now();
-    const result = await runJob(service, { signal: this.signal, ...job }, recipe);
+    const result = await runJob(service, { signal: this.controller, ...job }, recipe);
     const onStart = (): void => {
       service.metrics.time(reply, {
         queue: result.queuedMs,
@@ -136,9 +133,9 @@ export class UploadRequest implements OpenUpload {
   }
 
   private spool(): Spool {
-    this.signal.throwIfAborted();
+    this.controller.throwIfAborted();
     const spool = new Spool(this.service.spoolBudget);
-    this.signal.addEventListener('abort', () => spool.close());
+    this.controller.addEventListener('abort', () => spool.close());
     return spool;
   }
 }

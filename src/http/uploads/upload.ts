@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Cancellation } from '../../image/cancellation.js';
 import { ScanlineError } from '../../image/errors.js';
 import { settingName } from '../../image/limits.js';
 import { ChunkQueue } from '../../workers/channel.js';
@@ -39,21 +40,20 @@ export class Upload implements AsyncIterable<Uint8Array> {
     private readonly request: IncomingMessage,
     response: ServerResponse,
     private readonly limits: UploadLimits,
-    private readonly controller: AbortController,
+    private readonly controller: Cancellation,
   ) {
     this.pace = new Pace(limits, (error) => controller.abort(error));
     if (awaitingContinue.delete(request)) response.writeContinue();
-    const { signal } = controller;
     this.settled = new Promise((resolve) => {
       const settle = (): void => {
         this.ended = true;
         this.pace.stop();
-        if (signal.aborted) this.queue.fail(signal.reason as Error);
+        if (controller.aborted) this.queue.fail(controller.reason as Error);
         else this.queue.end();
         resolve();
       };
       request.on('end', settle);
-      signal.addEventListener('abort', settle);
+      controller.addEventListener('abort', settle);
     });
     request.on('data', (chunk: Buffer) => this.receive(chunk));
     this.regulate();

@@ -9,3 +9,4 @@ export * from './write/progressive-tokens';
 export { jpegHalvingLoss, jpegMaskChroma, jpegMeasureCells, jpegWeighBlocks } from './write/activity';
 export * from './write/trellis';
 export { jpegCountDetailedBlocks } from './write/plain';
+export { prepareRefinement } from './read/refinement';

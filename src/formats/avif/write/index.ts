@@ -1,9 +1,12 @@
 import { cannotApply } from '../../../image/errors.js';
+import { onFirstUse } from '../../../image/first-use.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, isGrey, type Picture } from '../../../image/picture.js';
 import { strideFor } from '../../../image/strip.js';
 import type { AvifRequest } from './encode.js';
 import { adaptAvif, avifLooks, DEFAULT_EFFORT, DEFAULT_QUALITY } from './looks.js';
+
+const loadEncoder = onFirstUse(() => import('./encode.js'));
 
 /** Chromium and libavif open no more, though the format could hold it. */
 const MAX_SIDE = 32_768;
@@ -40,7 +43,7 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
       layout: 'bytes',
       subsampling: options.subsampling && shared.subsampling,
       async *encode(frames, shape, workspace) {
-        const { encodePixels } = await import('./encode.js');
+        const { encodePixels } = await loadEncoder();
         for await (const { strips } of frames) yield* await encodePixels(strips, shape, request, workspace);
       },
     };
@@ -51,7 +54,7 @@ function plan(picture: Picture, { job, options, metadata }: WriteContext): Encod
     // Unless the query says, chroma is halved here, once the picture has been measured.
     ...(kind === '420' && { finerChroma: options.subsampling ? 'fitted' : 'whole' }),
     async *encode(bands, shape, workspace) {
-      const { encodePlanes } = await import('./encode.js');
+      const { encodePlanes } = await loadEncoder();
       yield* await encodePlanes(bands, shape, request, workspace);
     },
   };

@@ -86,7 +86,11 @@ async function open(reader: ByteReader, context: ReadContext): Promise<OpenImage
   const plan = (hints: DecodeHints): PlanarDecoder => jpegDecoder(parser, frame, scanHeader, context, hints);
   // Planning asks for the shape of the whole picture several times.
   let whole: PlanarDecoder | undefined;
-  return { header, survey, decoder: (hints) => (hints.region || hints.resize ? plan(hints) : (whole ??= plan(hints))) };
+  return {
+    header,
+    survey,
+    decoder: (hints) => (hints.region || hints.resize ? plan(hints) : (whole ??= plan(hints))),
+  };
 }
 
 export const jpegReading: Pick<Format, 'sniff' | 'open'> = {

@@ -55,7 +55,10 @@ export function planFrame(frame: FrameHeader, ycbcr: boolean, hints: DecodeHints
     const size = blockSize(maxH / h, maxV / v, ycbcr && (index === 1 || index === 2), hints);
     const blockBytes = 2 * size * size;
     return {
-      id, h, v, quantTable,
+      id,
+      h,
+      v,
+      quantTable,
       size,
       blockBytes,
       rowBytes: (mcuColumns * h + 1) * blockBytes,

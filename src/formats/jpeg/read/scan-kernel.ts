@@ -135,6 +135,8 @@ export class ScanKernel {
     else if (end > 0) this.decode = kernels.decodeSequential;
     else this.decode = refines ? kernels.decodeFinerDc : kernels.decodeFirstDc;
 
+    if (this.decode === kernels.decodeFinerAc) kernels.prepareRefinement();
+
     const { state } = this;
     state.fill(0);
     state[Field.top] = this.at.top;

@@ -26,7 +26,12 @@ function isEnoughToFit(frame: FrameLayout, rows: number, tokens: number): boolea
   return rows === frame.mcuRows || tokens >= (pixels < FITTED_PIXELS ? MAX_FITTED_TOKENS : MIN_FITTED_TOKENS);
 }
 
-async function* writeScan(frame: FrameLayout, bands: Bands, quantiser: BlockQuantiser, workspace: Workspace): Chunks {
+async function* writeScan(
+  frame: FrameLayout,
+  bands: Bands,
+  quantiser: BlockQuantiser,
+  workspace: Workspace,
+): Chunks {
   const { components, mcuRows } = frame;
   const mcuHeight = mcuHeightOf(frame);
   const coder = new EntropyCoder(workspace, frame, capacityFor(frame));

@@ -2,24 +2,24 @@ import { Marker } from '../markers.js';
 import { ZIGZAG } from '../tables.js';
 import type { HuffmanTable, Spectrum } from './entropy.js';
 import type { Component, FrameLayout } from './frame.js';
-import { join, segment, word } from './structure.js';
+import { join, segmentParts, word } from './structure.js';
 
 /** The quantiser's tables and the frame header. Cr shares the steps of Cb unless it has its own. */
 export function frameSegments(
   frame: FrameLayout,
   steps: readonly Uint8Array[],
   progressive: boolean,
-): Uint8Array[] {
+): Uint8Array {
   const { width, height, components } = frame;
-  return [
-    ...steps.map((table, id) =>
-      segment(
+  return join([
+    ...steps.flatMap((table, id) =>
+      segmentParts(
         Marker.DQT,
         [id],
         ZIGZAG.map((place) => table[place]),
       ),
     ),
-    segment(
+    ...segmentParts(
       progressive ? Marker.SOF2 : Marker.SOF0,
       [8, ...word(height), ...word(width), components.length],
       ...components.map(({ id, sampling }) => [
@@ -28,7 +28,7 @@ export function frameSegments(
         Math.min(id, steps.length) - 1,
       ]),
     ),
-  ];
+  ]);
 }
 
 /** A scan's Huffman tables and its header. */
@@ -42,10 +42,10 @@ export function scanHeader(
     (first === 0 ? table << 4 : 0) | (last > 0 ? table : 0),
   ]);
   return join([
-    ...tables.map(({ kind, id, counts, symbols }) =>
-      segment(Marker.DHT, [(kind === 'ac' ? 0x10 : 0) | id], counts, symbols),
+    ...tables.flatMap(({ kind, id, counts, symbols }) =>
+      segmentParts(Marker.DHT, [(kind === 'ac' ? 0x10 : 0) | id], counts, symbols),
     ),
-    segment(Marker.SOS, [components.length], ...selectors, [
+    ...segmentParts(Marker.SOS, [components.length], ...selectors, [
       first,
       last,
       (refines ? (shift + 1) << 4 : 0) | shift,

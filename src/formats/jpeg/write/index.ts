@@ -32,7 +32,10 @@ function planByNumber(picture: Picture, { job, options }: WriteContext): PlanarE
     subsampling,
     memory: scans.memory,
     encode: (bands, _shape, workspace) =>
-      after(join(frameSegments(frame, steps, progressive)), scans.write(bands, new Quantiser(workspace, steps), workspace)),
+      after(
+        frameSegments(frame, steps, progressive),
+        scans.write(bands, new Quantiser(workspace, steps), workspace),
+      ),
   };
 }
 

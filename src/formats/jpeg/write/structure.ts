@@ -29,11 +29,15 @@ export function join(parts: readonly ArrayLike<number>[]): Uint8Array {
   return bytes;
 }
 
-export function segment(code: number, ...parts: ArrayLike<number>[]): Uint8Array {
+/** The parts of a segment, for joining with others. A typed array for each small one would cost more than its bytes. */
+export function segmentParts(code: number, ...parts: ArrayLike<number>[]): ArrayLike<number>[] {
   let length = 2;
   for (const part of parts) length += part.length;
-  return join([[0xff, code, length >> 8, length & 0xff], ...parts]);
+  return [[0xff, code, length >> 8, length & 0xff], ...parts];
 }
+
+export const segment = (code: number, ...parts: ArrayLike<number>[]): Uint8Array =>
+  join(segmentParts(code, ...parts));
 
 function jfifSegment({ density }: Metadata): Uint8Array {
   const sides = [density?.x, density?.y].map((dpi = 1) =>

@@ -1,5 +1,6 @@
 import { aimAt } from '../../../image/calibration.js';
 import { cannotApply } from '../../../image/errors.js';
+import { onFirstUse } from '../../../image/first-use.js';
 import type { Encoder, Encoding, WriteContext } from '../../../image/format.js';
 import { hasAlpha, type Picture } from '../../../image/picture.js';
 import type { Subsampling } from '../../../image/planar.js';
@@ -9,6 +10,9 @@ import { WEBP } from './calibration.js';
 import { webpFile } from './container.js';
 import { alphaMemory, losslessMemory } from './lossless/memory.js';
 import { lossyMemory } from './lossy/memory.js';
+
+const loadLossy = onFirstUse(() => import('./lossy-still.js'));
+const loadLossless = onFirstUse(() => import('./lossless/index.js'));
 
 const MAX_SIDE = 16_383;
 const DEFAULT_QUALITY = 80;
@@ -24,7 +28,7 @@ function planLossy(picture: Picture, { job, options, metadata }: WriteContext): 
       subsampling: HALVED_CHROMA,
       memory: lossyMemory(picture) + alphaMemory(picture),
       async *encode(frames, shape, workspace) {
-        const { encodeTranslucent } = await import('./lossy-still.js');
+        const { encodeTranslucent } = await loadLossy();
         for await (const { strips } of frames)
           yield webpFile(await encodeTranslucent(strips, shape, workspace, job, settings), shape, metadata);
       },
@@ -36,7 +40,7 @@ function planLossy(picture: Picture, { job, options, metadata }: WriteContext): 
     finerChroma: 'fitted',
     memory: lossyMemory(picture),
     async *encode(bands, shape, workspace) {
-      const { encodeOpaque } = await import('./lossy-still.js');
+      const { encodeOpaque } = await loadLossy();
       yield webpFile(await encodeOpaque(bands, shape, workspace, job, settings), shape, metadata);
     },
   };
@@ -48,7 +52,7 @@ function planLossless(picture: Picture, { job, options, metadata }: WriteContext
     channels: 4,
     memory: losslessMemory(picture),
     async *encode(frames, shape, workspace) {
-      const { encodeLossless } = await import('./lossless/index.js');
+      const { encodeLossless } = await loadLossless();
       for await (const { strips } of frames) {
         const chunk = await encodeLossless(strips, shape, workspace, job, options.effort);
         yield webpFile(

@@ -12,7 +12,6 @@ import {
   DC_TABLE,
   EMPTY_BLOCKS,
   FAULT,
-  LAST_KEPT,
   LOW_BIT,
   SLOTS,
 } from './scan-state';
@@ -41,7 +40,7 @@ export function refineDc(state: usize, block: usize, last: usize, position: u32)
 
 /** Reads the rest of an end-of-band code: how many blocks, this one too, have nothing more in the band. */
 // @inline
-function readEmptyRun(state: usize, advance: u32, last: usize, position: u32): u32 {
+export function readEmptyRun(state: usize, advance: u32, last: usize, position: u32): u32 {
   if (advance == INVALID_CODE) store<u32>(state, BAD_CODE, FAULT);
   const size = (advance - END_OF_BLOCK) & 15;
   store<u32>(state, (1 << size) + (size ? take(peek(last, position), size) : 0), EMPTY_BLOCKS);
@@ -84,73 +83,6 @@ export function decodeBand(
     store<i16>(nextDc, saved);
     store<u64>(mask, present);
   }
-  store<u32>(state, load<u32>(state, EMPTY_BLOCKS) - 1, EMPTY_BLOCKS);
-  return position;
-}
-
-/** Takes a bit for each coefficient in `passed`, and adds `step` to the size of the kept ones whose bit is set. */
-// @inline
-function correct(
-  passed: u64,
-  kept: u64,
-  slots: usize,
-  block: usize,
-  step: i32,
-  last: usize,
-  position: u32,
-): u32 {
-  let at = position;
-  for (let rest = passed & kept; rest; rest &= rest - 1) {
-    const slot = block + <usize>load<u8>(slots + <usize>ctz(rest));
-    const value = <i32>load<i16>(slot);
-    store<i16>(slot, value + (take(peek(last, at++), 1) ? (value < 0 ? -step : step) : 0));
-  }
-  return position + <u32>popcnt(passed);
-}
-
-// @inline
-export function refineBand(
-  state: usize,
-  fields: usize,
-  block: usize,
-  mask: usize,
-  last: usize,
-  position: u32,
-): u32 {
-  const slots = load<usize>(fields, SLOTS);
-  const step = 1 << load<i32>(state, LOW_BIT);
-  const before = load<u64>(mask);
-  const kept = (u64(2) << load<u32>(fields, LAST_KEPT)) - 1;
-  const nextDc = block + <usize>load<u8>(slots + 64);
-  const saved = load<i16>(nextDc);
-  // The indices of the band that are still to come.
-  let ahead = ((u64(2) << load<u32>(state, BAND_END)) - 1) & (~u64(0) << load<u32>(state, BAND_START));
-  if (load<u32>(state, EMPTY_BLOCKS) == 0) {
-    const table = load<usize>(fields, AC_TABLE);
-    let present = before;
-    store<u32>(state, 1, EMPTY_BLOCKS);
-    while (ahead) {
-      const bits = peek(last, position);
-      const entry = lookUp(table, bits);
-      position += lengthOf(entry);
-      if (advanceOf(entry) >= END_OF_BLOCK) {
-        position = readEmptyRun(state, advanceOf(entry), last, position);
-        break;
-      }
-      // The run counts only coefficients that are still 0.
-      let zeros = ahead & ~before;
-      for (let run = advanceOf(entry); run > 1; run--) zeros &= zeros - 1;
-      const upTo = zeros ^ (zeros - 1);
-      position = correct(ahead & upTo & before, kept, slots, block, step, last, position);
-      ahead &= ~upTo;
-      const sign = <i32>(<i16>valueOf(entry, bits));
-      store<i16>(block + <usize>load<u8>(slots + <usize>ctz(zeros)), sign * step);
-      if (sign) present |= zeros & upTo;
-    }
-    store<u64>(mask, present);
-  }
-  position = correct(ahead & before, kept, slots, block, step, last, position);
-  store<i16>(nextDc, saved);
   store<u32>(state, load<u32>(state, EMPTY_BLOCKS) - 1, EMPTY_BLOCKS);
   return position;
 }

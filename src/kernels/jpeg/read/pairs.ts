@@ -27,7 +27,7 @@ export function lastValueOf(pair: usize, bits: u64, shift: u32): u32 {
 /** Adds the pairs to a table. `next` is the table of the codes that follow, which for AC codes is the same one. */
 export function pairHuffmanCodes(table: usize, next: usize): void {
   const size: u32 = 1 << LOOKUP_BITS;
-  for (let index: u32 = 0; index < size; index++) {
+  for (let index: u32 = 0; index < size;) {
     const first = load<u32>(table + 4 * index);
     const firstLength = lengthOf(first);
     let advance = !first ? LONG_ADVANCE : table == next ? advanceOf(first) : 1;
@@ -35,23 +35,27 @@ export function pairHuffmanCodes(table: usize, next: usize): void {
     const firstAdvance = first && advance >= END_OF_BLOCK ? 1 : advance;
     let length = firstLength;
     let addend = first >> 16;
+    // The bits that decide the pair. All indices that share them have the same one.
+    let deciding: u32 = first ? firstLength : LOOKUP_BITS;
     if (advance < END_OF_BLOCK && firstLength < <u32>LOOKUP_BITS) {
       const rest = (index << firstLength) & (size - 1);
       const second = load<u32>(next + 4 * rest);
+      deciding = LOOKUP_BITS;
       // The second code is known if it is the same whatever bits follow.
       if (second && second == load<u32>(next + 4 * (rest + (1 << firstLength) - 1))) {
         advance += advanceOf(second);
         length += lengthOf(second);
+        deciding = length;
         addend = (second >> 16) - ((index >> (LOOKUP_BITS - firstLength)) << lengthOf(second));
       }
     }
-    const pair = table + PAIR_BYTES * index;
-    store<u8>(table + index, length, PAIR_LENGTHS);
-    store<u8>(pair, firstAdvance, FIRST_ADVANCE);
-    store<u8>(pair, advance, ADVANCE);
-    store<u8>(pair, 64 - length, SHIFT);
-    store<u8>(pair, length - firstLength, SECOND_LENGTH);
-    store<u16>(pair, valueOf(first, (<u64>index) << (64 - LOOKUP_BITS)), FIRST_VALUE);
-    store<u16>(pair, addend, ADDEND);
+    const value = valueOf(first, (<u64>index) << (64 - LOOKUP_BITS)) & 0xffff;
+    const steps =
+      firstAdvance | ((advance & 0xff) << 8) | ((64 - length) << 16) | ((length - firstLength) << 24);
+    const pair = (<u64>steps) | ((<u64>((<u32>value) | (addend << 16))) << 32);
+    for (const end = index + (size >> min<u32>(deciding, LOOKUP_BITS)); index < end; index++) {
+      store<u8>(table + index, length, PAIR_LENGTHS);
+      store<u64>(table + PAIR_BYTES * index, pair, PAIRS);
+    }
   }
 }

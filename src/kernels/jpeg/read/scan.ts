@@ -1,8 +1,9 @@
 // The entropy decoder of JPEG. bits.ts has the layout of the window and the tables.
 import { entryFor, LIMITS, LOOKUP_BITS, OFFSETS, SYMBOLS } from './bits';
-import { decodeBand, decodeDc, refineBand, refineDc } from './blocks';
+import { decodeBand, decodeDc, refineDc } from './blocks';
 import { beginInterval, dataEnd, markerIsAhead, MAX_MCU_BYTES, safeEnd } from './intervals';
 import { forgetRecords, takeRecords } from './records';
+import { refineBand } from './refinement';
 import * as Field from './scan-state';
 import { decodeWholeBlocks } from './sequential';
 

@@ -7,7 +7,6 @@ import type { Workspace } from '../../../../workspace/workspace.js';
 import type { BlockQuantiser, FrameLayout } from '../frame.js';
 import { frameSegments } from '../headers.js';
 import { storeZigzagMasks } from '../quantiser.js';
-import { join } from '../structure.js';
 import { sightOf } from './eye.js';
 import { HeldPlane } from './held-plane.js';
 import type { LooksPlan } from './plan.js';
@@ -123,6 +122,6 @@ export async function* encodeByLooks(plan: LooksPlan, bands: Bands, workspace: W
     ? await decideForPicture(plan, bands, workspace, job)
     : decideForStream(plan, bands, workspace);
   const steps = decisions.quantisers.map((quantiser) => quantiser.steps);
-  yield join(frameSegments(decisions.frame, steps, plan.progressive));
+  yield frameSegments(decisions.frame, steps, plan.progressive);
   yield* plan.writerFor(decisions.frame).write(decisions.bands, decisions, workspace);
 }

@@ -1,10 +1,13 @@
 import { SharpHalver } from '../../../../colour/sharp-chroma.js';
+import { onFirstUse } from '../../../../image/first-use.js';
 import type { PlanarEncoding, WriteContext } from '../../../../image/format.js';
 import { isGrey, type Picture } from '../../../../image/picture.js';
 import { STRIP_ROWS } from '../../../../image/strip.js';
 import { baselineWriter } from '../baseline.js';
 import { layOutFrame, SUBSAMPLINGS, type FrameLayout, type ScanWriter } from '../frame.js';
 import { progressiveWriter } from '../progressive.js';
+
+const loadEncoder = onFirstUse(() => import('./encode.js'));
 
 const DEFAULT_QUALITY = 72;
 /** A picture of up to this many pixels is held, so that the tables and scans can be fitted to it. A larger one streams. */
@@ -51,7 +54,7 @@ export function planByLooks(picture: Picture, { job, options }: WriteContext): P
       SharpHalver.memory(width) +
       HELD_PIXEL_BYTES * (width + 16) * (held ? height + 16 : STRIP_ROWS),
     async *encode(bands, _shape, workspace) {
-      const { encodeByLooks } = await import('./encode.js');
+      const { encodeByLooks } = await loadEncoder();
       yield* encodeByLooks(plan, bands, workspace, job);
     },
   };
