@@ -21,7 +21,7 @@ import {
   type LeadingGeometry,
 } from './leading-geometry.js';
 import type { InputImage } from '../opening/input-image.js';
-import { inLanes } from '../running/stages/lanes.js';
+import { byRows, inLanes } from '../running/stages/lanes.js';
 import { orientPlanes, planesBefore } from '../running/stages/orient.js';
 import {
   halveSharply,
@@ -132,7 +132,15 @@ function filterPlanes(source: BandPipeline, onPlane: PlaneFilter): BandPipeline 
   return inLanes(
     source,
     shape,
-    shape.planes.map((plane) => ({ plane, stage: onPlane(plane) })),
+    shape.planes.map((plane) => {
+      const stage = onPlane(plane);
+      return {
+        plane,
+        memory: stage.memory,
+        lag: stage.lag,
+        start: (workspace) => byRows(stage.start(workspace)),
+      };
+    }),
   );
 }
 

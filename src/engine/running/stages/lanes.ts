@@ -5,34 +5,45 @@ import { rowAddress, sliceRows, STRIP_ROWS, strideFor, type Strip } from '../../
 import type { PlaneStage, RowFilter } from '../../../operations/step.js';
 import type { Workspace } from '../../../workspace/workspace.js';
 
+/** Takes a strip, and adds the rows that it can now make to a ring. Gives how many it has made in all. */
+export type StripFilter = (strip: Strip, ring: Strip) => number;
+
 /** A plane of the output, and what makes it from the same plane of the input. */
-export interface Lane {
+export interface Lane extends Pick<PlaneStage, 'memory' | 'lag'> {
   readonly plane: Plane;
-  readonly stage: PlaneStage;
+  start(workspace: Workspace): StripFilter;
+}
+
+export function byRows(filter: RowFilter): StripFilter {
+  let made = 0;
+  return (strip, ring) => {
+    for (let row = 0; row < strip.rows; row++) {
+      filter.accept(strip, row);
+      while (filter.ready) filter.emit(rowAddress(ring, made++ % ring.rows));
+    }
+    return made;
+  };
 }
 
 const bandRowsOf = (plane: Plane): number => STRIP_ROWS / plane.stepY;
 
 /** A lane at work: the ring of rows that its filter has made. */
 class LaneQueue {
-  private readonly filter: RowFilter;
+  private readonly filter: StripFilter;
   private readonly plane: Plane;
   private readonly ring: Strip;
   private rows = 0;
 
-  constructor(workspace: Workspace, { plane, stage }: Lane, bands: number) {
+  constructor(workspace: Workspace, lane: Lane, bands: number) {
+    const { plane } = lane;
     const [rows, stride] = [bands * bandRowsOf(plane), strideFor(plane.width)];
     this.plane = plane;
-    this.filter = stage.start(workspace);
+    this.filter = lane.start(workspace);
     this.ring = { address: workspace.allocate(rows * stride), stride, rows };
   }
 
   add(strip: Strip): void {
-    const { filter, ring } = this;
-    for (let row = 0; row < strip.rows; row++) {
-      filter.accept(strip, row);
-      while (filter.ready) filter.emit(rowAddress(ring, this.rows++ % ring.rows));
-    }
+    this.rows = this.filter(strip, this.ring);
   }
 
   has(band: number): boolean {
@@ -63,7 +74,7 @@ async function* gather(bands: Bands, queues: readonly LaneQueue[], bandCount: nu
 export function inLanes(source: BandPipeline, size: Size, lanes: readonly Lane[]): BandPipeline {
   const bandCount = Math.ceil(size.height / STRIP_ROWS);
   // One plane is ahead of another by at most a band of input and the other's lag, and waits for a whole band.
-  const lag = Math.max(...lanes.map(({ plane, stage }) => stage.lag * plane.stepY));
+  const lag = Math.max(...lanes.map((lane) => lane.lag * lane.plane.stepY));
   const queuedBands = Math.min(Math.ceil(lag / STRIP_ROWS) + 2, bandCount);
   return {
     shape: {
@@ -73,8 +84,7 @@ export function inLanes(source: BandPipeline, size: Size, lanes: readonly Lane[]
       planes: lanes.map(({ plane }) => plane),
     },
     memory: lanes.reduce(
-      (sum, { plane, stage }) =>
-        sum + stage.memory + queuedBands * bandRowsOf(plane) * strideFor(plane.width),
+      (sum, { plane, memory }) => sum + memory + queuedBands * bandRowsOf(plane) * strideFor(plane.width),
       source.memory,
     ),
     bands(workspace) {

@@ -5,8 +5,8 @@ import { STRIP_ROWS } from '../../../image/strip.js';
 import type { Filter } from '../../../operations/step.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
 import { inLanes, type Lane } from './lanes.js';
+import { createPlaneResampler } from './plane-resampler.js';
 import { resamplerMemory, type ResamplePlan } from './resample-plan.js';
-import { createResampler } from './resampler.js';
 import type { Axis } from './weights.js';
 
 /** Without enlarging, the reach of any filter on chroma is under this many rows of the output picture. */
@@ -65,11 +65,9 @@ export function regrid(source: BandPipeline, view: View): BandPipeline {
     const plan = planFor(source.shape.planes[index], plane, view);
     return {
       plane,
-      stage: {
-        memory: resamplerMemory(plan),
-        lag: LAG_ROWS / plane.stepY,
-        start: (workspace) => createResampler(workspace, plan),
-      },
+      memory: resamplerMemory(plan),
+      lag: LAG_ROWS / plane.stepY,
+      start: (workspace) => createPlaneResampler(workspace, plan),
     };
   });
   return inLanes(source, view.size, lanes);

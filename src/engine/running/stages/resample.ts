@@ -2,7 +2,7 @@ import { hasAlpha, type Shape } from '../../../image/picture.js';
 import { allocateStrip, rowAddress, sliceRows, stripBytes } from '../../../image/strip.js';
 import type { ResampleStep, Stage } from '../../../operations/step.js';
 import { resamplerMemory, type ResamplePlan } from './resample-plan.js';
-import { createResampler } from './resampler.js';
+import { Resampler } from './resampler.js';
 import type { Axis } from './weights.js';
 
 /** `tables` takes an input of bytes to an output of floats: see `sampleTables`. */
@@ -32,7 +32,7 @@ export function resampleStage(
   return {
     memory: resamplerMemory(plan) + stripBytes(output),
     start(workspace) {
-      const resampler = createResampler(workspace, plan);
+      const resampler = new Resampler(workspace, plan);
       const buffer = allocateStrip(workspace, output);
       return async function* (strips) {
         let filled = 0;

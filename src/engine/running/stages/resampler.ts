@@ -4,12 +4,7 @@ import type { RowFilter } from '../../../operations/step.js';
 import { FILTERS } from '../../../operations/steps/filters.js';
 import { Changes, TILE_PIXELS } from './changes.js';
 import { measure, type ResamplePlan, type Sizes } from './resample-plan.js';
-import { extentOf, isIdentity, paddedTaps, weightTable, type Axis, type WeightTable } from './weights.js';
-
-export interface RowResampler extends RowFilter {
-  /** Starts a frame. */
-  reset(): void;
-}
+import { extentOf, isIdentity, paddedTaps, weightTable, type WeightTable } from './weights.js';
 
 function kernelsFor(kernels: Kernels, { layout, alpha }: ResamplePlan) {
   return layout === 'float'
@@ -25,7 +20,7 @@ function kernelsFor(kernels: Kernels, { layout, alpha }: ResamplePlan) {
       };
 }
 
-function isChromaUpsampling({ across, down, layout, channels }: ResamplePlan): boolean {
+export function isChromaUpsampling({ across, down, layout, channels }: ResamplePlan): boolean {
   const smooth = [across, down].every(({ filter, spread }) => filter === FILTERS.triangle && spread === 1);
   return (
     smooth &&
@@ -37,7 +32,7 @@ function isChromaUpsampling({ across, down, layout, channels }: ResamplePlan): b
   );
 }
 
-class FilteringResampler implements RowResampler {
+export class Resampler implements RowFilter {
   private readonly sizes: Sizes;
   private readonly kernels: ReturnType<typeof kernelsFor>;
   private readonly rows: WeightTable;
@@ -105,6 +100,7 @@ class FilteringResampler implements RowResampler {
     this.reset();
   }
 
+  /** Starts a frame. */
   reset(): void {
     this.sourceRow = -this.firstRow;
     this.outputRow = this.loadedPairs = this.carriedPairs = 0;
@@ -242,43 +238,4 @@ class FilteringResampler implements RowResampler {
   private carryOf(row: number): number {
     return this.at.carries + (row % this.sizes.carries) * this.sizes.carryBytes;
   }
-}
-
-/** For a plane that already has the wanted grid. */
-class CopyingResampler implements RowResampler {
-  private sourceRow = 0;
-  private pending = 0;
-
-  constructor(
-    private readonly kernels: Kernels,
-    private readonly plan: ResamplePlan,
-  ) {}
-
-  reset(): void {
-    this.sourceRow = 0;
-  }
-
-  accept(strip: Strip, row: number): void {
-    const { across, down } = this.plan;
-    const index = this.sourceRow++ - down.start;
-    if (index >= 0 && index < down.count) this.pending = rowAddress(strip, row) + across.start;
-  }
-
-  get ready(): boolean {
-    return this.pending !== 0;
-  }
-
-  emit(to: number): void {
-    this.kernels.copyRows(this.pending, 0, to, 0, this.plan.across.count, 1);
-    this.pending = 0;
-  }
-}
-
-export function createResampler(workspace: Workspace, plan: ResamplePlan): RowResampler {
-  const copies = (axis: Axis): boolean =>
-    isIdentity(axis) && axis.start >= axis.low && axis.start + axis.count <= axis.high;
-  const isPlane = plan.layout === 'bytes' && plan.channels === 1;
-  return isPlane && copies(plan.across) && copies(plan.down)
-    ? new CopyingResampler(workspace.kernels, plan)
-    : new FilteringResampler(workspace, plan);
 }

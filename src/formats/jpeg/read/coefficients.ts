@@ -1,6 +1,6 @@
 import { corrupt } from '../../../image/errors.js';
 import type { Band } from '../../../image/planar.js';
-import { sliceRows, strideFor, type Strip } from '../../../image/strip.js';
+import { rowAddress, sliceRows, strideFor, type Strip } from '../../../image/strip.js';
 import type { Kernels, Workspace } from '../../../workspace/workspace.js';
 import type { Coding } from './coding.js';
 import { BLOCK_LAYOUTS, type ComponentPlan, type FramePlan } from './scale.js';
@@ -32,7 +32,7 @@ function sizesOf(component: ComponentPlan, plan: FramePlan, holding: Holding) {
 export function coefficientMemory(plan: FramePlan, holding: Holding): number {
   return plan.components.reduce((sum, component) => {
     const { blocks, masks, stride } = sizesOf(component, plan, holding);
-    return sum + blocks + masks + stride * component.v * component.size;
+    return sum + blocks + masks + stride * component.v * component.size * plan.bandMcuRows;
   }, 0);
 }
 
@@ -44,12 +44,12 @@ export class Coefficients {
   constructor(
     private readonly workspace: Workspace,
     readonly plan: FramePlan,
-    private readonly holding: Holding,
+    readonly holding: Holding,
   ) {
     this.components = plan.components.map((component) => {
       const { blocks, masks, stride } = sizesOf(component, plan, holding);
       const { id, h, v, quantTable, size, blockBytes, rowBytes, columns, plane } = component;
-      const rows = v * size;
+      const rows = v * size * plan.bandMcuRows;
       return {
         id,
         h,
@@ -101,22 +101,23 @@ export class Coefficients {
       this.workspace.bytes.fill(0, blocks, blocks + v * rowBytes);
   }
 
-  /** The samples of a row of MCUs. Only the wanted ones are worked out. */
-  band(mcuRow: number): Band {
-    const { x, y, width, height } = this.plan.wanted;
-    return this.components.map((component) => {
-      const { h, v, size, blockBytes, quant, samples, plane, transform } = component;
-      for (let row = 0; row < v && mcuRow >= y && mcuRow < y + height; row++) {
-        const blocks = this.blockRow(component, mcuRow * v + row) + x * h * blockBytes;
-        transform(
-          blocks,
-          width * h,
-          quant,
-          samples.address + (row * samples.stride + x * h) * size,
-          samples.stride,
-        );
+  /** Turns the wanted blocks of a row of MCUs into samples. Gives the band if that completes one. */
+  transformRow(mcuRow: number): Band | undefined {
+    const { wanted, bandMcuRows, mcuRows } = this.plan;
+    const inBand = mcuRow % bandMcuRows;
+    if (mcuRow >= wanted.y && mcuRow < wanted.y + wanted.height) {
+      for (const component of this.components) {
+        const { h, v, size, blockBytes, quant, samples, transform } = component;
+        for (let row = 0; row < v; row++) {
+          const blocks = this.blockRow(component, mcuRow * v + row) + wanted.x * h * blockBytes;
+          const to = rowAddress(samples, (inBand * v + row) * size) + wanted.x * h * size;
+          transform(blocks, wanted.width * h, quant, to, samples.stride);
+        }
       }
-      return sliceRows(samples, 0, Math.min(samples.rows, plane.height - mcuRow * samples.rows));
-    });
+    }
+    if (inBand < bandMcuRows - 1 && mcuRow < mcuRows - 1) return undefined;
+    return this.components.map(({ v, size, samples, plane }) =>
+      sliceRows(samples, 0, Math.min(samples.rows, plane.height - (mcuRow - inBand) * v * size)),
+    );
   }
 }

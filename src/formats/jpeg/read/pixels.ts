@@ -26,7 +26,7 @@ interface Decoding {
 function beginScan(
   { parser, frame, store, kernel }: Decoding,
   scan: Scan,
-): { rows: number; decodeRow: (row: number) => Promise<void> } {
+): { rows: number; decodeRow: (row: number) => Promise<void> | undefined } {
   const { coding } = parser;
   const { mcuColumns, mcuRows, wanted } = store.plan;
   const tableOf = isArithmetic(frame) ? conditioningTable : huffmanTable;
@@ -60,16 +60,16 @@ function beginScan(
     { interval: coding.interval || mcuCount, mcuCount, firstWanted, endWanted },
     blocks.map(({ setup }) => setup),
   );
+  const placeBlocks = (row: number): void =>
+    blocks.forEach(({ component, v, x, y }, index) => {
+      const address = store.blockRow(component, row * v + y) + x * component.blockBytes;
+      kernel.placeBlock(index, address, store.maskRow(component, row));
+    });
   return {
     rows,
     decodeRow(row) {
-      blocks.forEach(({ component, v, x, y }, index) => {
-        kernel.placeBlock(
-          index,
-          store.blockRow(component, row * v + y) + x * component.blockBytes,
-          store.maskRow(component, row),
-        );
-      });
+      // If only one row is held, each lies where the first did.
+      if (row === 0 || store.holding !== 'row') placeBlocks(row);
       return kernel.decodeRow(row, columns);
     },
   };
@@ -87,12 +87,14 @@ async function* streamScan(decoding: Decoding, scan: Scan): Bands {
   for (let row = 0; row < rows; row++) {
     decoding.store.clearRow();
     try {
-      if (whole) await decodeRow(row);
+      const waiting = whole && decodeRow(row);
+      if (waiting) await waiting;
     } catch (error) {
       forgiveTruncation(error, decoding);
       whole = false;
     }
-    yield decoding.store.band(row);
+    const band = decoding.store.transformRow(row);
+    if (band) yield band;
   }
 }
 
@@ -107,8 +109,8 @@ async function readAllScans(decoding: Decoding, first: Scan): Promise<void> {
     if (scan.start === 0 || store.components[scan.components[0].index].size > 1) {
       const { rows, decodeRow } = beginScan(decoding, scan);
       for (let row = 0; row < rows; row++) {
-        await decodeRow(row);
-        await context.job.pause();
+        const waiting = decodeRow(row) ?? context.job.pause();
+        if (waiting) await waiting;
       }
     } else if (!(await skipToMarker(parser.reader))) throw parser.reader.truncated();
     for (const { index } of scan.components) lowBits[index].fill(scan.lowBit, scan.start, scan.end + 1);
@@ -124,7 +126,9 @@ async function readAllScans(decoding: Decoding, first: Scan): Promise<void> {
 async function* bufferScans(decoding: Decoding, first: Scan): Bands {
   await readAllScans(decoding, first).catch((error: unknown) => forgiveTruncation(error, decoding));
   for (let row = 0; row < decoding.store.plan.mcuRows; row++) {
-    yield decoding.store.band(row);
+    const band = decoding.store.transformRow(row);
+    if (!band) continue;
+    yield band;
     await decoding.context.job.pause();
   }
 }

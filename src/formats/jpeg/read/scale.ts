@@ -1,6 +1,7 @@
 import { wholeOf, type Region } from '../../../image/picture.js';
 import type { Plane } from '../../../image/planar.js';
 import type { DecodeHints } from '../../../image/format.js';
+import { STRIP_ROWS } from '../../../image/strip.js';
 import { ZIGZAG } from '../tables.js';
 import type { Component, FrameHeader } from './frame.js';
 
@@ -31,6 +32,8 @@ export interface FramePlan {
   readonly components: readonly ComponentPlan[];
   readonly mcuColumns: number;
   readonly mcuRows: number;
+  /** How many rows of MCUs make a band. At reduced scale, one alone would be too little work for a turn. */
+  readonly bandMcuRows: number;
   /** The MCUs whose pixels are looked at. */
   readonly wanted: Region;
 }
@@ -74,6 +77,7 @@ export function planFrame(frame: FrameHeader, ycbcr: boolean, hints: DecodeHints
       },
     };
   });
+  const tallest = Math.max(...components.map(({ v, size }) => v * size));
   const region = hints.region ?? wholeOf(frame);
   const [x, y] = [Math.floor(region.x / (8 * maxH)), Math.floor(region.y / (8 * maxV))];
   const width = Math.ceil((region.x + region.width) / (8 * maxH)) - x;
@@ -82,6 +86,7 @@ export function planFrame(frame: FrameHeader, ycbcr: boolean, hints: DecodeHints
     components,
     mcuColumns,
     mcuRows: Math.ceil(frame.height / (8 * maxV)),
+    bandMcuRows: components[0].size < 8 ? Math.max(Math.floor(STRIP_ROWS / tallest), 1) : 1,
     wanted: { x, y, width, height },
   };
 }

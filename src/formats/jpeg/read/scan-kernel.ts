@@ -175,14 +175,21 @@ export class ScanKernel {
     this.state[STATE_FIELDS + index * BLOCK_FIELDS + BLOCK_MASKS] = masks;
   }
 
-  /** Decodes a row of MCUs, waiting for input as need be. */
-  async decodeRow(row: number, columns: number): Promise<void> {
+  /** Decodes a row of MCUs. Gives a promise only if it has to wait for input, or has met a fault. */
+  decodeRow(row: number, columns: number): Promise<void> | undefined {
+    const column = this.decode(this.state.byteOffset, row * columns, 0, columns);
+    return column === columns && this.state[Field.fault] === 0
+      ? undefined
+      : this.finishRow(row, column, columns);
+  }
+
+  private async finishRow(row: number, column: number, columns: number): Promise<void> {
     const { state } = this;
-    for (let column = 0; ;) {
-      column = this.decode(state.byteOffset, row * columns, column, columns);
+    for (;;) {
       if (state[Field.fault] !== 0) await this.recover();
       else if (column < columns) await this.refill();
       if (column === columns) return;
+      column = this.decode(state.byteOffset, row * columns, column, columns);
     }
   }
 
