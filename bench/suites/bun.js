@@ -7,9 +7,9 @@ import { ratio, table } from '../report.js';
 import { OURS, withServer } from '../servers.js';
 import { everydayJobsFor, tinyJobFor } from '../workloads.js';
 
-/** V8 takes this long to compile what a request runs. */
+/** V8 compiles the kernels within a second or two, but the code around them only after thousands of requests. */
 const WARM_UP_SECONDS = 2;
-const COST_WARM_UP_SECONDS = 8;
+const COST_WARM_UP_SECONDS = 15;
 const AT_ONCE = 4;
 
 /** Bun would report a crash to its makers. */

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** The threads make many short-lived buffers and little else, so larger heaps would only hold their garbage. */
-const SMALL_HEAPS = ['--semi-space-growth-factor=1', '--heap-growing-percent=10'];
+/** A larger heap would only hold garbage, and the buffers that hang on it: 50 MiB more in a flood. */
+const SMALL_HEAPS = ['--heap-growing-percent=10'];
 
 /**
  * The hot loops are kernels, and compiling the glue around them with much inlining costs a new server a twentieth

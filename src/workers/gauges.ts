@@ -1,5 +1,6 @@
 const GAUGES = [
   'runnable',
+  'lasting',
   'atCodec',
   'atMemory',
   'fedAtMemory',
@@ -17,6 +18,7 @@ const GAUGES = [
 
 /**
  * - `runnable`: jobs that want the worker's CPU now, and are not waiting for a client, memory or a codec.
+ * - `lasting`: those of them that have been at work for long.
  * - `atCodec`, `atMemory`: jobs that are waiting for a library codec, or for memory.
  * - `fedAtMemory`: those waiting for memory whose input is at hand, so that they could use it.
  * - `atIdleMemory`: those waiting for memory that idle codec threads hold.

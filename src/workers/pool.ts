@@ -3,10 +3,7 @@ import { DiskGrant } from './disk.js';
 import { Gauges, HEARTBEAT_MS } from './gauges.js';
 import { PoolJob, type JobRequest, type JobResult } from './pool-job.js';
 import type { WorkSettings } from './protocol.js';
-import { Thread } from './thread.js';
-
-/** Enough that a short job need not wait behind long ones, and few enough that they do not all hold memory. */
-const RUNNABLE_PER_WORKER = 4;
+import { RUNNABLE_PER_WORKER, Thread } from './thread.js';
 
 /** With this many waiting for memory, the rest wait in the queue. */
 const STARVED_PER_WORKER = 8;
@@ -122,7 +119,7 @@ export class WorkerPool {
     const shared = this.threads.slice(0, this.settings.workers);
     const best = shared
       .filter((thread) => thread !== undefined)
-      .filter((thread) => !thread.stopping && !thread.stalled && thread.load < RUNNABLE_PER_WORKER)
+      .filter((thread) => !thread.stopping && !thread.stalled && thread.hasRoom)
       .sort((a, b) => weight(a) - weight(b))
       .at(0);
     const slot = shared.indexOf(undefined);

@@ -6,6 +6,9 @@ import { launchWorker } from './launch.js';
 import type { PoolJob } from './pool-job.js';
 import type { FromWorker, WorkerSetup, WorkSettings } from './protocol.js';
 
+/** Enough that a short job need not wait behind long ones, and few enough that they do not all hold memory. */
+export const RUNNABLE_PER_WORKER = 4;
+
 /** A worker that has been silent this long is given no new jobs while another can take them. */
 const STALL_MS = 500;
 /** Time to start, and for a job to notice its own deadline. */
@@ -54,6 +57,12 @@ export class Thread {
   get load(): number {
     const { gauges, slot } = this;
     return gauges.get(slot, 'runnable') + ((this.given - gauges.get(slot, 'started')) | 0);
+  }
+
+  /** If all its places are taken by long jobs, it has one more, so that a short one need not wait for their end. */
+  get hasRoom(): boolean {
+    const isHeldUp = this.gauges.get(this.slot, 'lasting') >= RUNNABLE_PER_WORKER;
+    return this.load < RUNNABLE_PER_WORKER + Number(isHeldUp);
   }
 
   get stalled(): boolean {

@@ -27,6 +27,10 @@ const BATCH_BYTES = 128 * 1024;
 /** A job with this much input waiting is not stalled itself. */
 const FED_BYTES = 32 * 1024;
 
+const LASTING_MS = 500;
+
+const COUNTED = ['runnable', 'lasting', 'atCodec', 'atMemory', 'fedAtMemory'] as const;
+
 export interface WorkerContext {
   readonly settings: WorkSettings;
   readonly catalog: Catalog;
@@ -62,7 +66,7 @@ export class WorkerJob {
   private readonly stall = new StallDetector();
   private readonly waits = { codec: 0, memory: 0, client: 0 };
   private flush?: () => Promise<void> | undefined;
-  private readonly counted = { runnable: 0, atCodec: 0, atMemory: 0, fedAtMemory: 0 };
+  private readonly counted = { runnable: 0, lasting: 0, atCodec: 0, atMemory: 0, fedAtMemory: 0 };
   private ended = false;
   private workedMs = 0;
   private movedBytes = 0;
@@ -225,11 +229,13 @@ export class WorkerJob {
     const { ended, queuedBytes } = this.inputs[MAIN_INPUT];
     const counts = {
       runnable: Number(working && waits.codec === 0),
+      lasting: Number(working && waits.codec === 0 && this.workedMs > LASTING_MS),
       atCodec: Number(!this.ended && waits.codec > 0),
       atMemory: Number(!this.ended && waits.memory > 0),
       fedAtMemory: Number(!this.ended && waits.memory > 0 && (ended || queuedBytes >= FED_BYTES)),
     };
-    for (const gauge of ['runnable', 'atCodec', 'atMemory', 'fedAtMemory'] as const) {
+    for (const gauge of COUNTED) {
+      if (counts[gauge] === counted[gauge]) continue;
       context.gauges.add(context.slot, gauge, counts[gauge] - counted[gauge]);
       counted[gauge] = counts[gauge];
     }

@@ -159,6 +159,25 @@ test('jobs that wait for memory fill the queue, and small jobs pass them until t
   for (const { outgoing } of uploads) outgoing.destroy();
 });
 
+test('a short job does not wait for the end of long ones that fill its worker', async () => {
+  const server = await serverFor({ workers: 1, deadlineMs: 600_000 });
+  const blurs = Array.from({ length: 25 }, () => 'blur(3)');
+  const long = Array.from({ length: 4 }, () =>
+    openUpload(server, `/v1/transform?ops=resize(scale=20),${blurs},resize(w=9)`),
+  );
+  for (const { outgoing } of long) outgoing.end(photo);
+  await expect.poll(() => metric(server, 'running_jobs'), PATIENCE).toBe(4);
+  await expectThumbnail(server);
+  expect(await metric(server, 'running_jobs')).toBe(4);
+  for (const { outgoing } of long) outgoing.destroy();
+});
+
+test('a query that one route has taken is still checked by another', async () => {
+  const server = await serverFor({});
+  await server.postParts('/v1/grid?columns=1&w=8', [['a', photo]]).expect(200);
+  await server.post('/v1/transform?columns=1&w=8', photo).expect(400);
+});
+
 test('work that passes the deadline is stopped', async () => {
   const server = await serverFor({ deadlineMs: 300 });
   const blurs = Array.from({ length: 25 }, () => 'blur(3)');
