@@ -2,7 +2,7 @@ import { corrupt, TruncatedError, unsupported } from '../image/errors.js';
 import type { Job } from '../image/job.js';
 import { checkLimit } from '../image/limits.js';
 import { sameSize, type Size } from '../image/picture.js';
-import { codedBytes, type CodedImage, type CodedPicture } from '../library-codecs/planes/coded.js';
+import { codedBytes, type CodedImage, type CodedPicture } from './planes/coded.js';
 import { Fields } from './boxes.js';
 import { piecesOf, type Item, type Meta } from './items.js';
 import { propertyOf, sizeOf, tilesOf, type HeifPicture } from './picture.js';

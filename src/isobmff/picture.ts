@@ -2,7 +2,7 @@ import { latin1, matchesAt, viewOf } from '../image/byte-reader.js';
 import { corrupt } from '../image/errors.js';
 import { combineOrientations, type Orientation } from '../image/orientation.js';
 import { intersect, wholeOf, type Region, type Size } from '../image/picture.js';
-import type { Signal } from '../library-codecs/planes/coded.js';
+import type { Signal } from './planes/coded.js';
 import { Fields } from './boxes.js';
 import type { Item, Meta } from './items.js';
 

@@ -2,7 +2,7 @@ import type { ByteReader } from '../../../image/byte-reader.js';
 import type { OpenImage, ReadContext } from '../../../image/format.js';
 import { sameSize } from '../../../image/picture.js';
 import { openHeif, type HeifCoding } from '../../../isobmff/open.js';
-import type { CodedImage } from '../../../library-codecs/planes/coded.js';
+import type { CodedImage } from '../../../isobmff/planes/coded.js';
 import { libavifDecoder } from './libavif.js';
 import { sequenceHeaderOf, type SequenceHeader } from './sequence-header.js';
 

@@ -3,8 +3,8 @@ import { heifFile, piecesOf, type Item, type Meta, type Property } from '../../.
 import type { HeifImage } from '../../../isobmff/open.js';
 import { propertyOf, samplesOf, tilesOf } from '../../../isobmff/picture.js';
 import { libraryAnimation, type Codec, type LibraryFrame } from '../../../library-codecs/pixels.js';
-import { codedBytes, type CodedImage } from '../../../library-codecs/planes/coded.js';
-import { keyFrameBefore } from '../../../library-codecs/planes/source.js';
+import { codedBytes, type CodedImage } from '../../../isobmff/planes/coded.js';
+import { keyFrameBefore } from '../../../isobmff/planes/source.js';
 import type { RgbaRequest } from './library.js';
 
 // libavif decodes what dav1d does not take, above all 10 and 12 bits. It takes a file and gives one whole frame.

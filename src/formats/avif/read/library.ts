@@ -13,7 +13,7 @@ import {
   type HeapPlane,
   type Planes,
   type PlanesRequest,
-} from '../../../library-codecs/planes/coded.js';
+} from '../../../isobmff/planes/coded.js';
 import { BINARY_DIGEST, substituteKernels, substitutesModule } from './substitutes.js';
 
 /** dav1d, as the ogv player wraps it. */

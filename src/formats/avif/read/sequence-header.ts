@@ -2,7 +2,7 @@ import { UNSPECIFIED } from '../../../colour/code-points.js';
 import { corrupt } from '../../../image/errors.js';
 import type { Size } from '../../../image/picture.js';
 import { Bits } from '../../../isobmff/bits.js';
-import type { CodedPicture, StreamFacts } from '../../../library-codecs/planes/coded.js';
+import type { CodedPicture, StreamFacts } from '../../../isobmff/planes/coded.js';
 
 // The sequence header of the AV1 specification, section 5.5.
 

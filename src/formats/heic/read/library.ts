@@ -8,7 +8,7 @@ import {
   type PictureDecoder,
   type Planes,
   type PlanesRequest,
-} from '../../../library-codecs/planes/coded.js';
+} from '../../../isobmff/planes/coded.js';
 import { unitsOf } from './units.js';
 
 /** libheif-js exports the functions of the HEVC decoder within it. The container and the colours are ours. */

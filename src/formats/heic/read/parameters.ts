@@ -1,7 +1,7 @@
 import { UNSPECIFIED } from '../../../colour/code-points.js';
 import { corrupt, unsupported } from '../../../image/errors.js';
 import { Bits } from '../../../isobmff/bits.js';
-import type { CodedPicture, StreamFacts } from '../../../library-codecs/planes/coded.js';
+import type { CodedPicture, StreamFacts } from '../../../isobmff/planes/coded.js';
 import { unitsOf } from './units.js';
 
 // HEVC's sequence parameter set (ITU-T H.265, 7.3.2.2), as far as the colour description near its end.

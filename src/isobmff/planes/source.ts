@@ -1,7 +1,7 @@
 import type { Job } from '../../image/job.js';
 import type { Region } from '../../image/picture.js';
-import { discard } from '../discard.js';
-import { planned, undecodable, type Codec } from '../pixels.js';
+import { discard } from '../../library-codecs/discard.js';
+import { planned, undecodable, type Codec } from '../../library-codecs/pixels.js';
 import {
   codedBytes,
   pictureBytes,
