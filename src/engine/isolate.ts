@@ -111,7 +111,6 @@ export async function callWithinLimits(call: IsolatedCall, caller: Caller): Prom
       return await caller.run({ ...call, memory, reserved, most, takesHeap });
     } catch (error) {
       if (!(error instanceof RanOutError)) throw error;
-      if (call.exact) return undefined;
       if (memory >= mostWith(0) || !error.again) throw tooLarge(caller, purpose);
       if (memory >= most) throw memoryInUse();
       [call, wanted] = [{ ...call, ...error.again }, GROWTH * memory];

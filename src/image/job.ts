@@ -23,8 +23,6 @@ export interface IsolatedCall {
   readonly reserved?: number;
   /** Completes "needs 12 MiB for ...". */
   readonly purpose?: string;
-  /** Set if only damaged input can need more than `memory`. Running out then gives undefined. */
-  readonly exact?: boolean;
   /** Set if nothing else accounts for the result's `data`. The largest such stays reserved until the job ends. */
   readonly keepsData?: boolean;
 }

@@ -1,5 +1,6 @@
 import { corrupt } from '../image/errors.js';
 import { box, boxesIn, field, Fields, openFull, type Box } from './boxes.js';
+import type { Extent, Location } from './media.js';
 
 // The items of a HEIF file (ISO/IEC 23008-12): read from its meta box, and written as a file of their own.
 
@@ -17,7 +18,7 @@ export interface Item {
   properties: Property[];
   readonly references: { readonly type: string; readonly to: readonly number[] }[];
   /** Within the file, or within `inline` if there is that. A length of 0 runs to the end. */
-  extents: { readonly offset: number; readonly length: number }[];
+  extents: Extent[];
   inline?: Uint8Array;
 }
 
@@ -92,6 +93,10 @@ function readProperties(iprp: Box, items: Meta['items']): void {
   }
 }
 
+/** A sequence's meta box may hold only metadata. */
+export const hasPicture = (body: Uint8Array): boolean =>
+  boxesIn(body.subarray(4)).some(({ type }) => type === 'pitm');
+
 export function parseMeta(body: Uint8Array): Meta {
   const boxes = boxesIn(body.subarray(4));
   const [pitm, iinf, iloc, iprp, iref, idat] = ['pitm', 'iinf', 'iloc', 'iprp', 'iref', 'idat'].map((name) =>
@@ -106,6 +111,14 @@ export function parseMeta(body: Uint8Array): Meta {
   const primary = items.get(fields.number(version === 0 ? 2 : 4));
   if (!primary) throw corrupt("The image's primary item is missing.");
   return { primary, items };
+}
+
+/** Whether only the file's length tells where the item's data ends. */
+export const runsToEnd = ({ extents, inline }: Item): boolean => !inline && extents.some(({ length }) => length === 0);
+
+export function locationOf({ extents, inline }: Item, fileLength: number): Location {
+  const end = inline?.length ?? fileLength;
+  return { inline, extents: extents.map(({ offset, length }) => ({ offset, length: length || Math.max(end - offset, 0) })) };
 }
 
 /** The pieces of an item's data. Undefined if the file ends before them. */

@@ -4,7 +4,8 @@ import type { Limits } from '../image/limits.js';
 import { admitBlock } from '../metadata/limit.js';
 import { unwrapExif } from './boxes.js';
 import { piecesOf, type Item, type Meta } from './items.js';
-import { refersTo, type HeifPicture } from './picture.js';
+import { endOf } from './media.js';
+import { lineageOf, refersTo, type HeifPicture } from './picture.js';
 
 /** The type `uuid`, and the extended type of a box that holds a C2PA manifest. */
 const C2PA_BOX = Buffer.from('75756964d8fec3d61b0e483c92975828877ec481', 'hex');
@@ -13,9 +14,9 @@ const isXmp = ({ type, labels }: Item): boolean =>
   type === 'mime' && latin1(labels).includes('application/rdf+xml');
 
 /** The items of EXIF and XMP that describe the picture, and not its thumbnail or its gain map. */
-function metadataItems({ primary, items }: Meta): Item[] {
-  const owner = new Set([primary.id]);
-  return [...items.values()].filter(
+function metadataItems(meta: Meta): Item[] {
+  const owner = new Set(lineageOf(meta.primary, meta).map(({ id }) => id));
+  return [...meta.items.values()].filter(
     (item) =>
       (item.type === 'Exif' || isXmp(item)) && item.extents.length === 1 && refersTo(item, 'cdsc', owner),
   );
@@ -28,6 +29,10 @@ function take(item: Item, data: Uint8Array, metadata: Metadata): void {
   else metadata.exif = unwrapExif(data);
 }
 
+/** How much of the file `readMetadata` needs. */
+export const endOfMetadata = (meta: Meta): number =>
+  metadataItems(meta).reduce((end, item) => Math.max(end, endOf(item)), 0);
+
 /** From as much of the file as there is, and from the meta box itself. */
 export function readMetadata(meta: Meta, file: Uint8Array, metadata: Metadata, limits: Limits): void {
   for (const item of metadataItems(meta)) {
@@ -36,7 +41,7 @@ export function readMetadata(meta: Meta, file: Uint8Array, metadata: Metadata, l
   }
 }
 
-/** Whether the file has a C2PA manifest, or an item such as a thumbnail, a gain map or a depth map. */
+/** Whether the file has a C2PA manifest before its data, or an item such as a thumbnail, a gain map or a depth map. */
 export function hasUnread(meta: Meta, { alphas }: HeifPicture, file: Uint8Array): boolean {
   const read = new Set([...metadataItems(meta), ...alphas]);
   const isBeside = (item: Item): boolean =>

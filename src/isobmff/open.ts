@@ -1,39 +1,24 @@
 import { isHdr, needsDepth, UNSPECIFIED } from '../colour/code-points.js';
 import { readProfile } from '../colour/icc/profile.js';
 import type { ByteReader } from '../image/byte-reader.js';
-import { corrupt, TruncatedError, unsupported } from '../image/errors.js';
-import type { DecodeHints, Decoder, OpenImage, ReadContext } from '../image/format.js';
+import { corrupt, unsupported } from '../image/errors.js';
+import type { OpenImage, ReadContext } from '../image/format.js';
 import { createHeader, type Header } from '../image/header.js';
 import { channelsFor } from '../image/picture.js';
-import type { CodedImage, Signal, StreamFacts } from './planes/coded.js';
+import { brandsOf } from './boxes.js';
+import { codedInputs, type HeifCoding, type HeifContents } from './coded.js';
+import { runsToEnd, type Meta } from './items.js';
+import { endOf, MediaData } from './media.js';
+import { endOfMetadata, hasUnread, readMetadata, skipToMetadata, startOfPixels } from './metadata.js';
+import { describePicture, type HeifPicture } from './picture.js';
+import type { Signal } from './planes/codec.js';
 import type { PlaneImage } from './planes/image.js';
 import { planesDecoder } from './planes/index.js';
-import type { PlaneInput } from './planes/source.js';
-import { brandsOf, readBoxBody, readBoxHead } from './boxes.js';
-import { codedImages, type CodedImages, type CodingNames, type HeifContents } from './coded.js';
-import { parseMeta, piecesOf, type Meta } from './items.js';
-import { hasUnread, readMetadata, skipToMetadata, startOfPixels } from './metadata.js';
-import { describePicture, type HeifPicture } from './picture.js';
-import { parseMovie, type Sequence } from './tracks.js';
+import { levelsToRgb } from './planes/matrix.js';
+import { readStructure } from './structure.js';
+import { intraFrames } from './tracks.js';
 
-const SEQUENCE_BRANDS = ['avis', 'hevc', 'msf1'];
-
-/** A file whose coded data has been found, and what is wanted of it. */
-export interface HeifImage extends HeifContents, CodedImages, Pick<PlaneImage, 'deep' | 'frames' | 'job'> {
-  readonly header: Header;
-}
-
-/** One coding in the HEIF container. */
-export interface HeifCoding extends CodingNames {
-  /** It exports `decodePlanes`. */
-  readonly module: URL;
-  /** Whether its sequences can be decoded. If not, the still picture beside one is read. */
-  readonly sequences: boolean;
-  /** `planes` says whether `decodePlanes` takes the image. */
-  factsOf(image: CodedImage): StreamFacts & { readonly planes: boolean };
-  /** For the images that it does not take. */
-  otherDecoder?(image: HeifImage): Promise<Decoder>;
-}
+const SEQUENCE_BRANDS = ['avis', 'hevc', 'hevx', 'msf1'];
 
 function headerOf(picture: HeifPicture, animated: boolean, { label }: HeifCoding): Header {
   const { size, region, orientation, bitDepth } = picture;
@@ -48,33 +33,6 @@ function headerOf(picture: HeifPicture, animated: boolean, { label }: HeifCoding
     animated,
     icc: picture.profile !== undefined,
   });
-}
-
-/** Reads as far as the box that describes the picture: `moov` for a sequence that we can decode, else `meta`. */
-async function readStructure(
-  reader: ByteReader,
-  context: ReadContext,
-  coding: HeifCoding,
-  moving: boolean,
-): Promise<{ meta: Meta; still?: Meta; sequence?: Sequence }> {
-  const { limits } = context.job;
-  let still: Meta | undefined;
-  for (let movie = false; ;) {
-    const awaited = moving && coding.sequences && !movie;
-    if (still && (!awaited || (await reader.atEnd()))) return { meta: still, still };
-    if (movie && (await reader.atEnd()))
-      throw unsupported('The input is an image sequence with no still image. Save one frame of it.');
-    const head = await readBoxHead(reader);
-    movie ||= head.type === 'moov';
-    if (head.type === 'meta') {
-      still = parseMeta(await readBoxBody(reader, head, limits));
-      if (awaited) context.onSize(headerOf(describePicture(still), true, coding));
-    } else if (head.type === 'moov' && awaited) {
-      const sequence = parseMovie(await readBoxBody(reader, head, limits), coding.itemType);
-      if (sequence) return { meta: sequence.meta, still, sequence };
-    } else if (still && head.length === Infinity) return { meta: still, still };
-    else await reader.skip(head.length);
-  }
 }
 
 /** The container's code points, and the stream's for those that it leaves open. */
@@ -97,52 +55,38 @@ function tagColours(
   header.colourTags = { peakNits, codePoints: !profile || isHdr(codePoints) ? codePoints : undefined };
 }
 
-async function decoderOf(
+/** `still` has the file's items, all of which must be there. */
+async function planeImageOf(
   contents: HeifContents,
+  still: Meta | undefined,
   header: Header,
   { job, firstFrame }: ReadContext,
-  coding: HeifCoding,
-): Promise<(hints: DecodeHints) => Decoder> {
-  const { picture, sequence } = contents;
-  const { colour, alpha } = codedImages(contents, coding, job);
-  const [facts, alphaFacts] = [coding.factsOf(colour), alpha && coding.factsOf(alpha)];
-  const signal = mergeSignals(picture.signal, facts.signal);
+): Promise<PlaneImage> {
+  const { coding, media, picture, sequence } = contents;
+  const { colour, alpha } = await codedInputs(contents, firstFrame, job.limits);
+  const signal = mergeSignals(picture.signal, colour.facts.signal);
   tagColours(header, picture, signal);
-  const deep =
-    facts.bitDepth > 8 && needsDepth((picture.profile && readProfile(picture.profile)?.codePoints) ?? signal);
+  const codePoints = (picture.profile && readProfile(picture.profile)?.codePoints) ?? signal;
   const delays = header.animated && sequence ? sequence.delays : [0];
-  const frames = delays.map((delay, index) => ({ index, delay })).slice(firstFrame);
-  if (coding.otherDecoder && !(facts.planes && alphaFacts?.planes !== false)) {
-    const decoder = await coding.otherDecoder({ ...contents, colour, alpha, header, deep, frames, job });
-    return () => decoder;
-  }
-  const inputOf = (image: CodedImage, format: PlaneInput['format']): PlaneInput => {
-    const { chroma = { x: 1, y: 1 } } = format;
-    const { tile, size } = image;
-    if (
-      (tile.width < size.width && tile.width % chroma.x) ||
-      (tile.height < size.height && tile.height % chroma.y)
-    )
-      throw corrupt(`The image's tiles of ${tile.width}x${tile.height} split its chroma samples.`);
-    return { codec: coding, image, format, animated: sequence !== undefined };
-  };
-  const image: PlaneImage = {
-    colour: inputOf(colour, { bitDepth: facts.bitDepth, chroma: facts.chroma }),
-    alpha: alpha &&
-      alphaFacts && {
-        ...inputOf(alpha, { bitDepth: alphaFacts.bitDepth }),
-        // HEVC's default is the narrow range, which writers of alpha leave unsaid and do not mean.
-        fullRange: alphaFacts.signal.fullRange || coding.itemType === 'hvc1',
-        premultiplied: picture.premultiplied,
-      },
+  const stored = [...(still?.items.values() ?? []), ...colour.image.pictures, ...(alpha?.image.pictures ?? [])];
+  return {
+    coding,
+    media,
+    fileLength: stored.reduce((end, location) => Math.max(end, endOf(location)), 0),
+    colour,
+    alpha: alpha && {
+      ...alpha,
+      // HEVC's default is the narrow range, which writers of alpha leave unsaid and do not mean.
+      fullRange: alpha.facts.signal.fullRange || coding.configType === 'hvcC',
+      premultiplied: picture.premultiplied,
+    },
     signal,
-    cosited: facts.cosited,
+    toRgb: levelsToRgb(signal, colour.facts),
     aperture: picture.region,
-    deep,
-    frames,
+    deep: colour.facts.bitDepth > 8 && needsDepth(codePoints),
+    frames: delays.map((delay, index) => ({ index, delay })).slice(firstFrame),
     job,
   };
-  return (hints) => planesDecoder(image, hints);
 }
 
 export async function openHeif(
@@ -151,19 +95,19 @@ export async function openHeif(
   coding: HeifCoding,
 ): Promise<OpenImage> {
   const { job } = context;
-  const moving = (await brandsOf(await reader.peek(8), reader)).some((brand) =>
-    SEQUENCE_BRANDS.includes(brand),
+  const brands = await brandsOf(await reader.peek(8), reader);
+  const moving = brands.some((brand) => SEQUENCE_BRANDS.includes(brand));
+  const media = context.purpose === 'pixels' ? new MediaData(reader, job) : undefined;
+  const { meta, still, sequence } = await readStructure(media?.boxes ?? reader, coding, moving, job.limits, (first) =>
+    context.onSize(headerOf(describePicture(first), true, coding)),
   );
-  // The chunks, and the file that is made of them.
-  if (context.purpose === 'pixels') reader.retain((bytes) => job.reserve(2 * bytes, 'the whole file'));
-  const { meta, still, sequence } = await readStructure(reader, context, coding, moving);
   const picture = describePicture(meta);
-  const animated = sequence ? sequence.delays.length > 1 : moving && !coding.sequences;
+  const animated = sequence ? sequence.delays.length > 1 : moving && !coding.inter;
   const header = headerOf(picture, animated, coding);
   if (animated && sequence) Object.assign(header, { frames: sequence.delays.length, loop: sequence.loop });
   context.onSize(header);
 
-  if (context.purpose === 'facts') {
+  if (!media) {
     const readOn = async (end: number): Promise<void> =>
       still && skipToMetadata(reader, still, end, header.metadata, job.limits);
     if (still) readMetadata(still, new Uint8Array(), header.metadata, job.limits);
@@ -172,13 +116,17 @@ export async function openHeif(
     return { header, survey: () => readOn(Infinity).then(() => survey) };
   }
 
-  if (animated && !sequence) keepFirstFrame(header, context.firstFrame, coding.label);
-  const file = await reader.readRetained();
-  if ([...(still?.items.values() ?? [])].some((item) => !piecesOf(item, file)))
-    throw new TruncatedError(file.length);
-  if (still) readMetadata(still, file, header.metadata, job.limits);
-  if (context.keepsMetadata) header.metadata.unread = hasUnread(meta, picture, file);
-  return { header, decoder: await decoderOf({ file, meta, picture, sequence }, header, context, coding) };
+  coding.checkInstalled?.();
+  const decodable = sequence && !coding.inter ? intraFrames(sequence) : sequence;
+  if (animated && (!sequence || decodable !== sequence)) keepFirstFrame(header, context.firstFrame, coding.label);
+  if ([...(still?.items.values() ?? [])].some(runsToEnd)) await media.hold(Infinity);
+  const image = await planeImageOf({ coding, media, meta, picture, sequence: decodable }, still, header, context);
+  if (context.keepsMetadata) {
+    if (still) await media.hold(endOfMetadata(still));
+    if (still) readMetadata(still, media.held, header.metadata, job.limits);
+    header.metadata.unread = hasUnread(meta, picture, media.held);
+  }
+  return { header, decoder: (hints) => planesDecoder(image, hints) };
 }
 
 /** For an animation of which only one frame can be given. The engine warns if more are asked for. */

@@ -2,6 +2,7 @@ import { latin1 } from '../image/byte-reader.js';
 import { corrupt, ScanlineError } from '../image/errors.js';
 import { boxesIn, field, Fields, openFull, type Box } from './boxes.js';
 import type { Item, Meta } from './items.js';
+import type { Extent } from './media.js';
 
 // An image sequence: the tracks of a moov box (ISO/IEC 14496-12, and clause 7 of 23008-12).
 
@@ -14,9 +15,7 @@ const ENTRY_BOXES_AT = 78;
 /** What a track of alpha is taken to be if, as from early writers, it does not say. */
 const ALPHA_TYPE = Buffer.from('\0\0\0\0urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0');
 
-export interface Sample {
-  readonly offset: number;
-  readonly length: number;
+export interface Sample extends Extent {
   readonly key: boolean;
 }
 
@@ -145,12 +144,12 @@ function itemOf(trak: Box, entry: Box): Item {
   };
 }
 
-/** Undefined if no track holds pictures of that type. */
-export function parseMovie(body: Uint8Array, sampleType: string): Sequence | undefined {
+/** Undefined if no track holds pictures of those types. */
+export function parseMovie(body: Uint8Array, sampleTypes: readonly string[]): Sequence | undefined {
   const traks = new Map<Item, Box>();
   for (const trak of boxesIn(body).filter(({ type }) => type === 'trak')) {
     const entry = boxesIn(tableOf(trak, 'stsd')?.body.subarray(8) ?? new Uint8Array()).at(0);
-    if (entry?.type === sampleType) traks.set(itemOf(trak, entry), trak);
+    if (entry && sampleTypes.includes(entry.type)) traks.set(itemOf(trak, entry), trak);
   }
   const isMain = ([item, trak]: [Item, Box]): boolean =>
     !item.references.some(({ type }) => type === 'auxl' || type === 'thmb') &&
@@ -164,4 +163,12 @@ export function parseMovie(body: Uint8Array, sampleType: string): Sequence | und
     loop: readLoop(trak),
     samplesOf: (item) => readSamples(traks.get(item) ?? trak),
   };
+}
+
+/** For a decoder without inter frames: the first key frame alone, unless all are key frames. */
+export function intraFrames(sequence: Sequence): Sequence {
+  const tracks = [...sequence.meta.items.values()].filter((track) => !track.references.some(({ type }) => type === 'thmb'));
+  if (tracks.every((track) => sequence.samplesOf(track).every(({ key }) => key))) return sequence;
+  const samplesOf = (track: Item): Sample[] => sequence.samplesOf(track).filter(({ key }) => key).slice(0, 1);
+  return { ...sequence, delays: [0], samplesOf };
 }

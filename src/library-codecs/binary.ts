@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 
@@ -16,21 +15,15 @@ export const locatePackageFile = (specifier: string): string =>
 
 const bytesOf = (hex: string): Buffer => Buffer.from(hex.replaceAll(' ', ''), 'hex');
 
-/**
- * Compiles a package's binary. It refuses one in which an amendment has not exactly one place, or that has another
- * SHA-256 `digest`.
- */
+/** Compiles a package's binary. It refuses one in which an amendment has not exactly one place. */
 export async function compileBinary(
   path: string,
   amendments: readonly Amendment[] = [],
-  digest?: string,
 ): Promise<WebAssembly.Module> {
   const binary = await readFile(path);
-  const isAnother = (): Error => new Error(`${path} is not the version that package.json names.`);
-  if (digest && digest !== createHash('sha256').update(binary).digest('hex')) throw isAnother();
   for (const { from, to } of amendments) {
     const at = binary.indexOf(bytesOf(from));
-    if (at < 0 || at !== binary.lastIndexOf(bytesOf(from))) throw isAnother();
+    if (at < 0 || at !== binary.lastIndexOf(bytesOf(from))) throw new Error(`${path} is not the version that package.json names.`);
     binary.set(bytesOf(to), at);
   }
   return WebAssembly.compile(binary);

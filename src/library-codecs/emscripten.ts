@@ -13,7 +13,7 @@ const MAX_KEPT_HEAP_BYTES = 96 << 20;
 /** Every call pays for wiping all of a heap, however little of it that call has used. */
 const MAX_WIPED_HEAP_BYTES = 64 << 20;
 
-/** Interleaved RGBA with straight alpha: bytes, unless 16-bit words were asked for. */
+/** Interleaved RGBA bytes with straight alpha. */
 export interface Rgba {
   readonly width: number;
   readonly height: number;
@@ -26,29 +26,19 @@ export interface EncodeRequest {
   readonly options: object;
 }
 
-type Imports = Record<string, (...args: number[]) => unknown>;
-
-export interface ModuleOptions {
-  readonly amendments?: readonly Amendment[];
-  readonly digest?: string;
-  /** May replace the functions that the binary imports from its script. */
-  readonly rewire?: (imports: Imports) => void;
-}
-
 export interface Instance<Library> {
   readonly library: Library;
   readonly memory: WebAssembly.Memory;
-  readonly exports: WebAssembly.Exports;
 }
 
 /** Gives a function that makes a fresh, silent instance of an Emscripten module. `base` is its path less `.js`. */
 export function emscriptenModule<Library>(
   base: string,
-  { amendments, digest, rewire }: ModuleOptions = {},
+  amendments?: readonly Amendment[],
 ): () => Promise<Instance<Library>> {
   let compiled: Promise<WebAssembly.Module> | undefined;
   return async () => {
-    const module = await (compiled ??= compileBinary(locatePackageFile(`${base}.wasm`), amendments, digest));
+    const module = await (compiled ??= compileBinary(locatePackageFile(`${base}.wasm`), amendments));
     const script = (await import(pathToFileURL(locatePackageFile(`${base}.js`)).href)) as {
       default(options: object): Promise<Library>;
     };
@@ -57,15 +47,14 @@ export function emscriptenModule<Library>(
       noInitialRun: true,
       print: () => undefined,
       printErr: () => undefined,
-      instantiateWasm(imports: Record<string, Imports>, receive: (instance: WebAssembly.Instance) => void) {
-        if (rewire) Object.values(imports).forEach(rewire);
+      instantiateWasm(imports: WebAssembly.Imports, receive: (instance: WebAssembly.Instance) => void) {
         const instance = new WebAssembly.Instance(module, imports);
         receive(instance);
         return (exports = instance.exports);
       },
     });
     const [memory] = Object.values(exports).filter((value) => value instanceof WebAssembly.Memory);
-    return { library, memory, exports };
+    return { library, memory };
   };
 }
 
@@ -112,17 +101,17 @@ export const reusing = <Library>(instantiate: () => Promise<Instance<Library>>):
   keeping(instantiate, true);
 
 interface SquashDecoder {
-  decode(file: Uint8Array, ...extra: number[]): (Size & { data: ArrayBufferView }) | null;
+  decode(file: Uint8Array): (Size & { data: ArrayBufferView }) | null;
 }
 
 /** A decoder of the jSquash family; it gives undefined for a file that it cannot read. */
 export function squashDecoder(
   base: string,
-): (heap: Heap, file: Uint8Array, ...extra: number[]) => Promise<Rgba | undefined> {
+): (heap: Heap, file: Uint8Array) => Promise<Rgba | undefined> {
   const withInstance = reusing(emscriptenModule<SquashDecoder>(base));
-  return (heap, file, ...extra) =>
+  return (heap, file) =>
     withInstance(heap, (library) => {
-      const image = library.decode(file, ...extra);
+      const image = library.decode(file);
       return image
         ? { width: image.width, height: image.height, data: new Uint8Array(image.data.buffer) }
         : undefined;
@@ -138,7 +127,7 @@ export function squashEncoder(
   base: string,
   amendments?: readonly Amendment[],
 ): (request: EncodeRequest, heap: Heap) => Promise<Uint8Array | undefined> {
-  const withInstance = keeping(emscriptenModule<SquashEncoder>(base, { amendments }), false);
+  const withInstance = keeping(emscriptenModule<SquashEncoder>(base, amendments), false);
   return ({ image, options }, heap) =>
     withInstance(
       heap,

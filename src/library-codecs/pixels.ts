@@ -1,15 +1,12 @@
 import type { ByteReader } from '../image/byte-reader.js';
 import { cannotApply, corrupt } from '../image/errors.js';
 import type { IsolatedCall, Job } from '../image/job.js';
-import { sameSize, wholeOf, type Channels, type Region, type Shape, type Size } from '../image/picture.js';
-import { collectRaster } from '../image/raster.js';
+import { sameSize, type Channels, type Shape, type Size } from '../image/picture.js';
+import { collectRaster, rasterStrips } from '../image/raster.js';
 import {
   allocateStrip,
-  rowAddress,
-  sliceRows,
   stripBytes,
   type Frame,
-  type Strip,
   type Strips,
 } from '../image/strip.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -42,7 +39,7 @@ export const codecMemory = (codec: Codec, size: Size): number =>
   LIBRARY_BYTES + codec.bytesPerPixel * size.width * size.height;
 
 /** For a call whose memory is part of the pipeline's plan. */
-export const planned = (bytes: number): Pick<IsolatedCall, 'memory' | 'reserved'> => ({
+const planned = (bytes: number): Pick<IsolatedCall, 'memory' | 'reserved'> => ({
   memory: bytes,
   reserved: bytes,
 });
@@ -84,33 +81,10 @@ export function rowWriter(workspace: Workspace, shape: Shape): RowWriter {
   };
 }
 
-/** Feeds a region of the image into a workspace through `buffer`. */
-async function* rgbaStrips(
-  workspace: Workspace,
-  image: Rgba,
-  buffer: Strip,
-  region: Region,
-  write: RowWriter,
-): Strips {
-  const pixel = image.data.length / (image.width * image.height);
-  for (let top = 0; top < region.height; top += buffer.rows) {
-    const rows = Math.min(buffer.rows, region.height - top);
-    for (let row = 0; row < rows; row++) {
-      const start = pixel * ((region.y + top + row) * image.width + region.x);
-      write(image.data.subarray(start, start + pixel * region.width), rowAddress(buffer, row));
-    }
-    yield sliceRows(buffer, 0, rows);
-  }
-}
-
 export interface LibraryImage {
   readonly codec: Codec;
   readonly size: Size;
   readonly channels: number;
-  /** The part that is the picture. Default: all. */
-  readonly region?: Region;
-  /** Whether `decode` gives 16-bit words. */
-  readonly deep?: boolean;
 }
 
 /** A frame, and what `decode` is given for it. */
@@ -118,21 +92,22 @@ export type LibraryFrame = Omit<Frame, 'strips'> & { readonly input: unknown };
 
 /** For a library that is called once for each frame. */
 export function libraryAnimation(
-  { codec, size, channels, region = wholeOf(size), deep }: LibraryImage,
+  { codec, size, channels }: LibraryImage,
   frames: () => Iterable<LibraryFrame>,
   job: Job,
 ): InterleavedDecoder {
-  const rgba: Shape = { ...rgbaShape(region), ...(deep && { depth: 16, layout: 'float' }) };
+  const rgba = rgbaShape(size);
   const shape = { ...rgba, channels: channels as Channels };
   const narrowing = withChannels(rgba, shape.channels).at(0)?.build(rgba, shape);
   return {
     shape,
     memory: codecMemory(codec, size) + 3 * stripBytes(rgba),
     async *frames(workspace) {
-      const [buffer, write] = [allocateStrip(workspace, rgba), rowWriter(workspace, rgba)];
+      const buffer = allocateStrip(workspace, rgba);
       const narrow = await narrowing?.start(workspace, job);
       async function* strips(input: unknown): Strips {
-        yield* rgbaStrips(workspace, await decodeWith(codec, input, size, job), buffer, region, write);
+        const { data } = await decodeWith(codec, input, size, job);
+        yield* rasterStrips(workspace, { ...rgba, data, delay: 0 }, buffer);
       }
       for (const { input, ...frame } of frames())
         yield { ...frame, strips: narrow?.(strips(input)) ?? strips(input) };

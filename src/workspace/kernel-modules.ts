@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { Kernels } from './kernels.generated.js';
 
 /** The path holds from src/ and from dist/. */
@@ -19,19 +19,16 @@ let listed: readonly KernelModule[] | undefined;
 const allModules = (): readonly KernelModule[] =>
   (listed ??= JSON.parse(readFileSync(new URL('modules.json', FOLDER), 'utf8')) as KernelModule[]);
 
+const fileOf = (module: string): URL => new URL(`${module}.wasm`, FOLDER);
+
 /** Of the result, only the module's own kernels are there. */
 function instantiate(module: KernelModule, memory: WebAssembly.Memory): Kernels {
-  module.compiled ??= new WebAssembly.Module(readFileSync(new URL(`${module.name}.wasm`, FOLDER)));
+  module.compiled ??= new WebAssembly.Module(readFileSync(fileOf(module.name)));
   return new WebAssembly.Instance(module.compiled, { env: { memory } }).exports as unknown as Kernels;
 }
 
-/** For a kernel that is to run in a memory that is no workspace. It takes the addresses from `start` to `end`. */
-export function kernelModuleOf(
-  kernel: keyof Kernels,
-): Pick<KernelModule, 'start' | 'end'> & { instantiate: (memory: WebAssembly.Memory) => Kernels } {
-  const [module] = allModules().filter(({ kernels }) => kernels.includes(kernel));
-  return { start: module.start, end: module.end, instantiate: (memory) => instantiate(module, memory) };
-}
+/** A packager may leave a module's file out. */
+export const isInstalled = (module: string): boolean => existsSync(fileOf(module));
 
 /**
  * All kernels over one memory. A module is compiled when one of its kernels is first named in the thread,

@@ -26,7 +26,8 @@ async function metaOf(file: Uint8Array, { limits }: Job): Promise<Meta | undefin
 /** Keeps the picture, its alpha and their tiles. A sequence is always encoded anew. */
 export const repackAvif: Repack = async (file, metadata, job, header) => {
   const meta = header.animated ? undefined : await metaOf(file, job);
-  if (!meta) return undefined;
+  // Browsers show no derived image.
+  if (!meta || meta.primary.type === 'iden') return undefined;
   const pictures = [meta.primary, ...describePicture(meta).alphas];
   const items = [...new Set(pictures.flatMap((item) => [item, ...tilesOf(item, meta)]))].map((item) => ({
     ...item,

@@ -1,172 +1,171 @@
-import type { Job } from '../../image/job.js';
 import type { Region } from '../../image/picture.js';
-import { discard } from '../../library-codecs/discard.js';
-import { planned, undecodable, type Codec } from '../../library-codecs/pixels.js';
+import type { Band } from '../../image/planar.js';
+import { copyRows, drain, rowAddress, sliceRows, strideFor } from '../../image/strip.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import {
-  codedBytes,
-  pictureBytes,
-  planeLayouts,
+  bytesPerSample,
+  keyFrameBefore,
+  planeSteps,
   type CodedImage,
-  type CodedPicture,
-  type PlaneFormat,
-  type PlaneLayout,
-  type Planes,
-  type PlanesRequest,
-} from './coded.js';
+  type PlaneImage,
+  type PlaneInput,
+  type PlaneView,
+} from './image.js';
+import { planPictures, type PictureReader } from './pictures.js';
 
-/** A library's tables, stack and contexts, and the steps in which its heap grows. */
-const BASE_BYTES = 15 << 20;
-/** In a library's heap: a picture, the copy that its filters make, and a margin; or those and eight references. */
-const HELD_PICTURES = { still: 3, animation: 12 };
-/** What a library notes about its blocks, for each pixel. */
-const BLOCK_BYTES = 4;
-/** Libraries round each side up to whole blocks, and pad it. */
-const PADDING_PIXELS = 128;
-
-/**
- * A library keeps nothing between calls, so a batch of frames begins again at the last key frame. At this
- * size the default pixel limit allows eight batches, which bounds the work that is done twice.
- */
-const BATCH_PIXELS = 1 << 25;
-
-export interface PlaneInput {
-  /** Its module exports `decodePlanes`. */
-  readonly codec: Pick<Codec, 'label' | 'module'>;
-  readonly image: CodedImage;
-  readonly format: PlaneFormat;
-  readonly animated: boolean;
+/** The tiles that a region touches, in columns and rows. */
+function tilesUnder({ x, y, width, height }: Region, { tile }: CodedImage): Region {
+  const [left, top] = [Math.floor(x / tile.width), Math.floor(y / tile.height)];
+  const [right, bottom] = [Math.ceil((x + width) / tile.width), Math.ceil((y + height) / tile.height)];
+  return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** The rows of an image's planes, from top to bottom. It decodes a row of tiles, or a batch of frames, at a time. */
-export class PlaneSource {
-  /** The most that it and its library hold at once. */
+const countFrom = (first: number, length: number): number[] => Array.from({ length }, (_, at) => first + at);
+
+/** Where the planes of a row of tiles lie side by side. */
+interface PlaneLayout {
+  readonly stepY: number;
+  readonly tileBytes: number;
+  readonly rowBytes: number;
+  readonly rows: number;
+}
+
+export interface SourcePlan {
+  /** The most that a source and its decoder hold at once. */
   readonly memory: number;
+  start(workspace: Workspace): PlaneSource;
+}
 
-  private readonly layouts: readonly PlaneLayout[];
-  private readonly tileBytes: number;
-  private readonly heapBytes: number;
-  /** The columns of tiles that the region touches. */
-  private readonly firstColumn: number;
-  private readonly columns: number;
-  private readonly batchFrames: number;
+/** Tiles that lie outside the view's region are never decoded. */
+export function planSource(whole: PlaneImage, input: PlaneInput, { region, reduction }: PlaneView): SourcePlan {
+  const { image, facts } = input;
+  const { tile, columns, pictures } = image;
+  const tiles = tilesUnder(region, image);
+  const firstFrame = keyFrameBefore(pictures, whole.frames.at(0)?.index ?? 0);
+  const wanted = image.animated
+    ? countFrom(firstFrame, pictures.length - firstFrame)
+    : countFrom(tiles.y, tiles.height).flatMap((row) => countFrom(row * columns + tiles.x, tiles.width));
+  const plan = planPictures(whole, input, wanted, reduction);
+  const layouts = planeSteps(facts).map(({ x, y }) => {
+    const tileBytes = Math.ceil(tile.width / x) * bytesPerSample(facts);
+    const rows = columns > 1 ? Math.ceil(Math.min(tile.height, image.size.height) / y) : 0;
+    return { stepY: y, tileBytes, rowBytes: columns * tileBytes, rows };
+  });
+  return {
+    memory: layouts.reduce((sum, { rowBytes, rows }) => sum + (rows + 1) * strideFor(rowBytes), plan.memory),
+    start: (workspace) => new PlaneSource(workspace, image, tiles, layouts, plan.start(workspace), firstFrame),
+  };
+}
 
-  /** By their number: the last two rows of tiles, as chroma is interpolated across their border. */
-  private readonly tileRows = new Map<number, Uint8Array>();
-  private batch?: { readonly first: number; readonly end: number; readonly data: Uint8Array };
-  private frame = 0;
+/** The rows of an image's planes, from top to bottom. It holds a decoder's band, or a row of tiles. */
+export class PlaneSource {
+  /** The last row of the band before, as chroma is interpolated across the border. */
+  private readonly carried: Band;
+  private readonly tileRow: Band;
 
-  /** Tiles that lie outside `region` are never decoded. */
+  private band: Band = [];
+  /** The rows of pixels that `band` stands for. */
+  private top = 0;
+  private end = 0;
+  /** The bands of the picture that is being read, and the row of pixels where it ends. */
+  private picture?: { readonly bands: AsyncIterator<Band>; readonly end: number };
+
   constructor(
-    private readonly input: PlaneInput,
-    region: Region,
-    private readonly job: Job,
+    private readonly workspace: Workspace,
+    private readonly image: CodedImage,
+    private readonly tiles: Region,
+    private readonly layouts: readonly PlaneLayout[],
+    private readonly read: PictureReader,
+    /** The frame that is being read, or is next. */
+    private frame: number,
   ) {
-    const { image, format, animated } = input;
-    const { tile, pictures } = image;
-    this.layouts = planeLayouts(tile, format);
-    this.tileBytes = pictureBytes(tile, format);
-    this.firstColumn = Math.floor(region.x / tile.width);
-    this.columns = Math.ceil((region.x + region.width) / tile.width) - this.firstColumn;
-    this.batchFrames = Math.min(Math.ceil(BATCH_PIXELS / (tile.width * tile.height)), job.limits.maxFrames);
-    const padded = { width: tile.width + PADDING_PIXELS, height: tile.height + PADDING_PIXELS };
-    // Chroma is decoded even where it is not wanted.
-    const decoded = pictureBytes(padded, { chroma: { x: 1, y: 1 }, ...format });
-    this.heapBytes =
-      BASE_BYTES +
-      HELD_PICTURES[animated ? 'animation' : 'still'] * decoded +
-      BLOCK_BYTES * padded.width * padded.height;
-    const held = Math.min(pictures.length, animated ? this.batchFrames : 2 * this.columns);
-    const largest = pictures.reduce((most, picture) => Math.max(most, codedBytes([picture])), 0);
-    const requested = Math.min(codedBytes(pictures), animated ? Infinity : this.columns * largest);
-    this.memory = this.heapBytes + held * this.tileBytes + requested + 3 * largest;
+    const block = (rowBytes: number, rows: number): Band[number] => {
+      const stride = strideFor(rowBytes);
+      return { address: workspace.allocate(rows * stride), stride, rows };
+    };
+    this.carried = layouts.map(({ rowBytes }) => block(rowBytes, 1));
+    this.tileRow = layouts.map(({ rowBytes, rows }) => block(rowBytes, rows));
   }
 
-  startFrame(index: number): void {
-    this.frame = index;
+  /** Decodes the frames before it that it may rest on. */
+  async startFrame(index: number): Promise<void> {
+    if (!this.image.animated) return;
+    for (; this.frame < index; this.frame++) await drain(this.read(this.frame));
   }
 
-  endFrame(): void {
-    this.dropRowsBefore(Infinity);
+  async endFrame(): Promise<void> {
+    await this.endPicture(this.image.animated || this.end >= this.image.size.height);
+    [this.band, this.top, this.end] = [[], 0, 0];
+    this.frame++;
   }
 
-  /** Whether `copyRow` can give this row of pixels. */
+  /** Whether this row of pixels has been decoded. */
   has(y: number): boolean {
-    return this.tileRows.has(Math.floor(y / this.input.image.tile.height));
+    return y < this.end;
   }
 
   /** Decodes as far as this row of pixels. */
   async reach(y: number): Promise<void> {
-    if (this.has(y)) return;
-    const { image, animated } = this.input;
-    const row = Math.floor(y / image.tile.height);
-    const first = row * image.columns + this.firstColumn;
-    this.dropRowsBefore(row - 1);
-    const tiles = image.pictures.slice(first, first + this.columns);
-    this.tileRows.set(row, await (animated ? this.framePlanes() : this.decode(tiles, 0)));
-  }
-
-  /** Writes row `y` of a plane, counted in that plane's rows. It leaves alone what has not been decoded. */
-  copyRow(plane: number, y: number, target: Uint8Array, address: number): void {
-    const { offset, rowBytes, height } = this.layouts[plane];
-    const tiles = this.tileRows.get(Math.floor(y / height));
-    for (let column = 0; tiles && column < this.columns; column++) {
-      const start = column * this.tileBytes + offset + (y % height) * rowBytes;
-      target.set(tiles.subarray(start, start + rowBytes), address + (this.firstColumn + column) * rowBytes);
+    const { tile, columns, animated } = this.image;
+    while (!this.has(y)) {
+      this.carry();
+      const row = Math.floor(y / tile.height);
+      if (columns > 1) return this.decodeTileRow(row);
+      if (y >= (this.picture?.end ?? 0)) {
+        await this.endPicture(this.end === this.picture?.end);
+        const bands = this.read(animated ? this.frame : row)[Symbol.asyncIterator]();
+        this.picture = { bands, end: (row + 1) * tile.height };
+        this.end = row * tile.height;
+      }
+      await this.nextBand();
     }
   }
 
-  /** The bytes that `copyRow` may write, which reach past the picture to the end of its last tile. */
-  rowBytes(plane: number): number {
-    return this.input.image.columns * this.layouts[plane].rowBytes;
+  /** The address of row `y` of a plane, counted in that plane's rows. It is in the last band, or just before it. */
+  rowAt(plane: number, y: number): number {
+    const row = y - this.top / this.layouts[plane].stepY;
+    return row < 0 ? this.carried[plane].address : rowAddress(this.band[plane], row);
   }
 
-  private dropRowsBefore(end: number): void {
-    for (const [row, tiles] of this.tileRows) {
-      if (row >= end) continue;
-      this.tileRows.delete(row);
-      if (!this.input.animated) discard(tiles);
-    }
-  }
-
-  private async framePlanes(): Promise<Uint8Array> {
-    const { frame, input } = this;
-    if (!this.batch || frame >= this.batch.end) {
-      const { pictures } = input.image;
-      // The first frame comes alone, as it is often the only one that is wanted.
-      const end = Math.min(frame + (this.batch ? this.batchFrames : 1), pictures.length);
-      if (this.batch) discard(this.batch.data);
-      const start = keyFrameBefore(pictures, frame);
-      this.batch = { first: frame, end, data: await this.decode(pictures.slice(start, end), frame - start) };
-    }
-    return this.batch.data.subarray((frame - this.batch.first) * this.tileBytes);
-  }
-
-  private async decode(pictures: readonly CodedPicture[], skipped: number): Promise<Uint8Array> {
-    const { codec, image, format } = this.input;
-    const data = new Uint8Array(codedBytes(pictures));
-    let at = 0;
-    for (const piece of pictures.flatMap(({ pieces }) => pieces))
-      data.set(piece, (at += piece.length) - piece.length);
-    const input: PlanesRequest = {
-      data,
-      pictures: pictures.map((picture) => ({ config: picture.config, length: codedBytes([picture]) })),
-      skipped,
-      size: image.tile,
-      format,
-    };
-    const call = { module: codec.module.href, name: 'decodePlanes', input, transfer: [data.buffer] };
-    const planes = await this.job.isolate<Planes | undefined>({
-      ...call,
-      ...planned(this.memory),
-      exact: true,
+  private carry(): void {
+    this.band.forEach((strip, plane) => {
+      const { stepY, rowBytes } = this.layouts[plane];
+      const last = Math.ceil((this.end - this.top) / stepY) - 1;
+      copyRows(this.workspace, sliceRows(strip, last, 1), this.carried[plane], rowBytes);
     });
-    if (!planes) throw undecodable(codec.label);
-    return planes.data;
   }
-}
 
-/** Where decoding must start for a frame. */
-export function keyFrameBefore(pictures: readonly CodedPicture[], frame: number): number {
-  while (frame > 0 && !pictures[frame].key) frame--;
-  return frame;
+  private async nextBand(): Promise<void> {
+    const { picture } = this;
+    const next = await picture?.bands.next();
+    if (!picture || next?.done !== false) throw new Error('A decoder has given too few rows.');
+    this.band = next.value;
+    this.top = this.end;
+    this.end = Math.min(this.top + this.band[0].rows, picture.end);
+  }
+
+  /** A decoder checks its data, and makes a reference of its frame, only if it is read to its end. */
+  private async endPicture(whole: boolean): Promise<void> {
+    const bands = this.picture?.bands;
+    this.picture = undefined;
+    if (bands) await (whole ? drain({ [Symbol.asyncIterator]: () => bands }) : bands.return?.());
+  }
+
+  private async decodeTileRow(row: number): Promise<void> {
+    const { image, tiles, tileRow, layouts, workspace } = this;
+    for (const column of countFrom(tiles.x, tiles.width)) {
+      const done = layouts.map(() => 0);
+      for await (const band of this.read(row * image.columns + column))
+        layouts.forEach(({ tileBytes, rows }, plane) => {
+          const count = Math.min(band[plane].rows, rows - done[plane]);
+          const { stride } = tileRow[plane];
+          const address = rowAddress(tileRow[plane], done[plane]) + column * tileBytes;
+          copyRows(workspace, sliceRows(band[plane], 0, count), { address, stride, rows: count }, tileBytes);
+          done[plane] += count;
+        });
+    }
+    this.band = tileRow;
+    this.top = row * image.tile.height;
+    this.end = this.top + Math.min(image.tile.height, image.size.height);
+  }
 }

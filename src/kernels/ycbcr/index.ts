@@ -3,6 +3,8 @@
 import { clampUnit, divideByAlpha, ROUNDER } from '../simd/float-pixel';
 import { ZERO, zipHigh32, zipHigh64, zipLow32, zipLow64 } from '../simd/lanes';
 
+export { blendPlanes } from './blend';
+
 // @inline
 function loadLevels(from: usize, words: bool): v128 {
   const shorts = words ? v128.load64_zero(from) : i16x8.extend_low_i8x16_u(v128.load32_zero(from));
