@@ -16,9 +16,9 @@ const ENTRY =
 /** What a joined package loads from beside its script. */
 const BINARIES = ['lcms-wasm/dist/lcms.wasm'];
 
-const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 /** zod is a dependency for its types alone. */
-const INSTALLED = Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'zod');
+const INSTALLED = Object.keys(dependencies).filter((name) => name !== 'zod');
 
 /** What the joined Fastify would load only for schemas, which `scanline serve` has none of. */
 const NEVER_LOADED = ['@fastify/ajv-compiler', '@fastify/fast-json-stringify-compiler'];

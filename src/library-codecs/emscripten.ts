@@ -5,8 +5,6 @@ import type { Size } from '../image/picture.js';
 import { compileBinary, locatePackageFile, type Amendment } from './binary.js';
 import { snapshotOf } from './snapshot.js';
 
-export { locatePackageFile };
-
 // Runs isolated: the codecs' side of `pixels.ts`.
 
 const MAX_KEPT_HEAP_BYTES = 96 << 20;

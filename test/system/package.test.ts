@@ -65,11 +65,11 @@ test.each(Object.keys(ORIGINS))(
     for (const path of ['/metrics', '/openapi.yaml', '/', '/playground/main.js', '/playground/sample.jpg'])
       expect((await fetch(url + path)).status).toBe(200);
 
-    rmSync(join(cwd, 'node_modules/libheif-js'), { recursive: true });
+    rmSync(join(cwd, 'node_modules/scanline/dist/kernels/hevc.wasm'));
     const heic = await fetch(`${url}/v1/transform`, { method: 'POST', body: corpusFile('heic/arrow.heic') });
     expect(await heic.json()).toMatchObject({
       status: 501,
-      detail: expect.stringContaining('npm install libheif-js'),
+      detail: expect.stringContaining('hevc.wasm'),
     });
 
     writeFileSync(join(cwd, 'consumer.ts'), CONSUMER);

@@ -1,15 +1,15 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { runInfo } from '../../../src/engine/info.js';
-import { callInThisThread } from '../../../src/engine/isolate.js';
-import { Heap, HeapFullError } from '../../../src/image/heap.js';
+import { runTransform } from '../../../src/engine/transform.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
 import { box, boxesIn, field } from '../../../src/isobmff/boxes.js';
-import { heifFile, parseMeta, piecesOf } from '../../../src/isobmff/items.js';
-import { emscriptenModule, reusing } from '../../../src/library-codecs/emscripten.js';
-import { failure, run, transformed } from '../../support/engine.js';
+import { heifFile } from '../../../src/isobmff/items.js';
+import { parseQuery } from '../../../src/query/parse.js';
+import { chunked, failure, run, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
 import { decodeFrames } from '../../support/frames.js';
+import { derivedItem, gridOf, itemOf, nclx, property, sequenceOf, sizeProperty } from '../../support/heif.js';
 import { fromPixels, maxDifference, paint, pixelAt, pixelsOf, psnr, scene } from '../../support/images.js';
 import { expectSameForAnyChunking, expectTruncationRefused } from '../../support/properties.js';
 
@@ -22,35 +22,6 @@ const TILE = paint(64, 64, 3, (x, y) => [30 + 3 * x, 40 + 3 * y, 220 - x - y]);
 
 const decoded = async (file, query = '', host = {}) =>
   pixelsOf(await transformed(file, `format=png&effort=0&${query}`, host));
-const property = (type, ...parts) => ({ type, body: Buffer.concat(parts.map((part) => Buffer.from(part))) });
-const sizeProperty = (width, height) => property('ispe', field(4, 0), field(4, width), field(4, height));
-const nclx = (matrix, fullRange) =>
-  property('colr', 'nclx', field(2, 1), field(2, 13), field(2, matrix), [fullRange ? 0x80 : 0]);
-
-/** The primary item of a file with its data, its coding's properties, and these others. */
-function itemOf(file, ...properties) {
-  const { primary } = parseMeta(boxesIn(file).find(({ type }) => type === 'meta').body);
-  const kept = primary.properties.filter(({ type }) => ['ispe', 'av1C', 'hvcC'].includes(type));
-  return { ...primary, properties: [...kept, ...properties], data: Buffer.concat(piecesOf(primary, file)) };
-}
-
-function gridOf(
-  brand,
-  tile,
-  columns,
-  rows,
-  { width = 64 * columns, height = 64 * rows, properties = [] } = {},
-) {
-  const grid = {
-    id: -1,
-    type: 'grid',
-    labels: Uint8Array.of(0),
-    properties: [sizeProperty(width, height), ...properties],
-    references: [{ type: 'dimg', to: Array(columns * rows).fill(tile.id) }],
-    data: Buffer.concat([Buffer.of(0, 0, rows - 1, columns - 1), field(2, width), field(2, height)]),
-  };
-  return heifFile([brand, 'mif1'], [grid, tile]);
-}
 
 const avifOf = (image, options) =>
   fromPixels(image)
@@ -81,6 +52,7 @@ describe('matrices and ranges', () => {
       [6, full, plainRgb([0.299, 0.114], full)],
       [1, full, plainRgb([0.2126, 0.0722], full)],
       [9, full, plainRgb([0.2627, 0.0593], full)],
+      [10, full, plainRgb([0.2627, 0.0593], full)],
     ]),
   ])('matrix %i, full range %s', async (matrix, fullRange, expected) => {
     const file = heifFile(['avif', 'mif1'], [itemOf(await stored, nclx(matrix, fullRange))]);
@@ -92,9 +64,54 @@ describe('matrices and ranges', () => {
     }
   });
 
-  test('a coding that is no matrix warns', async () => {
-    const file = heifFile(['avif', 'mif1'], [itemOf(await stored, nclx(14, true))]);
-    expect([...(await run(file, 'format=png')).warnings]).toEqual(['colour-ignored']);
+  test.each([3, 11, 14, 200])('matrix %i, which cannot be converted, is refused by name', async (matrix) => {
+    const file = heifFile(['avif', 'mif1'], [itemOf(await stored, nclx(matrix, true))]);
+    expect(await failure(file, 'format=png')).toMatchObject({
+      code: 'unsupported_image',
+      message: expect.stringContaining(`matrix ${matrix}`),
+    });
+  });
+
+  test('constant luminance at 10 bits is the blue that sharp gives', async () => {
+    const file = fixture('heif/bt2020c-10bit.avif');
+    const expected = await pixelsOf(await sharp(file).png().toBuffer());
+    expect(maxDifference(await decoded(file, 'profile=ignore'), expected)).toBeLessThanOrEqual(2);
+  });
+
+  test.each([1, 9])('with matrix %i, planes that are reduced first give the same colours', async (matrix) => {
+    const file = heifFile(['avif', 'mif1'], [itemOf(avifTile, nclx(matrix, false))]);
+    const whole = await transformed(file, 'format=png');
+    expect(psnr(await decoded(file, 'w=32'), await decoded(whole, 'w=32'))).toBeGreaterThan(42);
+  });
+});
+
+test('an AVIF whose frame is coded smaller than it is shown is scaled', async () => {
+  const shown = await decoded(fixture('heif/svt-resize.avif'));
+  expect(shown).toMatchObject({ width: 128, height: 96 });
+  const item = itemOf(avifTile);
+  const larger = heifFile(['avif', 'mif1'], [{ ...item, properties: [sizeProperty(127, 96), ...item.properties] }]);
+  const expected = await pixelsOf(fromPixels(await decoded(avifTile)).resize(127, 96, { fit: 'fill' }));
+  expect(psnr(await decoded(larger), expected)).toBeGreaterThan(38);
+});
+
+describe('a derived image', () => {
+  const aperture = (width, height, right, down) =>
+    property('clap', ...[width, 1, height, 1, right, 1, down, 1].map((value) => field(4, value)));
+  const fileOf = (...items) => heifFile(['heic', 'mif1'], items);
+
+  test('is its input, cropped and turned by each step in order', async () => {
+    const base = { ...heicTile, properties: [...heicTile.properties, aperture(48, 32, 8, 0)] };
+    const turned = derivedItem(-1, 'iden', [base], [property('irot', [1])]);
+    const last = derivedItem(-2, 'iden', [turned], [aperture(16, 20, 8, 14), property('imir', [1])]);
+    const steps = 'crop=16,16,48,32&rotate=270&crop=16,28,16,20&flip=h';
+    const expected = await decoded(await transformed(fileOf(heicTile), 'format=png'), steps);
+    expect(psnr(await decoded(fileOf(last, turned, base)), expected)).toBeGreaterThan(45);
+    expect(await runInfo([fileOf(last, turned, base)], 'header')).toMatchObject({ width: 16, height: 20 });
+  });
+
+  test('is refused if it is derived from itself', async () => {
+    const file = fileOf(derivedItem(-1, 'iden', [{ id: -1 }], [sizeProperty(64, 64)]), heicTile);
+    expect(await failure(file, 'format=png')).toMatchObject({ code: 'corrupt_image' });
   });
 });
 
@@ -122,13 +139,26 @@ describe.each([
   });
 
   test.each([6, 1])('with matrix %i, gives the same crop from only the tiles around it', async (matrix) => {
-    const tagged = gridOf(brand, tile, 3, 4, { ...size, properties: [nclx(matrix, true)] });
-    let tiles = 0;
-    const isolate = (call) => ((tiles += call.input.pictures.length), callInThisThread(call));
-    const whole = fromPixels(await decoded(tagged));
+    const options = { ...size, properties: [nclx(matrix, true)] };
+    const whole = fromPixels(await decoded(gridOf(brand, tile, 3, 4, options)));
     const expected = await pixelsOf(whole.extract({ left: 85, top: 119, width: 21, height: 20 }));
-    expect(maxDifference(await decoded(tagged, 'crop=85,119,21,20', { isolate }), expected)).toBe(0);
-    expect(tiles).toBe(2);
+    // The first tile says what all are like.
+    const holed = gridOf(brand, (at) => ([0, 4, 7].includes(at) ? tile : { ...tile, data: Buffer.alloc(9, 0xff) }), 3, 4, options);
+    expect(maxDifference(await decoded(holed, 'crop=85,119,21,20'), expected)).toBe(0);
+    expect((await failure(holed, 'format=png')).code).toBe('corrupt_image');
+  });
+
+  test('is decoded while it arrives', async () => {
+    const chunks = chunked(gridOf(brand, () => tile, 2, 100), [1000]);
+    let sent = 0;
+    function* upload() {
+      for (const chunk of chunks) yield (sent++, chunk);
+    }
+    const { body } = await runTransform({ recipe: parseQuery('format=ppm').recipe, input: upload() });
+    let bytes = 0;
+    for await (const chunk of body) if ((bytes += chunk.length) > 128 * 640 * 3) break;
+    expect(bytes).toBeGreaterThan(128 * 640 * 3);
+    expect(sent).toBeLessThan(chunks.length / 2);
   });
 
   test('takes no more memory for being taller', async () => {
@@ -145,12 +175,18 @@ describe.each([
     const error = await failure(gridOf(brand, tile, 2, 2, { width: 129 }), 'format=png');
     expect(error).toMatchObject({ code: 'corrupt_image', message: expect.stringContaining('tiles') });
   });
+});
 
-  test('is refused if its data is not what its header says', async () => {
-    const lying = { ...tile, properties: [sizeProperty(128, 64), ...tile.properties] };
-    const error = await failure(heifFile([brand, 'mif1'], [lying]), 'format=png');
-    expect(error.code).toBe('corrupt_image');
-  });
+test('a HEIC that is coded smaller than its header says is refused', async () => {
+  const lying = { ...heicTile, properties: [sizeProperty(128, 64), ...heicTile.properties] };
+  expect((await failure(heifFile(['heic', 'mif1'], [lying]), 'format=png')).code).toBe('corrupt_image');
+});
+
+test('tiles count towards the limit on pixels at the size that they are coded at', async () => {
+  const small = { ...heicTile, properties: [sizeProperty(2, 2), ...heicTile.properties] };
+  const file = gridOf('heic', small, 10, 10, { width: 20, height: 20 });
+  const limits = { ...DEFAULT_LIMITS, maxPixels: 100_000 };
+  expect((await failure(file, 'format=png', { limits })).code).toBe('too_large');
 });
 
 test('a HEIC does not depend on chunking, and is refused when truncated', async () => {
@@ -237,7 +273,7 @@ describe('an animated AVIF', () => {
   });
 
   test('does not depend on chunking', () => expectSameForAnyChunking(file, 'format=bmp'));
-  test('is refused when truncated', () => expectTruncationRefused(file, { from: 64 }));
+  test('is refused when truncated', () => expectTruncationRefused(file, { from: 64, query: 'format=gif' }));
 });
 
 test('a HEIC sequence gives its still picture, and warns if more could have been written', async () => {
@@ -246,22 +282,19 @@ test('a HEIC sequence gives its still picture, and warns if more could have been
   expect([...(await run(file, 'format=gif&frame=0')).warnings]).toEqual([]);
 });
 
-test("a library's instance is kept, comes back wiped, and cannot outgrow its limit", async () => {
-  const withInstance = reusing(emscriptenModule('libheif-js/libheif-wasm/libheif'));
-  const size = 20 << 20;
-  const fill = (library) => {
-    const address = library._malloc(size);
-    const found = library.HEAPU8.subarray(address, address + size).includes(0xa5, 1 << 20);
-    if (address) library.HEAPU8.fill(0xa5, address, address + size);
-    return { library, address, found };
-  };
-  await expect(withInstance(new Heap(size), fill)).rejects.toThrow(HeapFullError);
-  const first = await withInstance(new Heap(2 * size), fill);
-  const second = await withInstance(new Heap(2 * size), fill);
-  expect([second.library === first.library, second.address, second.found]).toEqual([
-    true,
-    first.address,
-    false,
-  ]);
-  expect(first.address).toBeGreaterThan(0);
+describe('a HEIC sequence with no still picture', () => {
+  const frames = [heicTile, heicTile, heicTile];
+
+  test('is an animation if all its frames are key frames', async () => {
+    const all = (await decodeFrames(sequenceOf(frames))).frames;
+    expect(all.map(({ delay }) => delay)).toEqual([100, 100, 100]);
+    expect(psnr(all[2], TILE)).toBeGreaterThan(30);
+  });
+
+  test('gives its first key frame if not, and warns', async () => {
+    const file = sequenceOf([{ ...heicTile, data: Buffer.alloc(9) }, ...frames], [2]);
+    expect(psnr(await decoded(file), TILE)).toBeGreaterThan(30);
+    expect([...(await run(file, 'format=gif')).warnings]).toEqual(['animation-dropped']);
+    expect(await runInfo([file], 'full')).toMatchObject({ animated: true, frames: 4 });
+  });
 });

@@ -61,9 +61,6 @@ describe('the service', async () => {
     ],
     ['Takumi', photo, 'text=Hi'],
     ['PDFium', Buffer.from(pdfOf([{ content: '0 0 50 50 re f' }])), 'format=png'],
-    ['dav1d', fixture('heif/moving-420.avif'), 'format=png'],
-    ['libavif', fixture('heif/premultiplied-10-bits.avif'), 'format=png'],
-    ['libde265', fixture('heif/tile.heic'), 'format=png'],
     ['jxl-oxide', fixture('jxl/moving.jxl'), 'format=gif'],
     ['libjxl', photo, 'format=jxl'],
     ['Little CMS', fixture('cmyk.jpg'), 'format=png'],
@@ -115,4 +112,20 @@ describe('in the same thread', () => {
     expect((await failure(await make(), query, host)).code).toBe('too_large');
     expect(host.tries.length).toBeGreaterThan(1);
   });
+});
+
+test("a library's instance is kept, comes back wiped, and cannot outgrow its limit", async () => {
+  const withInstance = reusing(emscriptenModule('@jsquash/jxl/codec/dec/jxl_dec'));
+  const size = 20 << 20;
+  const fill = (library) => {
+    const address = library._malloc(size);
+    const found = library.HEAPU8.subarray(address, address + size).includes(0xa5, 1 << 20);
+    if (address) library.HEAPU8.fill(0xa5, address, address + size);
+    return { library, address, found };
+  };
+  await expect(withInstance(new Heap(size), fill)).rejects.toThrow(HeapFullError);
+  const first = await withInstance(new Heap(2 * size), fill);
+  const second = await withInstance(new Heap(2 * size), fill);
+  expect([second.library === first.library, second.address, second.found]).toEqual([true, first.address, false]);
+  expect(first.address).toBeGreaterThan(0);
 });
