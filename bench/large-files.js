@@ -1,20 +1,27 @@
 // Files of the kinds that neither sharp nor we can write.
 import { execFileSync } from 'node:child_process';
-import { readFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { boxesIn, field, heifFile, parseMeta, piecesOf } from '../dist/internals.js';
 
 export const TILE_SIDE = 512;
 
-/** Debian's libheif-examples has the encoder. */
-export async function heicOf(image, folder) {
-  await image.jpeg().toFile(join(folder, 'in.jpg'));
-  execFileSync('heif-enc', ['-p', 'preset=ultrafast', 'in.jpg', '-o', 'out.heic'], {
-    cwd: folder,
-    stdio: 'ignore',
-  });
-  return readFile(join(folder, 'out.heic'));
+/** What a program writes as `out` from `in.jpg`. */
+async function encodedBy(program, options, image) {
+  const cwd = await mkdtemp(join(tmpdir(), 'encoded-'));
+  try {
+    await image.jpeg({ quality: 95 }).toFile(join(cwd, 'in.jpg'));
+    execFileSync(program, [...options, 'in.jpg', '-o', 'out'], { cwd, stdio: 'ignore' });
+    return await readFile(join(cwd, 'out'));
+  } finally {
+    await rm(cwd, { recursive: true });
+  }
 }
+
+/** Debian's libheif-examples and libavif-bin have the encoders. */
+export const heicOf = (image) => encodedBy('heif-enc', ['-p', 'preset=ultrafast'], image);
+export const deepAvifOf = (image) => encodedBy('avifenc', ['--depth', '10', '--yuv', '420'], image);
 
 /** A HEIC or AVIF that is a grid of copies of the picture in `file`. */
 export function gridOf(file, width, height) {

@@ -12,6 +12,7 @@ import { carve } from './suites/carve.js';
 import { classes } from './suites/classes.js';
 import { folder } from './suites/folder.js';
 import { growth } from './suites/growth.js';
+import { heic } from './suites/heic.js';
 import { latency } from './suites/latency.js';
 import { limits } from './suites/limits.js';
 import { lossless } from './suites/lossless.js';
@@ -29,6 +30,7 @@ const SUITES = {
   classes,
   page,
   lossless,
+  heic,
   animation,
   memory,
   latency,

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import sharp from 'sharp';
+import { deepAvifOf } from './large-files.js';
 
 export const PHOTO_6MP = '2569067123_aca715a2ee_o.jpg';
 export const PHOTO_12MP = 'canon450d-12mp-422.jpg';
@@ -13,7 +14,7 @@ const SCREENSHOT = 'screenshot-codec_wiki.png';
 const ICON =
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><circle cx="8" cy="8" r="7"/></svg>';
 
-/** `make` gives the input from a sharp pipeline of the file. */
+/** `make` gives the input, as a pipeline or as bytes, from a sharp pipeline of the file. */
 const madeBy = (make) => ({ make });
 const AS_LOSSLESS_WEBP = madeBy((image) => image.webp({ lossless: true }));
 /** These also get a geometric mean of their own. */
@@ -57,6 +58,7 @@ const STANDARD = [
     madeBy((image) => image.resize(1600).avif({ chromaSubsampling: '4:2:0' })),
   ],
   ['6 MP 4:4:4 AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.avif({ effort: 2 }))],
+  ['2 MP 10-bit AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => deepAvifOf(image.resize(1600)))],
   [
     'Small SVG to 1024 PNG',
     undefined,
@@ -95,19 +97,22 @@ const EVERYDAY = [
 
 const TINY = [['64-pixel JPEG to 32', PHOTO_6MP, `w=32&${JPEG}`, madeBy((image) => image.resize(64).jpeg())]];
 
-/** The JPEG, PNG and GIF files under a folder, by name. `names` leaves out the GIFs. */
+/** The JPEG, PNG, GIF and HEIC files under a folder, by name. `names` has only the first two kinds. */
 export function imagesIn(folder) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png|gif)$/i.test(path));
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png|gif|heic)$/i.test(path));
   const byName = new Map(paths.sort().map((path) => [basename(path), join(folder, path)]));
-  const names = [...byName.keys()].filter((name) => !/\.gif$/i.test(name));
+  const names = [...byName.keys()].filter((name) => !/\.(gif|heic)$/i.test(name));
   if (names.length === 0) throw new Error(`${folder} holds no JPEG or PNG file.`);
   return {
     folder,
     names,
     has: (name) => byName.has(name),
+    pathOf: (name) => byName.get(name),
     read: (name) => readFileSync(byName.get(name)),
   };
 }
+
+const bytesOf = (made) => (made instanceof sharp ? made.toBuffer() : made);
 
 function asWorkloads(rows, images) {
   return rows
@@ -115,7 +120,7 @@ function asWorkloads(rows, images) {
     .map(([name, file, query, { make, input, peerQuery = '', ...marks } = {}]) => ({
       name,
       queries: [query, query + peerQuery],
-      input: async () => input ?? (make ? make(sharp(images.read(file))).toBuffer() : images.read(file)),
+      input: async () => input ?? (make ? bytesOf(make(sharp(images.read(file)))) : images.read(file)),
       ...marks,
     }));
 }

@@ -1,7 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, test } from 'vitest';
 import { callInThisThread } from '../../../src/engine/isolate.js';
+import { Heap, HeapFullError } from '../../../src/image/heap.js';
 import { DEFAULT_LIMITS } from '../../../src/image/limits.js';
+import { emscriptenModule, reusing } from '../../../src/library-codecs/emscripten.js';
 import { failure, transformed } from '../../support/engine.js';
 import { fixture } from '../../support/fixtures.js';
 import { HEAVY_DRAWINGS } from '../../support/heavy-drawings.js';
