@@ -46,13 +46,13 @@ const avifOf = (image) => image.avif({ effort: 0, chromaSubsampling: '4:2:0' }).
 /** A grid, as phones write, is decoded a row of tiles at a time. Each gives the file of one tile. */
 const GRIDS = { 'HEIC grid': heicOf, 'AVIF grid': avifOf };
 
-/** A library holds whole frames, and 120 MP would pass a job's default memory, so these get a tenth of the pixels. */
-const LIBRARY_SIZES = [
+/** These get a tenth of the pixels: a library holds a whole JPEG XL or SVG, and the others are slow to write so large. */
+const SMALLER_SIZES = [
   [1265, 949],
   [4000, 3000],
 ];
 
-const LIBRARY_STILLS = { AVIF: avifOf, 'JPEG XL': converted('format=jxl'), HEIC: heicOf };
+const SMALLER_STILLS = { AVIF: avifOf, 'JPEG XL': converted('format=jxl'), HEIC: heicOf };
 
 const drawing = (width, height) =>
   `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}"><ellipse cx="50%" cy="50%" rx="50%" ry="50%" fill="teal"/></svg>`;
@@ -69,7 +69,7 @@ async function animation(format, count) {
 
 export async function growth(images, { only }) {
   const row = table(
-    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, 1.2 and 12 MP for what a library decodes whole, or 100 and 1,000 frames. Less is better.',
+    'One job in a fresh process, at the usual size and at ten times it: 12 and 120 MP, 1.2 and 12 MP from AVIF to SVG, or 100 and 1,000 frames. Less is better.',
     'Input',
     'CPU ns a pixel',
     'Planned MiB',
@@ -103,16 +103,16 @@ export async function growth(images, { only }) {
       );
     for (const [name, encode] of Object.entries(GRIDS))
       await measureStill(name, SIZES, async (width, height) =>
-        gridOf(await encode(await tiled(TILE_SIDE, TILE_SIDE), folder), width, height),
+        gridOf(await encode(await tiled(TILE_SIDE, TILE_SIDE)), width, height),
       );
-    for (const [name, encode] of Object.entries(LIBRARY_STILLS))
-      await measureStill(name, LIBRARY_SIZES, async (width, height) =>
-        encode(await tiled(width, height), folder),
+    for (const [name, encode] of Object.entries(SMALLER_STILLS))
+      await measureStill(name, SMALLER_SIZES, async (width, height) =>
+        encode(await tiled(width, height)),
       );
     await measure(
       'SVG',
       'format=jpeg',
-      LIBRARY_SIZES.map(([width, height]) => [width * height, () => drawing(width, height)]),
+      SMALLER_SIZES.map(([width, height]) => [width * height, () => drawing(width, height)]),
     );
     for (const [name, format] of Object.entries(ANIMATIONS)) {
       await measure(

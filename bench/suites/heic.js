@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { transform } from '../../dist/index.js';
+import { median } from '../load.js';
 import { ratio, table } from '../report.js';
 import { JPEG } from '../workloads.js';
 
@@ -15,8 +16,6 @@ async function millisecondsOf(work) {
   await work();
   return performance.now() - start;
 }
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export async function heic(images, { only, rounds }) {
   const row = table('A phone photo on one core. More is better.', 'File', 'ms of heif-convert over ours to a 720 JPEG');
