@@ -58,7 +58,12 @@ const STANDARD = [
     madeBy((image) => image.resize(1600).avif({ chromaSubsampling: '4:2:0' })),
   ],
   ['6 MP 4:4:4 AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => image.avif({ effort: 2 }))],
-  ['2 MP 10-bit AVIF to 720 JPEG', PHOTO_6MP, `w=720&${JPEG}`, madeBy((image) => deepAvifOf(image.resize(1600)))],
+  [
+    '2 MP 10-bit AVIF to 720 JPEG',
+    PHOTO_6MP,
+    `w=720&${JPEG}`,
+    madeBy((image) => deepAvifOf(image.resize(1600))),
+  ],
   [
     'Small SVG to 1024 PNG',
     undefined,
@@ -99,7 +104,9 @@ const TINY = [['64-pixel JPEG to 32', PHOTO_6MP, `w=32&${JPEG}`, madeBy((image) 
 
 /** The JPEG, PNG, GIF and HEIC files under a folder, by name. `names` has only the first two kinds. */
 export function imagesIn(folder) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(jpe?g|png|gif|heic)$/i.test(path));
+  const paths = readdirSync(folder, { recursive: true }).filter((path) =>
+    /\.(jpe?g|png|gif|heic)$/i.test(path),
+  );
   const byName = new Map(paths.sort().map((path) => [basename(path), join(folder, path)]));
   const names = [...byName.keys()].filter((name) => !/\.(gif|heic)$/i.test(name));
   if (names.length === 0) throw new Error(`${folder} holds no JPEG or PNG file.`);

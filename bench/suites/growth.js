@@ -106,9 +106,7 @@ export async function growth(images, { only }) {
         gridOf(await encode(await tiled(TILE_SIDE, TILE_SIDE)), width, height),
       );
     for (const [name, encode] of Object.entries(SMALLER_STILLS))
-      await measureStill(name, SMALLER_SIZES, async (width, height) =>
-        encode(await tiled(width, height)),
-      );
+      await measureStill(name, SMALLER_SIZES, async (width, height) => encode(await tiled(width, height)));
     await measure(
       'SVG',
       'format=jpeg',

@@ -18,7 +18,11 @@ async function millisecondsOf(work) {
 }
 
 export async function heic(images, { only, rounds }) {
-  const row = table('A phone photo on one core. More is better.', 'File', 'ms of heif-convert over ours to a 720 JPEG');
+  const row = table(
+    'A phone photo on one core. More is better.',
+    'File',
+    'ms of heif-convert over ours to a 720 JPEG',
+  );
   const folder = mkdtempSync(join(tmpdir(), 'heic-'));
   try {
     for (const name of PHOTOS.filter((each) => images.has(each) && only.test(each))) {

@@ -118,6 +118,8 @@ export async function codedInputs(
   const colour = await inputOf(await whole(picture.base), contents, firstFrame, limits);
   const { alphas } = picture;
   if (alphas.length === 0) return { colour };
-  const alpha = await (alphas.length > 1 ? imageOf(picture.base, alphas, contents) : whole(baseOf(alphas[0], meta)));
+  const alpha = await (alphas.length > 1
+    ? imageOf(picture.base, alphas, contents)
+    : whole(baseOf(alphas[0], meta)));
   return { colour, alpha: await inputOf(alpha, contents, firstFrame, limits) };
 }

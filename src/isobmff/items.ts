@@ -114,11 +114,15 @@ export function parseMeta(body: Uint8Array): Meta {
 }
 
 /** Whether only the file's length tells where the item's data ends. */
-export const runsToEnd = ({ extents, inline }: Item): boolean => !inline && extents.some(({ length }) => length === 0);
+export const runsToEnd = ({ extents, inline }: Item): boolean =>
+  !inline && extents.some(({ length }) => length === 0);
 
 export function locationOf({ extents, inline }: Item, fileLength: number): Location {
   const end = inline?.length ?? fileLength;
-  return { inline, extents: extents.map(({ offset, length }) => ({ offset, length: length || Math.max(end - offset, 0) })) };
+  return {
+    inline,
+    extents: extents.map(({ offset, length }) => ({ offset, length: length || Math.max(end - offset, 0) })),
+  };
 }
 
 /** The pieces of an item's data. Undefined if the file ends before them. */

@@ -68,7 +68,11 @@ async function planeImageOf(
   tagColours(header, picture, signal);
   const codePoints = (picture.profile && readProfile(picture.profile)?.codePoints) ?? signal;
   const delays = header.animated && sequence ? sequence.delays : [0];
-  const stored = [...(still?.items.values() ?? []), ...colour.image.pictures, ...(alpha?.image.pictures ?? [])];
+  const stored = [
+    ...(still?.items.values() ?? []),
+    ...colour.image.pictures,
+    ...(alpha?.image.pictures ?? []),
+  ];
   return {
     coding,
     media,
@@ -98,8 +102,12 @@ export async function openHeif(
   const brands = await brandsOf(await reader.peek(8), reader);
   const moving = brands.some((brand) => SEQUENCE_BRANDS.includes(brand));
   const media = context.purpose === 'pixels' ? new MediaData(reader, job) : undefined;
-  const { meta, still, sequence } = await readStructure(media?.boxes ?? reader, coding, moving, job.limits, (first) =>
-    context.onSize(headerOf(describePicture(first), true, coding)),
+  const { meta, still, sequence } = await readStructure(
+    media?.boxes ?? reader,
+    coding,
+    moving,
+    job.limits,
+    (first) => context.onSize(headerOf(describePicture(first), true, coding)),
   );
   const picture = describePicture(meta);
   const animated = sequence ? sequence.delays.length > 1 : moving && !coding.inter;
@@ -118,9 +126,15 @@ export async function openHeif(
 
   coding.checkInstalled?.();
   const decodable = sequence && !coding.inter ? intraFrames(sequence) : sequence;
-  if (animated && (!sequence || decodable !== sequence)) keepFirstFrame(header, context.firstFrame, coding.label);
+  if (animated && (!sequence || decodable !== sequence))
+    keepFirstFrame(header, context.firstFrame, coding.label);
   if ([...(still?.items.values() ?? [])].some(runsToEnd)) await media.hold(Infinity);
-  const image = await planeImageOf({ coding, media, meta, picture, sequence: decodable }, still, header, context);
+  const image = await planeImageOf(
+    { coding, media, meta, picture, sequence: decodable },
+    still,
+    header,
+    context,
+  );
   if (context.keepsMetadata) {
     if (still) await media.hold(endOfMetadata(still));
     if (still) readMetadata(still, media.held, header.metadata, job.limits);

@@ -145,7 +145,10 @@ export function describePicture(meta: Meta): HeifPicture {
   return {
     base,
     size,
-    ...placementOf(lineage.toReversed().flatMap(({ properties }) => properties), size),
+    ...placementOf(
+      lineage.toReversed().flatMap(({ properties }) => properties),
+      size,
+    ),
     ...samplesOf(coded),
     alphas,
     premultiplied: described.some((item) => refersTo(item, 'prem', alphaIds)),

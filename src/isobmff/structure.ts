@@ -15,7 +15,11 @@ export interface Structure {
   readonly sequence?: Sequence;
 }
 
-const structureOf = (sequence: Sequence, still?: Meta): Structure => ({ meta: sequence.meta, still, sequence });
+const structureOf = (sequence: Sequence, still?: Meta): Structure => ({
+  meta: sequence.meta,
+  still,
+  sequence,
+});
 
 /**
  * `moving` says that the file's brands announce a sequence. It is preferred to the still picture beside it if the coding

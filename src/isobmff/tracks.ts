@@ -167,8 +167,14 @@ export function parseMovie(body: Uint8Array, sampleTypes: readonly string[]): Se
 
 /** For a decoder without inter frames: the first key frame alone, unless all are key frames. */
 export function intraFrames(sequence: Sequence): Sequence {
-  const tracks = [...sequence.meta.items.values()].filter((track) => !track.references.some(({ type }) => type === 'thmb'));
+  const tracks = [...sequence.meta.items.values()].filter(
+    (track) => !track.references.some(({ type }) => type === 'thmb'),
+  );
   if (tracks.every((track) => sequence.samplesOf(track).every(({ key }) => key))) return sequence;
-  const samplesOf = (track: Item): Sample[] => sequence.samplesOf(track).filter(({ key }) => key).slice(0, 1);
+  const samplesOf = (track: Item): Sample[] =>
+    sequence
+      .samplesOf(track)
+      .filter(({ key }) => key)
+      .slice(0, 1);
   return { ...sequence, delays: [0], samplesOf };
 }

@@ -23,7 +23,8 @@ export async function compileBinary(
   const binary = await readFile(path);
   for (const { from, to } of amendments) {
     const at = binary.indexOf(bytesOf(from));
-    if (at < 0 || at !== binary.lastIndexOf(bytesOf(from))) throw new Error(`${path} is not the version that package.json names.`);
+    if (at < 0 || at !== binary.lastIndexOf(bytesOf(from)))
+      throw new Error(`${path} is not the version that package.json names.`);
     binary.set(bytesOf(to), at);
   }
   return WebAssembly.compile(binary);

@@ -103,9 +103,7 @@ interface SquashDecoder {
 }
 
 /** A decoder of the jSquash family; it gives undefined for a file that it cannot read. */
-export function squashDecoder(
-  base: string,
-): (heap: Heap, file: Uint8Array) => Promise<Rgba | undefined> {
+export function squashDecoder(base: string): (heap: Heap, file: Uint8Array) => Promise<Rgba | undefined> {
   const withInstance = reusing(emscriptenModule<SquashDecoder>(base));
   return (heap, file) =>
     withInstance(heap, (library) => {

@@ -3,12 +3,7 @@ import { cannotApply, corrupt } from '../image/errors.js';
 import type { IsolatedCall, Job } from '../image/job.js';
 import { sameSize, type Channels, type Shape, type Size } from '../image/picture.js';
 import { collectRaster, rasterStrips } from '../image/raster.js';
-import {
-  allocateStrip,
-  stripBytes,
-  type Frame,
-  type Strips,
-} from '../image/strip.js';
+import { allocateStrip, stripBytes, type Frame, type Strips } from '../image/strip.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { withChannels } from '../operations/steps/channels.js';
 import type { InterleavedDecoder, InterleavedEncoding } from '../image/format.js';
@@ -107,7 +102,7 @@ export function libraryAnimation(
       const narrow = await narrowing?.start(workspace, job);
       async function* strips(input: unknown): Strips {
         const { data } = await decodeWith(codec, input, size, job);
-        yield* rasterStrips(workspace, { ...rgba, data, delay: 0 }, buffer);
+        yield* rasterStrips(workspace, { shape: rgba, data, delay: 0 }, buffer);
       }
       for (const { input, ...frame } of frames())
         yield { ...frame, strips: narrow?.(strips(input)) ?? strips(input) };

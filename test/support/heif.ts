@@ -6,7 +6,8 @@ export const property = (type, ...parts) => ({
   type,
   body: Buffer.concat(parts.map((part) => Buffer.from(part))),
 });
-export const sizeProperty = (width, height) => property('ispe', field(4, 0), field(4, width), field(4, height));
+export const sizeProperty = (width, height) =>
+  property('ispe', field(4, 0), field(4, width), field(4, height));
 export const nclx = (matrix, fullRange) =>
   property('colr', 'nclx', field(2, 1), field(2, 13), field(2, matrix), [fullRange ? 0x80 : 0]);
 
@@ -27,14 +28,23 @@ export const derivedItem = (id, type, inputs, properties, data = Buffer.alloc(0)
 });
 
 /** `tiles` is one item of 64x64 for all places, or a function of the place's number. Their data is in the grid's order. */
-export function gridOf(brand, tiles, columns, rows, { width = 64 * columns, height = 64 * rows, properties = [] } = {}) {
+export function gridOf(
+  brand,
+  tiles,
+  columns,
+  rows,
+  { width = 64 * columns, height = 64 * rows, properties = [] } = {},
+) {
   const all = Array.from({ length: columns * rows }, (_, at) =>
     typeof tiles === 'function' ? { ...tiles(at), id: at + 1 } : tiles,
   );
   const layout = Buffer.concat([Buffer.of(0, 0, rows - 1, columns - 1), field(2, width), field(2, height)]);
   const grid = derivedItem(-1, 'grid', all, [sizeProperty(width, height), ...properties], layout);
   // `heifFile` writes the data of its last item first, and the primary item's last, so the grid's is given twice.
-  const file = heifFile([brand, 'mif1'], [grid, ...new Set(all.toReversed()), { ...grid, id: -2, references: [] }]);
+  const file = heifFile(
+    [brand, 'mif1'],
+    [grid, ...new Set(all.toReversed()), { ...grid, id: -2, references: [] }],
+  );
   const locations = file.indexOf('iloc') + 12;
   const offsetOf = (item) => locations + 14 * item + 6;
   file.copy(file, offsetOf(0), offsetOf(new Set(all).size + 1), offsetOf(new Set(all).size + 1) + 4);
@@ -45,7 +55,14 @@ export function gridOf(brand, tiles, columns, rows, { width = 64 * columns, heig
 export function sequenceOf(items, keys) {
   const table = (type, ...numbers) => box(type, ...[0, ...numbers].map((value) => field(4, value)));
   const config = items[0].properties.find(({ type }) => type === 'hvcC').body;
-  const entry = box('hvc1', Buffer.alloc(24), field(2, 64), field(2, 64), Buffer.alloc(50), box('hvcC', config));
+  const entry = box(
+    'hvc1',
+    Buffer.alloc(24),
+    field(2, 64),
+    field(2, 64),
+    Buffer.alloc(50),
+    box('hvcC', config),
+  );
   const head = (offset) => {
     const tables = box(
       'stbl',

@@ -50,7 +50,9 @@ function unscaledMatrix({ matrix, primaries }: Signal): Matrix {
   const luminance = gamut && toXyz(gamut)[1];
   const shares = luminance ? [luminance[0], luminance[2]] : LUMA_SHARES.get(matrix);
   if (!shares)
-    throw unsupported(`The image's colours are coded with matrix ${matrix} of H.273, which cannot be converted.`);
+    throw unsupported(
+      `The image's colours are coded with matrix ${matrix} of H.273, which cannot be converted.`,
+    );
   const [red, blue] = shares;
   const [byCr, byCb, green] = [2 * (1 - red), 2 * (1 - blue), 1 - red - blue];
   return [
@@ -64,7 +66,8 @@ function unscaledMatrix({ matrix, primaries }: Signal): Matrix {
 export function levelsToRgb(signal: Signal, { bitDepth, chroma }: PlaneFormat): Matrix {
   const luma = levelRange('luma', bitDepth, signal.fullRange);
   if (!chroma) return [0, 1, 2].map(() => [luma.scale, 0, 0, luma.offset]);
-  const { scale, offset } = signal.matrix === IDENTITY ? luma : levelRange('chroma', bitDepth, signal.fullRange);
+  const { scale, offset } =
+    signal.matrix === IDENTITY ? luma : levelRange('chroma', bitDepth, signal.fullRange);
   return inTurn(scaling([luma.scale, scale, scale], [luma.offset, offset, offset]), unscaledMatrix(signal));
 }
 

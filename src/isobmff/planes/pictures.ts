@@ -43,7 +43,8 @@ export function planPictures(
       const data = new ByteReader(claims.get(index) ?? []);
       try {
         const decoded = await decode({ config: picture.config, length: lengthAt(picture), data });
-        if (scales && !sameSize(decoded, tile)) yield* (rescale ??= rescaler(workspace, facts, tile, job))(decoded);
+        if (scales && !sameSize(decoded, tile))
+          yield* (rescale ??= rescaler(workspace, facts, tile, job))(decoded);
         else if (decoded.width >= tile.width && decoded.height >= tile.height) yield* decoded.bands;
         else
           throw corrupt(

@@ -74,7 +74,12 @@ export function rescaler(
         const target = planeOver(size, x, y);
         const rows = Math.min(STRIP_ROWS / y, target.height - top / y);
         for (let row = 0; row < rows; row++)
-          scaleRow(sources[plane], target, top / y + row, samplesAt(rowAddress(buffers[plane], row), target.width));
+          scaleRow(
+            sources[plane],
+            target,
+            top / y + row,
+            samplesAt(rowAddress(buffers[plane], row), target.width),
+          );
         return { ...buffers[plane], rows };
       });
       await job.pause();

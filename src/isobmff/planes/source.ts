@@ -37,7 +37,11 @@ export interface SourcePlan {
 }
 
 /** Tiles that lie outside the view's region are never decoded. */
-export function planSource(whole: PlaneImage, input: PlaneInput, { region, reduction }: PlaneView): SourcePlan {
+export function planSource(
+  whole: PlaneImage,
+  input: PlaneInput,
+  { region, reduction }: PlaneView,
+): SourcePlan {
   const { image, facts } = input;
   const { tile, columns, pictures } = image;
   const tiles = tilesUnder(region, image);
@@ -53,7 +57,8 @@ export function planSource(whole: PlaneImage, input: PlaneInput, { region, reduc
   });
   return {
     memory: layouts.reduce((sum, { rowBytes, rows }) => sum + (rows + 1) * strideFor(rowBytes), plan.memory),
-    start: (workspace) => new PlaneSource(workspace, image, tiles, layouts, plan.start(workspace), firstFrame),
+    start: (workspace) =>
+      new PlaneSource(workspace, image, tiles, layouts, plan.start(workspace), firstFrame),
   };
 }
 

@@ -31,7 +31,10 @@ test('any pieces of a file can be read in any order, however it is cut', async (
       );
     await expect(media.finish(file.length + 1)).rejects.toThrow(TruncatedError);
   };
-  await fc.assert(fc.asyncProperty(locations, sizes, fc.nat(600), readsAll), { seed: 20_261_220, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(locations, sizes, fc.nat(600), readsAll), {
+    seed: 20_261_220,
+    numRuns: 300,
+  });
 });
 
 test('data is paid for only while it waits for its turn', async () => {

@@ -89,7 +89,10 @@ test('an AVIF whose frame is coded smaller than it is shown is scaled', async ()
   const shown = await decoded(fixture('heif/svt-resize.avif'));
   expect(shown).toMatchObject({ width: 128, height: 96 });
   const item = itemOf(avifTile);
-  const larger = heifFile(['avif', 'mif1'], [{ ...item, properties: [sizeProperty(127, 96), ...item.properties] }]);
+  const larger = heifFile(
+    ['avif', 'mif1'],
+    [{ ...item, properties: [sizeProperty(127, 96), ...item.properties] }],
+  );
   const expected = await pixelsOf(fromPixels(await decoded(avifTile)).resize(127, 96, { fit: 'fill' }));
   expect(psnr(await decoded(larger), expected)).toBeGreaterThan(38);
 });
@@ -103,8 +106,11 @@ describe('a derived image', () => {
     const base = { ...heicTile, properties: [...heicTile.properties, aperture(48, 32, 8, 0)] };
     const turned = derivedItem(-1, 'iden', [base], [property('irot', [1])]);
     const last = derivedItem(-2, 'iden', [turned], [aperture(16, 20, 8, 14), property('imir', [1])]);
-    const steps = 'crop=16,16,48,32&rotate=270&crop=16,28,16,20&flip=h';
-    const expected = await decoded(await transformed(fileOf(heicTile), 'format=png'), steps);
+    const whole = fromPixels(await decoded(fileOf(heicTile)));
+    const cropped = fromPixels(await pixelsOf(whole.extract({ left: 16, top: 16, width: 48, height: 32 })));
+    const upright = fromPixels(await pixelsOf(cropped.rotate(270)));
+    const part = fromPixels(await pixelsOf(upright.extract({ left: 16, top: 28, width: 16, height: 20 })));
+    const expected = await pixelsOf(part.flop());
     expect(psnr(await decoded(fileOf(last, turned, base)), expected)).toBeGreaterThan(45);
     expect(await runInfo([fileOf(last, turned, base)], 'header')).toMatchObject({ width: 16, height: 20 });
   });
@@ -143,13 +149,22 @@ describe.each([
     const whole = fromPixels(await decoded(gridOf(brand, tile, 3, 4, options)));
     const expected = await pixelsOf(whole.extract({ left: 85, top: 119, width: 21, height: 20 }));
     // The first tile says what all are like.
-    const holed = gridOf(brand, (at) => ([0, 4, 7].includes(at) ? tile : { ...tile, data: Buffer.alloc(9, 0xff) }), 3, 4, options);
+    const holed = gridOf(
+      brand,
+      (at) => ([0, 4, 7].includes(at) ? tile : { ...tile, data: Buffer.alloc(9, 0xff) }),
+      3,
+      4,
+      options,
+    );
     expect(maxDifference(await decoded(holed, 'crop=85,119,21,20'), expected)).toBe(0);
     expect((await failure(holed, 'format=png')).code).toBe('corrupt_image');
   });
 
   test('is decoded while it arrives', async () => {
-    const chunks = chunked(gridOf(brand, () => tile, 2, 100), [1000]);
+    const chunks = chunked(
+      gridOf(brand, () => tile, 2, 100),
+      [1000],
+    );
     let sent = 0;
     function* upload() {
       for (const chunk of chunks) yield (sent++, chunk);

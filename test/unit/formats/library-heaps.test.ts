@@ -128,6 +128,10 @@ test("a library's instance is kept, comes back wiped, and cannot outgrow its lim
   await expect(withInstance(new Heap(size), fill)).rejects.toThrow(HeapFullError);
   const first = await withInstance(new Heap(2 * size), fill);
   const second = await withInstance(new Heap(2 * size), fill);
-  expect([second.library === first.library, second.address, second.found]).toEqual([true, first.address, false]);
+  expect([second.library === first.library, second.address, second.found]).toEqual([
+    true,
+    first.address,
+    false,
+  ]);
   expect(first.address).toBeGreaterThan(0);
 });
