@@ -67,7 +67,7 @@ describe('matrices and ranges', () => {
   test.each([3, 11, 14, 200])('matrix %i, which cannot be converted, is refused by name', async (matrix) => {
     const file = heifFile(['avif', 'mif1'], [itemOf(await stored, nclx(matrix, true))]);
     expect(await failure(file, 'format=png')).toMatchObject({
-      code: 'unsupported_image',
+      code: 'unsupported_format',
       message: expect.stringContaining(`matrix ${matrix}`),
     });
   });
