@@ -1,6 +1,12 @@
-import { boxesIn } from '../../../src/isobmff/boxes.js';
-import { parseMeta, piecesOf } from '../../../src/isobmff/items.js';
+// HEVC pictures in and out of HEIF files.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { boxesIn, field } from '../../../src/isobmff/boxes.js';
+import { heifFile, parseMeta, piecesOf } from '../../../src/isobmff/items.js';
 import { readConfig, unitsIn } from '../../../src/formats/heic/read/hevc/units.js';
+import { stored } from './decoding.js';
 
 /** Every HEVC item of a HEIF file, as it is stored and as its NAL units. */
 export function hevcItemsOf(file) {
@@ -14,4 +20,25 @@ export function hevcItemsOf(file) {
       const lengthBytes = readConfig(config, (unit) => units.push(unit));
       return { config, data, units: [...units, ...unitsIn(data, lengthBytes)] };
     });
+}
+
+/** The planes that heif-convert gives for a picture of 8 bits in 4:2:0 or grey. */
+export function planesByLibheif(units, { width, height }) {
+  const { config, data } = stored(units);
+  const properties = [
+    { type: 'hvcC', body: config, essential: true },
+    { type: 'ispe', body: Buffer.concat([0, width, height].map((value) => field(4, value))) },
+    // Full range and BT.601, which heif-convert writes without a conversion.
+    { type: 'colr', body: Buffer.concat([Buffer.from('nclx'), Buffer.of(0, 1, 0, 13, 0, 6, 0x80)]) },
+  ];
+  const item = { id: 1, type: 'hvc1', labels: Buffer.of(0), properties, references: [], data };
+  const folder = mkdtempSync(join(tmpdir(), 'hevc-'));
+  try {
+    writeFileSync(join(folder, 'in.heic'), heifFile(['heic', 'mif1'], [item]));
+    execFileSync('heif-convert', ['in.heic', 'out.y4m'], { cwd: folder });
+    const video = readFileSync(join(folder, 'out.y4m'));
+    return video.subarray(video.indexOf('FRAME\n') + 6);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }

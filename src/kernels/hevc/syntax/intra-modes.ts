@@ -17,7 +17,7 @@ const CHROMA_MODES: u32 = PLANAR_MODE | (VERTICAL_MODE << 8) | (HORIZONTAL_MODE 
 /** The mode with the same direction, where samples are twice as wide (Table 8-3). */
 // prettier-ignore
 const MODES_422 = memory.data<u8>([
-  0, 1, 2, 2, 2, 2, 3, 5, 7, 8, 10, 11, 13, 15, 16, 18, 19, 20, 21, 22, 23, 23, 24, 24, 25, 25, 26, 27, 27, 28, 28, 29, 29, 30, 31,
+  0, 1, 2, 2, 2, 2, 3, 5, 7, 8, 10, 12, 13, 15, 17, 18, 19, 20, 21, 22, 23, 23, 24, 24, 25, 25, 26, 27, 27, 28, 28, 29, 29, 30, 31,
 ]);
 
 /** A block outside the CTB counts as DC, unless it is an available one to the left. */
