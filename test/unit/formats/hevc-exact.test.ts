@@ -121,15 +121,9 @@ test.each(FROM_X265)('x265 with %j', (settings) => expectLikeFfmpeg(encodeWithX2
 test.each(Object.entries(WRITTEN))('%s', (_, settings) => expectLikeFfmpeg(writeStream(settings)));
 
 test.each(Object.entries(MISREAD_BY_FFMPEG))('%s', async (_, settings) => {
-  const size = { width: 168, height: 104 };
-  const units = writeStream({ ...size, ...settings });
-  const planes = await planesOf(units);
-  // heif-convert gives a grey picture chroma too.
-  const expected = planesByLibheif(units, size).subarray(
-    0,
-    settings.chroma === 0 ? size.width * size.height : undefined,
-  );
-  expect(firstDifference(planes, expected)).toBe(-1);
+  const sized = { width: 168, height: 104, ...settings };
+  const units = writeStream(sized);
+  expect(firstDifference(await planesOf(units), await planesByLibheif(units, sized))).toBe(-1);
 });
 
 test('wavefronts in tiles change nothing but the coding', async () => {
