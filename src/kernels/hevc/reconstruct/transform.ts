@@ -53,8 +53,8 @@ function narrowed(low: v128, high: v128, shift: i32): v128 {
 }
 
 // @inline
-function weigh(sum: v128, pair: v128, weights: usize): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(pair, v128.load(weights)));
+function weigh(sum: v128, pair: v128, weights: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(pair, weights));
 }
 
 /** Transforms the first two columns of the pairs, or the last two. */
@@ -65,8 +65,8 @@ function twoColumns(even: v128, odd: v128, last: bool, basis: usize, shift: i32)
   const evenB = last ? v128.shuffle<i32>(even, even, 3, 3, 3, 3) : v128.shuffle<i32>(even, even, 1, 1, 1, 1);
   const oddA = last ? v128.shuffle<i32>(odd, odd, 2, 2, 2, 2) : v128.shuffle<i32>(odd, odd, 0, 0, 0, 0);
   const oddB = last ? v128.shuffle<i32>(odd, odd, 3, 3, 3, 3) : v128.shuffle<i32>(odd, odd, 1, 1, 1, 1);
-  const a = weigh(weigh(rounding, evenA, basis), oddA, basis + 16);
-  return narrowed(a, weigh(weigh(rounding, evenB, basis), oddB, basis + 16), shift);
+  const a = weigh(weigh(rounding, evenA, v128.load(basis)), oddA, v128.load(basis, 16));
+  return narrowed(a, weigh(weigh(rounding, evenB, v128.load(basis)), oddB, v128.load(basis, 16)), shift);
 }
 
 // @inline
@@ -129,17 +129,17 @@ function pass(size: i32, rows: i32, columns: i32, shift: i32, to: usize): void {
     do {
       const even = v128.load32_splat(pairs);
       const odd = v128.load32_splat(pairs, ODD_PAIRS);
-      e0 = weigh(e0, even, weights);
-      o0 = weigh(o0, odd, weights + 16);
+      e0 = weigh(e0, even, v128.load(weights));
+      o0 = weigh(o0, odd, v128.load(weights, 16));
       if (size > 8) {
-        e1 = weigh(e1, even, weights + 32);
-        o1 = weigh(o1, odd, weights + 48);
+        e1 = weigh(e1, even, v128.load(weights, 32));
+        o1 = weigh(o1, odd, v128.load(weights, 48));
       }
       if (size > 16) {
-        e2 = weigh(e2, even, weights + 64);
-        o2 = weigh(o2, odd, weights + 80);
-        e3 = weigh(e3, even, weights + 96);
-        o3 = weigh(o3, odd, weights + 112);
+        e2 = weigh(e2, even, v128.load(weights, 64));
+        o2 = weigh(o2, odd, v128.load(weights, 80));
+        e3 = weigh(e3, even, v128.load(weights, 96));
+        o3 = weigh(o3, odd, v128.load(weights, 112));
       }
       pairs += 4 * ROW_BYTES;
       weights += GROUP_BYTES;
@@ -150,12 +150,23 @@ function pass(size: i32, rows: i32, columns: i32, shift: i32, to: usize): void {
   }
 }
 
+function pass8(rows: i32, columns: i32, shift: i32, to: usize): void {
+  pass(8, rows, columns, shift, to);
+}
+
+function pass16(rows: i32, columns: i32, shift: i32, to: usize): void {
+  pass(16, rows, columns, shift, to);
+}
+
+function pass32(rows: i32, columns: i32, shift: i32, to: usize): void {
+  pass(32, rows, columns, shift, to);
+}
+
 // @inline
-function transform(size: i32, rows: i32, columns: i32, shift: i32, to: usize): void {
-  pairRows(COEFFICIENTS, rows, columns, true);
-  pass(size, rows, columns, FIRST_SHIFT, TURNED);
-  pairRows(TURNED, columns, size, false);
-  pass(size, columns, size, shift, to);
+function passOf(size: i32, rows: i32, columns: i32, shift: i32, to: usize): void {
+  if (size == 8) pass8(rows, columns, shift, to);
+  else if (size == 16) pass16(rows, columns, shift, to);
+  else pass32(rows, columns, shift, to);
 }
 
 /** `coded` has bit 8 * y + x for each sub-block with coefficients. It is 0 if there is only the DC coefficient. */
@@ -176,7 +187,9 @@ export function inverseTransform(component: i32, log2Size: i32, coded: u64, to: 
   let merged = <u32>(coded | (coded >> 32));
   merged |= merged >> 16;
   const columns = 4 * (32 - clz((merged | (merged >> 8)) & 0xff));
-  if (log2Size == 3) transform(8, rows, columns, shift, to);
-  else if (log2Size == 4) transform(16, rows, columns, shift, to);
-  else transform(32, rows, columns, shift, to);
+  const size = 1 << log2Size;
+  pairRows(COEFFICIENTS, rows, columns, true);
+  passOf(size, rows, columns, FIRST_SHIFT, TURNED);
+  pairRows(TURNED, columns, size, false);
+  passOf(size, columns, size, shift, to);
 }
