@@ -41,6 +41,22 @@ test('parameter sets may be in the data, and other layers and SEI are passed ove
   );
 });
 
+test('the facts are those of the set that the slice names, or of the first if the head ends before it', () => {
+  const [, wider] = writeStream({ width: 176 });
+  const widthOf = (units, headBytes) => {
+    const { config } = stored([wider]);
+    const { data } = stored(units, { inBand: true });
+    return hevcCodec.factsOf({ config, length: data.length, head: data.subarray(0, headBytes) }).size.width;
+  };
+  expect([widthOf(plain, 200), widthOf(plain.slice(1), 12)]).toEqual([168, 176]);
+});
+
+test('a record with hundreds of parameter sets is refused', () => {
+  const { config, data } = stored(plain);
+  config.writeUInt16BE(300, 24);
+  expect(() => hevcCodec.factsOf(startOf({ config, data }))).toThrow('over 256 NAL units');
+});
+
 test('planes of different depths are both given at the greater', async () => {
   // The slice data is the same for each of these depths.
   const wordsAt = async (depth, chromaDepth) =>
@@ -143,6 +159,7 @@ test.each([
   [{ qpGroup: 3, maxQpDelta: 100 }, 'a change of the quantiser is out of range'],
   [{ maxLevel: 2 ** 20 }, 'a coefficient is out of range'],
   [{ qp: 60 }, 'slice_qp_delta'],
+  [{ ctb: 3 }, 'CtbLog2SizeY'],
 ])('%j is damage with a name', async (settings, cause) => {
   expect((await outcomeOf(stored(writeStream(settings)))).message).toContain(cause);
 });

@@ -2,10 +2,10 @@
 import type { Band } from '../../../../image/planar.js';
 import { strideFor } from '../../../../image/strip.js';
 import { SLACK_BYTES, type Workspace } from '../../../../workspace/workspace.js';
-import { MAX_LOG2_CTB_SIZE, type Sps } from './sps.js';
+import { MAX_LOG2_CTB_SIZE, MIN_LOG2_CTB_SIZE, type Sps } from './sps.js';
 
 const MAX_CTB_SIZE = 2 ** MAX_LOG2_CTB_SIZE;
-const MIN_CTB_SIZE = 8;
+const MIN_CTB_SIZE = 2 ** MIN_LOG2_CTB_SIZE;
 
 /** See kernels/hevc/filter/rows.ts. One more is held if that makes the rows of a band even. */
 const HELD_ROWS = 4;

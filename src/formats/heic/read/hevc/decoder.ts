@@ -12,8 +12,8 @@ import type { Sps } from './sps.js';
 import { spanOf, TileColumn, type PictureState } from './tile-column.js';
 import { TileRow } from './tile-row.js';
 
-/** For the parsed parameter sets, and for a slice header with an entry point to each row of the tallest picture. */
-const HEADER_BYTES = 512 * 1024;
+/** For the parsed parameter sets and a slice header, without its entry points. */
+const HEADER_BYTES = 64 * 1024;
 
 /** Decodes intra pictures that are like the one with the parameters `first`. */
 export class Decoder {

@@ -10,7 +10,7 @@ const MAX_QP = 51;
 const MAX_EXTENSION_BYTES = 256;
 
 /** Enough for `openSliceHeader`. */
-export const OPENING_BYTES = 8;
+export const OPENING_BYTES = 4;
 /** With emulation prevention: all of a header but its entry points, and each of those. */
 const MAX_FIXED_BYTES = 1536;
 const MAX_ENTRY_POINT_BYTES = 6;

@@ -8,6 +8,7 @@ import { DEFAULT_LISTS, readScalingLists, type ScalingLists } from './scaling-li
 import { readUsability } from './usability.js';
 
 export const MAX_SPS_ID = 15;
+export const MIN_LOG2_CTB_SIZE = 4;
 export const MAX_LOG2_CTB_SIZE = 6;
 const MAX_BIT_DEPTH = 12;
 const MAX_SIDE = 2 ** 17;
@@ -113,7 +114,7 @@ function readBitDepths(bits: Rbsp, chromaFormat: number): number[] {
 function readBlockSizes(bits: Rbsp, coded: Size): BlockSizes {
   const log2MinCbSize = bits.unsigned('log2_min_luma_coding_block_size_minus3', 3) + 3;
   const log2CtbSize = log2MinCbSize + bits.unsigned('log2_diff_max_min_luma_coding_block_size', 3);
-  bits.checked('CtbLog2SizeY', log2CtbSize, 3, MAX_LOG2_CTB_SIZE);
+  bits.checked('CtbLog2SizeY', log2CtbSize, MIN_LOG2_CTB_SIZE, MAX_LOG2_CTB_SIZE);
   bits.checked(
     'the pixels after the last coding block',
     (coded.width | coded.height) % 2 ** log2MinCbSize,

@@ -4,10 +4,12 @@ import { damaged, missingSlices } from './errors.js';
 import type { Pps } from './pps.js';
 import { maxCtbBytes, writeRun } from './records.js';
 import type { Run } from './segments.js';
-import { MAX_LOG2_CTB_SIZE, type Sps } from './sps.js';
+import { MAX_LOG2_CTB_SIZE, MIN_LOG2_CTB_SIZE, type Sps } from './sps.js';
 
 /** Holds what kernels/hevc/tile.ts lays out. */
 const RECORD_BYTES = 2624;
+/** A slice header may have an entry point for each row of CTBs, which is held as it is coded and as a number. */
+const ENTRY_POINT_BYTES = 32;
 
 // The outcomes of kernels/hevc/tile.ts.
 const STARVED = 1;
@@ -40,7 +42,8 @@ export interface PictureState {
 /** Decodes the tiles of one column, a row of CTBs at a time. A picture without tiles is one such column. */
 export class TileColumn {
   static memory(sps: Sps): number {
-    return RECORD_BYTES + windowBytes(sps) + 4 * SLACK_BYTES;
+    const entryPoints = (ENTRY_POINT_BYTES * sps.coded.height) / 2 ** MIN_LOG2_CTB_SIZE;
+    return RECORD_BYTES + windowBytes(sps) + 4 * SLACK_BYTES + entryPoints;
   }
 
   private readonly record: number;

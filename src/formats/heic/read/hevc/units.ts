@@ -1,5 +1,6 @@
 // NAL units (H.265, 7.3.1), and how a HEIF file stores them (ISO/IEC 14496-15).
 import { Fields } from '../../../../isobmff/boxes.js';
+import { damaged } from './errors.js';
 
 export const UNIT_HEADER_BYTES = 2;
 
@@ -13,6 +14,8 @@ export const PICTURE_PARAMETER_SET = 34;
 
 /** The fields of an hvcC record before the one that ends in the size of a length. */
 const RECORD_HEAD_BYTES = 21;
+/** A record is read for each tile, without a pause. There are only 96 ids for its parameter sets. */
+const MAX_RECORD_UNITS = 256;
 
 /** Undefined for a unit that is empty or belongs to a layer above the first. */
 export function typeOf(unit: Uint8Array): number | undefined {
@@ -34,17 +37,21 @@ export function readConfig(config: Uint8Array, take: (unit: Uint8Array) => void)
   const record = new Fields(config);
   record.take(RECORD_HEAD_BYTES);
   const lengthBytes = (record.number(1) & 3) + 1;
-  for (let arrays = record.number(1); arrays > 0; arrays--) {
+  for (let arrays = record.number(1), total = 0; arrays > 0; arrays--) {
     record.take(1);
-    for (let count = record.number(2); count > 0; count--) take(record.take(record.number(2)));
+    const count = record.number(2);
+    if ((total += count) > MAX_RECORD_UNITS)
+      throw damaged(`its hvcC box has over ${MAX_RECORD_UNITS} NAL units`);
+    for (let index = 0; index < count; index++) take(record.take(record.number(2)));
   }
   return lengthBytes;
 }
 
-/** The units that begin in the first bytes of a picture. The last may be cut short. */
+/** The whole units in the first bytes of a picture, and the start of a slice that goes on after them. */
 export function* unitsIn(head: Uint8Array, lengthBytes: number): Generator<Uint8Array> {
   for (const fields = new Fields(head); fields.left > lengthBytes;) {
     const length = fields.number(lengthBytes);
-    yield fields.take(Math.min(length, fields.left));
+    const unit = fields.take(Math.min(length, fields.left));
+    if (unit.length === length || isSlice(typeOf(unit))) yield unit;
   }
 }
