@@ -1,4 +1,5 @@
-// The HEVC decoder's planes against ffmpeg's, on streams that between them use every coding tool.
+// The HEVC decoder's planes against other decoders', on streams that between them use every coding tool.
+import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { decode, firstDifference, planesByFfmpeg, stored, TOOLS } from '../../support/hevc/decoding.js';
 import { CRA } from '../../support/hevc/headers.js';
@@ -124,6 +125,17 @@ test.each(Object.entries(MISREAD_BY_FFMPEG))('%s', async (_, settings) => {
   const sized = { width: 168, height: 104, ...settings };
   const units = writeStream(sized);
   expect(firstDifference(await planesOf(units), await planesByLibheif(units, sized))).toBe(-1);
+});
+
+// ffmpeg 5.1 misreads these too. x265 says itself what they decode to, in a picture hash at the end of the stream.
+test.each([
+  { format: 'yuv444p12le', options: 'qp=51:ipratio=1:hash=1' },
+  { format: 'yuv420p', options: 'cu-lossless=1:qp=4:rd=6:hash=1' },
+])('x265 with %j gives the planes that it hashed', async (settings) => {
+  const units = encodeWithX265(settings);
+  const { planes } = await decode(stored(units));
+  const hashes = planes.map((plane) => createHash('md5').update(plane).digest());
+  expect(units.at(-1).subarray(5, -1)).toEqual(Buffer.concat(hashes));
 });
 
 test('wavefronts in tiles change nothing but the coding', async () => {

@@ -111,7 +111,7 @@ test('memory follows the width, and only columns of tiles reserve more', async (
 test('a wide row of CTBs is decoded in many turns', async () => {
   let pauses = 0;
   await decode(stored(writeStream({ width: 8192, height: 8 })), { pause: () => void pauses++ });
-  expect(pauses).toBeGreaterThanOrEqual((2 * 8192) / 512);
+  expect(pauses).toBeGreaterThanOrEqual((2 * 8192) / 256);
 });
 
 test('a strong reduction leaves out the filters, and nothing else', async () => {

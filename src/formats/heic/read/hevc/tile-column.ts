@@ -23,7 +23,7 @@ const FAULTS: Readonly<Record<number, string | undefined>> = {
 };
 
 /** One call of a kernel takes this many pixels of a row of CTBs, and so a few milliseconds at most. */
-const SPAN_PIXELS = 512;
+const SPAN_PIXELS = 256;
 
 export const spanOf = (sps: Sps): number => SPAN_PIXELS >> sps.blocks.log2CtbSize;
 
