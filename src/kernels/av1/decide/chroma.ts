@@ -1,7 +1,8 @@
 // A block's chroma. Both planes share a predictor, and it implies their transform.
 import { block } from '../block';
 import { frame, search } from '../frame';
-import { edgesOf, gatherEdges } from '../predict/edges';
+import { edgesOf } from '../predict/edges';
+import { gatherEdges } from '../predict/gather';
 import { fitAlpha, gatherLuma, MAX_ALPHA, predictFromLuma } from '../predict/from-luma';
 import { predict } from '../predict/predict';
 import {

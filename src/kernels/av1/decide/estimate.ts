@@ -2,7 +2,8 @@
 import { zipHigh64 } from '../../simd/lanes';
 import { splat, sumOfFloats, sumOfLanes } from '../samples';
 import { isSuperblock, Shape } from '../shapes';
-import { bitsOf, kindOf } from '../syntax/cdfs';
+import { kindOf } from '../syntax/cdfs';
+import { bitsOf } from '../syntax/costs';
 import {
   allZeroCdf,
   BASE_LIMIT,

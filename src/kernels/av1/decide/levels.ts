@@ -3,7 +3,8 @@
 // Going down the scan, the contexts of each level are known, so it is lowered by one if the bits saved are
 // worth more than the error; and all after it are dropped if the block is better off ending there.
 import { levelOf, Residual, residualsOf } from '../residuals';
-import { bitsOf, kindOf } from '../syntax/cdfs';
+import { kindOf } from '../syntax/cdfs';
+import { bitsOf } from '../syntax/costs';
 import {
   allZeroCdf,
   BASE_LIMIT,

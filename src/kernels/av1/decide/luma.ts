@@ -1,7 +1,8 @@
 // A block's luma: the best few predictors are priced, and then the winner's transforms.
 import { block } from '../block';
 import { search } from '../frame';
-import { edgesOf, gatherEdges } from '../predict/edges';
+import { edgesOf } from '../predict/edges';
+import { gatherEdges } from '../predict/gather';
 import { predict } from '../predict/predict';
 import { isSmoothMode, PALETTE } from '../predict/predictors';
 import { residualsOf, startResiduals, swapLumaResiduals } from '../residuals';

@@ -15,7 +15,7 @@ import {
 } from '../partitions';
 import { MAX_LOG2, MIN_LOG2 } from '../shapes';
 import { isSkipped, recordBlock } from '../syntax/block';
-import { bitsOf } from '../syntax/cdfs';
+import { bitsOf } from '../syntax/costs';
 import { partitionCdf } from '../syntax/partition';
 import { decideBlock } from './block';
 import { estimatedEmpty } from './estimate';

@@ -3,7 +3,6 @@ import { Shape } from '../shapes';
 import {
   BASE_CONTEXTS,
   BASE_LEVEL_CDFS,
-  bitsOf,
   KINDS,
   RANGE_CDFS,
   RANGE_CONTEXTS,
@@ -11,6 +10,7 @@ import {
   rangeKindOf,
   SHORT,
 } from '../syntax/cdfs';
+import { bitsOf } from '../syntax/costs';
 import {
   BASE_LIMIT,
   endClassCdf,

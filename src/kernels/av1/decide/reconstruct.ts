@@ -3,7 +3,7 @@ import { block } from '../block';
 import { sampleAt, strideOf } from '../frame';
 import { after, levelOf, Residual, residualsOf } from '../residuals';
 import { storeBlock } from '../samples';
-import { bitsOf } from '../syntax/cdfs';
+import { bitsOf } from '../syntax/costs';
 import { record, summaryField } from '../syntax/neighbours';
 import { allZeroCdf, summaryOf } from '../syntax/residual';
 import { inverseTransform, setCoefficient } from '../transform/inverse';

@@ -2,7 +2,7 @@
 import { block } from '../block';
 import { search, shiftXOf, shiftYOf } from '../frame';
 import { beyondPart } from '../partitions';
-import { gatherEdges } from '../predict/edges';
+import { gatherEdges } from '../predict/gather';
 import { predict } from '../predict/predict';
 import { COPY, PALETTE, usualTypeOf } from '../predict/predictors';
 import { residualsOf, startResiduals } from '../residuals';

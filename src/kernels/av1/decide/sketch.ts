@@ -1,7 +1,7 @@
 // A quick guess at what a block will cost. It looks at luma only, with few predictors, and predicts from the
 // source where the reconstruction is still to come. So it changes nothing, and need undo nothing.
 import { block } from '../block';
-import { gatherEdges } from '../predict/edges';
+import { gatherEdges } from '../predict/gather';
 import { predict } from '../predict/predict';
 import { DC, nominalOf } from '../predict/predictors';
 import { isLarge, isRoomy } from '../shapes';

@@ -4,8 +4,8 @@
 import { frame, useFrame } from '../frame';
 import { WEIGHTING_BYTES, WEIGHTINGS } from '../scratch';
 import { exists, Shape, shapeNumbered, SHAPES } from '../shapes';
-import { MATRICES, MATRIX_BYTES, MATRIX_LEVELS, SQUARE_BYTES } from '../tables/matrices';
 import { placeOf, TABLE_BYTES } from '../transform/grid';
+import { entryOf, matricesOf } from '../transform/matrices';
 import { isSpectral } from '../transform/types';
 
 /** A matrix's entry for the plain step. */
@@ -24,31 +24,6 @@ const CHROMA_REACH: f32 = 0.12;
 export function weightingOf(plane: i32, shape: Shape, type: i32): usize {
   const number: usize = isSpectral(type) ? (plane ? 2 : 1) : 0;
   return frame.scratch + WEIGHTINGS + number * WEIGHTING_BYTES + shape.grid;
-}
-
-/** Which of a fundamental matrix's rows or columns a shape takes, if it has a `ratio` fewer. */
-// @inline
-function sampled(index: i32, ratio: i32): usize {
-  return <usize>(ratio * index + (ratio - 1) / 2);
-}
-
-/** Section 9.5.2. The matrix of a tall shape is that of the wide one, transposed. */
-// @inline
-function entryOf(matrix: usize, shape: Shape, row: i32, column: i32): i32 {
-  const isTall = shape.height > shape.width;
-  const along = sampled(isTall ? row : column, 32 >> shape.longer);
-  if (shape.width != shape.height)
-    return load<u8>(matrix + SQUARE_BYTES + 32 * sampled(isTall ? column : row, 16 >> shape.shorter) + along);
-  const down = sampled(row, 32 >> shape.longer);
-  const later = max(down, along);
-  return load<u8>(matrix + (later * (later + 1)) / 2 + min(down, along));
-}
-
-/** Where a level's matrices are. */
-function matricesOf(level: i32, plane: i32): usize {
-  let index: usize = 0;
-  while (<i32>load<u8>(MATRIX_LEVELS + index) != 2 * level + plane) index++;
-  return MATRICES + index * MATRIX_BYTES;
 }
 
 /** How much more an error counts than the matrix says, by its squared frequency, which is 1 at the highest along an axis. */

@@ -1,6 +1,6 @@
 // Prediction along a direction (section 7.11.2.4). What comes from the left edge is made like what comes
 // from above, and then transposed.
-import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, transpose } from '../samples';
+import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, transposeTo } from '../samples';
 import { ABOVE, BETWEEN, Edges, LEFT, lengthOf, treatedEdge, treatmentFor, UPSAMPLED } from './edges';
 
 /** Dr_Intra_Derivative, which is about 64 over the tangent, by half of the angle. */
@@ -29,9 +29,10 @@ function slide(
   size: i32,
   rows: i32,
   to: usize,
+  stride: usize,
   backwards: bool,
 ): void {
-  for (let row = 0, position = slope; row < rows; row++, position += slope, to += ROW) {
+  for (let row = 0, position = slope; row < rows; row++, position += slope, to += stride) {
     const whole = position >> 6;
     const first = backwards ? -1 - whole : 0;
     if (first >= size) return;
@@ -56,24 +57,24 @@ function slide(
 }
 
 /** Predicts from one edge, along a direction that is `degrees` off the perpendicular to it. */
-function project(edges: Edges, side: i32, degrees: i32, to: usize): void {
+function project(edges: Edges, side: i32, degrees: i32, to: usize, stride: usize): void {
   const treatment = treatmentFor(edges, abs(degrees));
   const edge = treatedEdge(edges, side, treatment, degrees < 0);
   const slope = slopeOf(90 - abs(degrees));
   const size = lengthOf(edges, side);
   const rows = lengthOf(edges, side ^ 1);
-  if (degrees < 0) slide(edge, treatment == UPSAMPLED, -slope, size, rows, to, true);
-  else slide(edge, treatment == UPSAMPLED, slope, size, rows, to, false);
+  if (degrees < 0) slide(edge, treatment == UPSAMPLED, -slope, size, rows, to, stride, true);
+  else slide(edge, treatment == UPSAMPLED, slope, size, rows, to, stride, false);
 }
 
 /** For any angle but 90 and 180 degrees. */
-export function predictDirection(edges: Edges, angle: i32, to: usize): void {
+export function predictDirection(edges: Edges, angle: i32, to: usize, stride: usize): void {
   if (angle > 90) {
-    project(edges, LEFT, angle - 180, SIDEWAYS);
+    project(edges, LEFT, angle - 180, SIDEWAYS, ROW);
     for (let y: usize = 0; y < <usize>edges.shape.height; y += 8) {
       for (let x: usize = 0; x < <usize>edges.shape.width; x += 8)
-        transpose(SIDEWAYS + x * ROW + 2 * y, ROW, to + y * ROW + 2 * x);
+        transposeTo(SIDEWAYS + x * ROW + 2 * y, ROW, to + y * stride + 2 * x, stride);
     }
   }
-  if (angle < 180) project(edges, ABOVE, 90 - angle, to);
+  if (angle < 180) project(edges, ABOVE, 90 - angle, to, stride);
 }

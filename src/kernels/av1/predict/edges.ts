@@ -2,8 +2,7 @@
 //
 // An edge is 16-bit, in `EDGE_BYTES` bytes. It has the corner before its first sample, and after its last it
 // repeats that. One that is upsampled has the samples that lie between the others `BETWEEN` bytes further on.
-import { extent, sampleAt, shiftXOf, shiftYOf, strideOf } from '../frame';
-import { splat, sumOfLanes } from '../samples';
+import { clipped, splat, sumOfLanes } from '../samples';
 import { Shape } from '../shapes';
 
 /** Which of the blocks beyond a block's corners come before it. */
@@ -30,11 +29,19 @@ export class Edges {
   mean: i32;
   /** Whether a neighbour has a smooth mode, which asks for stronger filters. */
   smooth: bool;
+  /** Whether directions see filtered edges at all. */
+  filtered: bool;
+  /** The largest value of a sample. */
+  peak: i32;
+  /** How many of the block's columns and rows lie in the frame. */
+  insideWidth: i32;
+  insideHeight: i32;
   /** A bit for each form that has been made. */
   made: i32;
 }
 
-const EDGES_BYTES: usize = 16 + 2 * FORMS * EDGE_BYTES;
+const HEAD_BYTES: usize = 32;
+const EDGES_BYTES: usize = HEAD_BYTES + 2 * FORMS * EDGE_BYTES;
 const ALL_EDGES = memory.data(3 * <i32>EDGES_BYTES, 16);
 const PADDED = memory.data(<i32>EDGE_BYTES, 16) + LEAD;
 
@@ -48,7 +55,7 @@ export function edgesOf(plane: i32): Edges {
 
 // @inline
 function formOf(edges: Edges, number: i32): usize {
-  return changetype<usize>(edges) + 16 + LEAD + <usize>number * EDGE_BYTES;
+  return changetype<usize>(edges) + HEAD_BYTES + LEAD + <usize>number * EDGE_BYTES;
 }
 
 // @inline
@@ -62,7 +69,7 @@ export function lengthOf(edges: Edges, side: i32): i32 {
 }
 
 // @inline
-function fill(edge: usize, from: i32, to: i32, value: i32): void {
+export function fill(edge: usize, from: i32, to: i32, value: i32): void {
   for (let i = from; i < to; i += 8) v128.store(edge + 2 * <usize>i, splat(value));
 }
 
@@ -73,49 +80,21 @@ function sumOf(edge: usize, size: i32): i32 {
   return sumOfLanes(i32x4.extend_low_i16x8_u(sums));
 }
 
-/** Reads the edges of a plane's block that lies under the luma sample (x, y). */
-export function gatherEdges(plane: i32, x: i32, y: i32, shape: Shape, beyond: i32, smooth: bool): Edges {
-  const edges = edgesOf(plane);
-  const width = shape.width;
-  const height = shape.height;
-  const both = width + height;
-  const first = sampleAt(plane, x, y);
-  const stride = strideOf(plane);
-  const above = edgeOf(edges, ABOVE);
-  const left = edgeOf(edges, LEFT);
-  const hasAbove = extent.top + y > extent.tileTop;
-  const hasLeft = x > extent.left;
-
-  if (hasAbove) {
-    const count =
-      beyond & ABOVE_RIGHT ? min(min(2 * width, both), (extent.right - x) >> shiftXOf(plane)) : width;
-    for (let i: usize = 0; i < <usize>count; i += 8)
-      v128.store(above + 2 * i, v128.load8x8_u(first - stride + i));
-    fill(above, count, both, load<u8>(first - stride + <usize>count - 1));
-  } else fill(above, 0, both, hasLeft ? load<u8>(first - 1) : 127);
-  if (hasLeft) {
-    const count =
-      beyond & BELOW_LEFT ? min(min(2 * height, both), (extent.rows - y) >> shiftYOf(plane)) : height;
-    for (let i: usize = 0; i < <usize>count; i++) store<u16>(left + 2 * i, load<u8>(first - 1 + i * stride));
-    fill(left, count, both, load<u8>(first - 1 + <usize>(count - 1) * stride));
-  } else fill(left, 0, both, hasAbove ? load<u8>(first - stride) : 129);
-
-  const corner = hasAbove || hasLeft ? load<u8>(first - (hasAbove ? stride : 0) - <usize>hasLeft) : 128;
-  store<u16>(above - 2, corner);
-  store<u16>(left - 2, corner);
-
-  const count = (hasAbove ? width : 0) + (hasLeft ? height : 0);
-  const sum = (hasAbove ? sumOf(above, width) : 0) + (hasLeft ? sumOf(left, height) : 0);
-  edges.mean = count ? <u32>(sum + (count >> 1)) / <u32>count : 128;
-  edges.shape = shape;
-  edges.smooth = smooth;
-  edges.made = 0;
-  return edges;
+/** What DC prediction gives. */
+// @inline
+export function meanOf(edges: Edges, hasAbove: bool, hasLeft: bool): i32 {
+  const width = hasAbove ? edges.shape.width : 0;
+  const height = hasLeft ? edges.shape.height : 0;
+  const sum =
+    (hasAbove ? sumOf(edgeOf(edges, ABOVE), width) : 0) + (hasLeft ? sumOf(edgeOf(edges, LEFT), height) : 0);
+  const count = width + height;
+  return count ? <u32>(sum + (count >> 1)) / <u32>count : (edges.peak + 1) >> 1;
 }
 
 /** Sections 7.11.2.9 and 7.11.2.10, for a direction that is `degrees` off the perpendicular to an edge. */
 // @inline
 export function treatmentFor(edges: Edges, degrees: i32): i32 {
+  if (!edges.filtered) return 0;
   const both = edges.shape.width + edges.shape.height;
   if (both > 24) return edges.smooth || both > 32 ? 3 : 1 + <i32>(degrees >= 4) + <i32>(degrees >= 32);
   if (both > 16)
@@ -134,7 +113,7 @@ function pairAround(at: usize, before: usize, after: usize): v128 {
 
 // @inline
 function sixteenths(sums: v128): v128 {
-  return i16x8.q15mulr_sat_s(sums, i16x8.splat(1 << 11));
+  return i16x8.avgr_u(i16x8.shr_u(sums, 3), i16x8.splat(0));
 }
 
 function filter(count: i32, strength: i32, to: usize): void {
@@ -148,12 +127,12 @@ function filter(count: i32, strength: i32, to: usize): void {
   fill(to, count, count + 8 + count / 4, load<u16>(to + 2 * <usize>count - 2));
 }
 
-function upsample(count: i32, to: usize): void {
+function upsample(count: i32, peak: i32, to: usize): void {
   for (let at: usize = 0; at < 2 * <usize>count; at += 16) {
     const inner = pairAround(PADDED + at, 2, 0);
-    const sums = i16x8.sub(i16x8.add(i16x8.shl(inner, 3), inner), pairAround(PADDED + at, 4, 2));
-    const bytes = i8x16.narrow_i16x8_u(sixteenths(sums), sums);
-    v128.store(to + BETWEEN + at - 2, i16x8.extend_low_i8x16_u(bytes));
+    // Nine times the inner pair less the outer, over 16, in steps that 12 bits leave room for.
+    const eighths = i16x8.add(inner, i16x8.shr_s(i16x8.sub(inner, pairAround(PADDED + at, 4, 2)), 3));
+    v128.store(to + BETWEEN + at - 2, clipped(i16x8.shr_s(i16x8.add(eighths, splat(1)), 1), splat(peak)));
     v128.store(to + at, v128.load(PADDED + at));
   }
 }
@@ -169,15 +148,19 @@ export function treatedEdge(edges: Edges, side: i32, treatment: i32, both: bool)
   const sides = edges.shape.width + edges.shape.height;
   const count = both ? lengthOf(edges, side) : sides;
   let corner = <i32>load<u16>(from - 2);
-  if (both && sides >= 24) {
+  if (both && sides >= 24 && edges.filtered) {
     const beside = <i32>load<u16>(edgeOf(edges, ABOVE)) + load<u16>(edgeOf(edges, LEFT));
     corner = (5 * beside + 6 * corner + 8) >> 4;
   }
   v128.store(PADDED - 16, splat(corner));
   for (let at: usize = 0; at < 2 * <usize>count; at += 16) v128.store(PADDED + at, v128.load(from + at));
   v128.store(PADDED + 2 * <usize>count, v128.load16_splat(from + 2 * <usize>count - 2));
-  if (treatment == UPSAMPLED) upsample(count, to);
-  else filter(count, treatment, to);
+  if (treatment == UPSAMPLED) upsample(count, edges.peak, to);
+  else {
+    filter(count, treatment, to);
+    const inside = side == ABOVE ? edges.insideWidth : edges.insideHeight;
+    if (both && inside < count) fill(to, inside, count, load<u16>(from + 2 * <usize>inside));
+  }
   store<u16>(to - 2, corner);
   return to;
 }

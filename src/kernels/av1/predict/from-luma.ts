@@ -2,6 +2,7 @@
 import { frame, sampleAt } from '../frame';
 import { LANE_NUMBERS, ROW, splat, sumOfFloats, sumOfLanes } from '../samples';
 import { Shape } from '../shapes';
+import { addScaledLuma } from './scaled-luma';
 
 export const MAX_ALPHA = 16;
 
@@ -57,16 +58,5 @@ export function fitAlpha(source: usize, mean: i32, shape: Shape): f32 {
 }
 
 export function predictFromLuma(mean: i32, alpha: i32, shape: Shape, to: usize): void {
-  const level = splat(mean);
-  const signedAlpha = splat(alpha);
-  const factor = splat(abs(alpha) << 9);
-  for (let row: usize = 0; row < ROW * <usize>shape.height; row += ROW) {
-    for (let at = row; at < row + 2 * <usize>shape.width; at += 16) {
-      const detail = v128.load(DETAIL + at);
-      const negative = i16x8.shr_s(v128.xor(detail, signedAlpha), 15);
-      const amount = i16x8.sub(v128.xor(i16x8.q15mulr_sat_s(i16x8.abs(detail), factor), negative), negative);
-      const samples = i16x8.add(level, amount);
-      v128.store(to + at, i16x8.extend_low_i8x16_u(i8x16.narrow_i16x8_u(samples, samples)));
-    }
-  }
+  addScaledLuma(DETAIL, mean, alpha, 255, shape, to, ROW);
 }

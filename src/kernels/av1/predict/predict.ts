@@ -1,4 +1,5 @@
 // Intra prediction (section 7.11.2) of a block from its edges.
+import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { ROW, splat } from '../samples';
 import { predictDirection } from './directional';
 import { ABOVE, edgeOf, Edges, LEFT } from './edges';
@@ -43,6 +44,7 @@ function predictSmooth(
   height: usize,
   predictor: i32,
   to: usize,
+  stride: usize,
 ): void {
   const bottom = v128.load16_splat(left + height - 2);
   const right = v128.load16_splat(above + width - 2);
@@ -50,7 +52,7 @@ function predictSmooth(
   for (let x: usize = 0; x < width; x += 16) {
     const top = v128.load(above + x);
     const columnWeights = v128.load(SMOOTH_WEIGHTS + width + x);
-    for (let y: usize = 0, at = to + x; y < height; y += 2, at += ROW) {
+    for (let y: usize = 0, at = to + x; y < height; y += 2, at += stride) {
       const down = blend(top, bottom, v128.load16_splat(SMOOTH_WEIGHTS + height + y));
       const across = blend(v128.load16_splat(left + y), right, columnWeights);
       const first = predictor == SMOOTH_HORIZONTAL ? across : down;
@@ -60,13 +62,52 @@ function predictSmooth(
   }
 }
 
-function predictPaeth(above: usize, left: usize, width: usize, height: usize, to: usize): void {
+/** The same in 32 bits, for samples of more than 8. */
+function predictDeepSmooth(
+  above: usize,
+  left: usize,
+  width: usize,
+  height: usize,
+  predictor: i32,
+  to: usize,
+  stride: usize,
+): void {
+  const bottom = <i32>load<u16>(left + height - 2);
+  const right = <i32>load<u16>(above + width - 2);
+  const downs = predictor == SMOOTH ? 1 : 2 * <i32>(predictor == SMOOTH_VERTICAL);
+  const base = i32x4.splat(256 * (downs * bottom + (2 - downs) * right + 1));
+  for (let x: usize = 0; x < width; x += 16) {
+    const rises = i16x8.mul(i16x8.sub(v128.load(above + x), splat(bottom)), splat(downs));
+    const weights = i16x8.mul(v128.load(SMOOTH_WEIGHTS + width + x), splat(2 - downs));
+    const low = zipLow16(rises, weights);
+    const high = zipHigh16(rises, weights);
+    for (let y: usize = 0, at = to + x; y < height; y += 2, at += stride) {
+      const row = i32x4.splat(
+        (<i32>load<u16>(SMOOTH_WEIGHTS + height + y)) | ((<i32>load<u16>(left + y) - right) << 16),
+      );
+      const first = i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(low, row), base), 9);
+      v128.store(
+        at,
+        i16x8.narrow_i32x4_s(first, i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(high, row), base), 9)),
+      );
+    }
+  }
+}
+
+function predictPaeth(
+  above: usize,
+  left: usize,
+  width: usize,
+  height: usize,
+  to: usize,
+  stride: usize,
+): void {
   const corner = v128.load16_splat(above - 2);
   for (let x: usize = 0; x < width; x += 16) {
     const top = v128.load(above + x);
     const topRise = i16x8.sub(top, corner);
     const offSide = i16x8.abs(topRise);
-    for (let y: usize = 0, at = to + x; y < height; y += 2, at += ROW) {
+    for (let y: usize = 0, at = to + x; y < height; y += 2, at += stride) {
       const side = v128.load16_splat(left + y);
       const sideRise = i16x8.sub(side, corner);
       const offTop = i16x8.abs(sideRise);
@@ -78,32 +119,43 @@ function predictPaeth(above: usize, left: usize, width: usize, height: usize, to
 }
 
 // @inline
-function fillColumns(samples: v128, height: usize, to: usize): void {
-  for (const end = to + height * (ROW / 2); to < end; to += 2 * ROW) {
+function fillColumns(samples: v128, height: usize, to: usize, stride: usize): void {
+  for (const end = to + (height / 2) * stride; to < end; to += 2 * stride) {
     v128.store(to, samples);
-    v128.store(to, samples, ROW);
+    v128.store(to + stride, samples);
   }
 }
 
-/** With any predictor but `FROM_LUMA`, `PALETTE` and `COPY`. */
-export function predict(edges: Edges, predictor: i32, to: usize): void {
+/**
+ * With any predictor but `FROM_LUMA`, `PALETTE` and `COPY`, into rows of 16-bit samples. A side of 4 may be
+ * written as one of 8.
+ */
+export function predictRows(edges: Edges, predictor: i32, to: usize, stride: usize): void {
   const above = edgeOf(edges, ABOVE);
   const left = edgeOf(edges, LEFT);
   // In bytes of an edge.
   const width: usize = 2 * <usize>edges.shape.width;
   const height: usize = 2 * <usize>edges.shape.height;
   if (predictor == DC) {
-    for (let x: usize = 0; x < width; x += 16) fillColumns(splat(edges.mean), height, to + x);
+    for (let x: usize = 0; x < width; x += 16) fillColumns(splat(edges.mean), height, to + x, stride);
   } else if (predictor == VERTICAL) {
-    for (let x: usize = 0; x < width; x += 16) fillColumns(v128.load(above + x), height, to + x);
+    for (let x: usize = 0; x < width; x += 16) fillColumns(v128.load(above + x), height, to + x, stride);
   } else if (predictor == HORIZONTAL) {
-    for (let y: usize = 0; y < height; y += 2, to += ROW) {
+    for (let y: usize = 0; y < height; y += 2, to += stride) {
       for (let x: usize = 0; x < width; x += 16) v128.store(to + x, v128.load16_splat(left + y));
     }
-  } else if (predictor == SMOOTH) predictSmooth(above, left, width, height, SMOOTH, to);
-  else if (predictor == SMOOTH_VERTICAL) predictSmooth(above, left, width, height, SMOOTH_VERTICAL, to);
-  else if (predictor == SMOOTH_HORIZONTAL) predictSmooth(above, left, width, height, SMOOTH_HORIZONTAL, to);
-  else if (predictor == PAETH) predictPaeth(above, left, width, height, to);
-  else if (predictor >= RECURSIVE) predictRecursively(edges, predictor - RECURSIVE, to);
-  else predictDirection(edges, angleOf(predictor), to);
+  } else if (predictor < DC) predictDirection(edges, angleOf(predictor), to, stride);
+  else if (predictor == PAETH) predictPaeth(above, left, width, height, to, stride);
+  else if (predictor >= RECURSIVE) predictRecursively(edges, predictor - RECURSIVE, to, stride);
+  else if (edges.peak > 255) predictDeepSmooth(above, left, width, height, predictor, to, stride);
+  else if (predictor == SMOOTH) predictSmooth(above, left, width, height, SMOOTH, to, stride);
+  else if (predictor == SMOOTH_VERTICAL)
+    predictSmooth(above, left, width, height, SMOOTH_VERTICAL, to, stride);
+  else predictSmooth(above, left, width, height, SMOOTH_HORIZONTAL, to, stride);
+}
+
+/** The same into a block. */
+// @inline
+export function predict(edges: Edges, predictor: i32, to: usize): void {
+  predictRows(edges, predictor, to, ROW);
 }

@@ -24,7 +24,7 @@ export const COPY = 63;
 export const RECURSIVE = 64;
 export const RECURSIVE_MODES = 5;
 
-const DIRECTIONAL_MODES = memory.data<u8>([3, 8, 1, 5, 4, 6, 2, 7]);
+export const DIRECTIONAL_MODES = memory.data<u8>([3, 8, 1, 5, 4, 6, 2, 7]);
 const NOMINAL_ANGLES = memory.data<u8>([45, 67, 90, 113, 135, 157, 180, 203]);
 const OTHER_MODES = memory.data<u8>([0, 9, 10, 11, 12, 13, 0, 0, 0, 0, 0, 0, 0]);
 /** Filter_Intra_Mode_To_Intra_Dir. */

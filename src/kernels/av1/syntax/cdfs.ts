@@ -1,4 +1,4 @@
-// The adaptive distributions of a tile, and what a symbol costs by them.
+// The adaptive distributions of a tile.
 //
 // A distribution is 16-bit: how often it was used, then 32768, then for each symbol how much of 32768 is
 // left after it, then zeros. Those of up to 4 symbols take `SHORT` bytes and the others `LONG`.
@@ -127,7 +127,7 @@ export function rangeKindOf(kind: i32): i32 {
 }
 
 /** Sets `count` distributions from a table, and gives the rest of the table. */
-function unpack(from: usize, to: usize, count: i32, symbols: i32): usize {
+export function unpack(from: usize, to: usize, count: i32, symbols: i32): usize {
   for (; count > 0; count--, to += symbols > 4 ? LONG : SHORT) {
     store<u16>(to, CERTAIN, 2);
     for (let symbol = 0; symbol < symbols - 1; symbol++, from += 2)
@@ -197,15 +197,4 @@ export function resetCdfs(baseIndex: i32): void {
 export function shareOf(cdf: usize, symbol: i32): i32 {
   const at = cdf + 2 * <usize>symbol;
   return <i32>load<u16>(at, 2) - <i32>load<u16>(at, 4);
-}
-
-const SHARE_SHIFT = 6;
-const SHARE_STEPS = CERTAIN >> SHARE_SHIFT;
-const BITS = memory.data(4 * (SHARE_STEPS + 1), 16);
-for (let step = 0; step <= SHARE_STEPS; step++)
-  store<f32>(BITS + 4 * <usize>step, -Mathf.log2(min<f32>(1, (<f32>step + 0.5) / <f32>SHARE_STEPS)));
-
-// @inline
-export function bitsOf(cdf: usize, symbol: i32): f32 {
-  return load<f32>(BITS + 4 * <usize>(shareOf(cdf, symbol) >> SHARE_SHIFT));
 }

@@ -16,7 +16,6 @@ import { isRoomy, isSuperblock, MIN_LOG2 } from '../shapes';
 import {
   ANGLE_DELTA_CDFS,
   ANGLE_DELTAS,
-  bitsOf,
   CFL_ALPHA_CDFS,
   CFL_ALPHAS,
   CFL_SIGN_CDF,
@@ -34,6 +33,7 @@ import {
   RECURSIVE_MODE_CDF,
   SHORT,
 } from './cdfs';
+import { bitsOf } from './costs';
 import { cellAt } from './neighbours';
 import { putColours, writeIndices } from './palette';
 import { putSymbol, writeSymbol } from './range-coder';

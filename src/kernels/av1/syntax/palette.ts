@@ -2,7 +2,6 @@
 // 5.11.50). `chroma` is 0 or 1. Chroma has a palette only where it is not halved, so it has the block's shape.
 import { block } from '../block';
 import {
-  bitsOf,
   COLOUR_CDFS,
   COLOUR_CONTEXTS,
   LONG,
@@ -11,6 +10,7 @@ import {
   PALETTE_SIZE_CDFS,
   PALETTE_SIZES,
 } from './cdfs';
+import { bitsOf } from './costs';
 import { Cell, cellAt } from './neighbours';
 import { putLiteral, putSymbol, writeLiteral, writeSymbol } from './range-coder';
 

@@ -1,6 +1,7 @@
 // The arithmetic coder: the inverse of section 8.2 of the specification.
 import { LANE_NUMBERS, splat } from '../samples';
-import { bitsOf, CERTAIN } from './cdfs';
+import { CERTAIN } from './cdfs';
+import { bitsOf } from './costs';
 
 const PROBABILITY_SHIFT = 6;
 /** Every symbol has this much of the range, however unlikely it is. */

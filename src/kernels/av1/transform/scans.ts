@@ -1,6 +1,7 @@
-// The orders in which coefficients are coded (section 9.2), with what their contexts need (section 8.3.2).
+// The orders of coefficients as the encoder walks them: places in a grid, with what their contexts need.
 import { exists, isLarge, isSuperblock, Shape, shapeNumbered, SHAPES } from '../shapes';
 import { GRID_ROW, placeOf, SMALL_TABLE_BYTES, TABLE_BYTES } from './grid';
+import { baseContextAt, columnAt, listOrder, rangeContextAt, rowAt } from './order';
 import { ACROSS_ONLY, classOf, DOWN_ONLY, TWO_WAYS } from './types';
 
 export class Scan {
@@ -31,7 +32,6 @@ const ALL_STEPS = 3344 + 2 * 784;
 const STEPS = memory.data(4 * ALL_STEPS, 16);
 const REACHES = memory.data(2 * ALL_STEPS, 16);
 const COUNTS = memory.data(2 * <i32>SMALL_TABLE_BYTES + <i32>TABLE_BYTES, 16);
-const ONE_WAY_CONTEXTS = 26;
 
 // @inline
 function scanIn(shape: Shape, ways: i32): Scan {
@@ -58,41 +58,15 @@ export function columnsReached(scan: Scan, end: i32): usize {
   return load<u8>(scan.reaches + 2 * <usize>end - 1);
 }
 
-/** Coeff_Base_Ctx_Offset. */
-function baseContextAt(shape: Shape, row: i32, column: i32): i32 {
-  const diagonal = row + column;
-  if (!diagonal) return 0;
-  if (shape.width < shape.height && row < 2) return 11;
-  if (shape.width > shape.height && column < 2) return 16;
-  return diagonal < 2 ? 1 : diagonal < 4 ? 6 : 21;
-}
-
 function setStep(shape: Shape, scan: Scan, index: i32, row: i32, column: i32): void {
   const step = stepOf(scan.steps, index);
-  const along = scan.ways == DOWN_ONLY ? row : column;
-  const isNear = scan.ways == TWO_WAYS ? max(row, column) < 2 : along == 0;
   step.place = <u16>placeOf(row, column);
-  step.baseContext = <u8>(
-    (scan.ways == TWO_WAYS ? baseContextAt(shape, row, column) : ONE_WAY_CONTEXTS + 5 * min(along, 2))
-  );
-  step.rangeContext = <u8>(index == 0 ? 0 : isNear ? 7 : 14);
+  step.baseContext = <u8>baseContextAt(shape, scan.ways, row, column);
+  step.rangeContext = <u8>rangeContextAt(scan.ways, row, column);
   store<u16>(scan.counts + step.place, index + 1);
   const reach = scan.reaches + 2 * <usize>index;
   store<u8>(reach, max(row + 1, index ? <i32>rowsReached(scan, index) : 0));
   store<u8>(reach, max(column + 1, index ? <i32>columnsReached(scan, index) : 0), 1);
-}
-
-/** A square is scanned to and fro, a tall shape down each diagonal, and a wide one up. */
-function buildDiagonals(shape: Shape, scan: Scan): void {
-  for (let diagonal = 0, index = 0; diagonal < shape.width + shape.height - 1; diagonal++) {
-    const top = max(0, diagonal - shape.width + 1);
-    const bottom = min(diagonal, shape.height - 1);
-    const down = shape.width == shape.height ? <bool>(diagonal & 1) : shape.width < shape.height;
-    for (let along = top; along <= bottom; along++) {
-      const row = down ? along : top + bottom - along;
-      setStep(shape, scan, index++, row, diagonal - row);
-    }
-  }
 }
 
 function buildScan(shape: Shape, ways: i32, first: usize): void {
@@ -101,21 +75,19 @@ function buildScan(shape: Shape, ways: i32, first: usize): void {
   scan.reaches = REACHES + 2 * first;
   scan.counts = COUNTS + <usize>(2 - ways) * SMALL_TABLE_BYTES + shape.grid;
   scan.ways = ways;
+  listOrder(shape, ways);
+  for (let index = 0; index < 1 << shape.log2Area; index++)
+    setStep(shape, scan, index, rowAt(index), columnAt(index));
   if (ways == TWO_WAYS) {
     scan.third = placeOf(1, 1);
     scan.fourth = placeOf(0, 2);
     scan.fifth = placeOf(2, 0);
-    buildDiagonals(shape, scan);
     return;
   }
   const next: usize = ways == DOWN_ONLY ? GRID_ROW : 2;
   scan.third = 2 * next;
   scan.fourth = 3 * next;
   scan.fifth = 4 * next;
-  for (let index = 0; index < 1 << shape.log2Area; index++) {
-    if (ways == DOWN_ONLY) setStep(shape, scan, index, index / shape.width, index % shape.width);
-    else setStep(shape, scan, index, index % shape.height, index / shape.height);
-  }
 }
 
 function buildScans(): void {
