@@ -2,7 +2,14 @@
 import { SHORT } from '../syntax/cdfs';
 import { block, INTRA, Neighbour, NO_REFERENCE, shorterLog2 } from '../read/block';
 import { ABSENT, frame } from '../read/frame';
-import { BACKWARD_REFERENCE_CDFS, FORWARD_REFERENCE_CDFS, IS_BIDIRECTIONAL_CDFS, IS_COMPOUND_CDFS, ONE_WAY_PAIR_CDFS, SINGLE_REFERENCE_CDFS } from '../read/syntax/cdfs';
+import {
+  BACKWARD_REFERENCE_CDFS,
+  FORWARD_REFERENCE_CDFS,
+  IS_BIDIRECTIONAL_CDFS,
+  IS_COMPOUND_CDFS,
+  ONE_WAY_PAIR_CDFS,
+  SINGLE_REFERENCE_CDFS,
+} from '../read/syntax/cdfs';
 import { readFlag } from '../read/syntax/symbols';
 import { noteTool, ONE_WAY_PAIR } from '../read/tools';
 
@@ -27,7 +34,9 @@ function isBackward(reference: i32): bool {
 /** A nibble for each reference, of how often the neighbour has it. */
 // @inline
 function usesOf(neighbour: Neighbour): u32 {
-  return (1 << (4 * <i32>neighbour.reference0)) + (1 << (4 * max<i32>(neighbour.reference1, INTRA)));
+  const first: i32 = neighbour.reference0;
+  const second = max<i32>(neighbour.reference1, INTRA);
+  return (1 << (4 * first)) + (1 << (4 * second));
 }
 
 // @inline
@@ -48,7 +57,8 @@ function readChoice(cdfs: usize, count: usize, index: usize, first: i32, middle:
 }
 
 function readForward(cdfs: usize, count: usize): i32 {
-  if (readChoice(cdfs, count, 0, LAST, LAST3, GOLDEN)) return LAST3 + <i32>readChoice(cdfs, count, 2, LAST3, GOLDEN, GOLDEN);
+  if (readChoice(cdfs, count, 0, LAST, LAST3, GOLDEN))
+    return LAST3 + <i32>readChoice(cdfs, count, 2, LAST3, GOLDEN, GOLDEN);
   return LAST + <i32>readChoice(cdfs, count, 1, LAST, LAST2, LAST2);
 }
 
@@ -80,11 +90,14 @@ function directionContext(): i32 {
   const left = block.left;
   const compounds = <i32>isCompound(above) + <i32>isCompound(left);
   const oneWays = <i32>isOneWay(above) + <i32>isOneWay(left);
-  if (!above.isInter || !left.isInter) return !compounds ? 2 : block.hasAbove && block.hasLeft ? 1 + 2 * oneWays : 4 * oneWays;
+  if (!above.isInter || !left.isInter)
+    return !compounds ? 2 : block.hasAbove && block.hasLeft ? 1 + 2 * oneWays : 4 * oneWays;
   const isAlike = <i32>(isBackward(above.reference0) == isBackward(left.reference0));
   if (compounds == 0) return 1 + 2 * isAlike;
   if (compounds == 1) return oneWays ? 3 + isAlike : 1;
-  return oneWays < 2 ? 2 * oneWays : 3 + <i32>((above.reference0 == BACKWARD) == (left.reference0 == BACKWARD));
+  return oneWays < 2
+    ? 2 * oneWays
+    : 3 + <i32>((above.reference0 == BACKWARD) == (left.reference0 == BACKWARD));
 }
 
 // @inline
@@ -105,7 +118,11 @@ export function readReferences(): void {
   if (block.hasSkipMode) setReferences(frame.skipReference0, frame.skipReference1);
   else if (segment.reference != ABSENT) setReferences(segment.reference, NO_REFERENCE);
   else if (segment.isSkipped || segment.hasGlobalMotion) setReferences(LAST, NO_REFERENCE);
-  else if (frame.hasCompound && shorterLog2() > 2 && readFlag(IS_COMPOUND_CDFS + <usize>compoundContext() * SHORT)) {
+  else if (
+    frame.hasCompound &&
+    shorterLog2() > 2 &&
+    readFlag(IS_COMPOUND_CDFS + <usize>compoundContext() * SHORT)
+  ) {
     if (!readFlag(IS_BIDIRECTIONAL_CDFS + <usize>directionContext() * SHORT)) return readOneWayPair();
     const forward = readForward(FORWARD_REFERENCE_CDFS, 3);
     setReferences(forward, readBackward(BACKWARD_REFERENCE_CDFS, 2, 1));

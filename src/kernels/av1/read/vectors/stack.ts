@@ -30,7 +30,7 @@ export function weightAt(index: i32): i32 {
 
 // @inline
 export function pairOf(first: i32, second: i32): u64 {
-  return (<u64>(<u32>first)) | ((<u64>second) << 32);
+  return ((<u64>first) & 0xffffffff) | ((<u64>second) << 32);
 }
 
 // @inline
