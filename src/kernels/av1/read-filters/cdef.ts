@@ -1,6 +1,8 @@
 // The constrained directional enhancement filter (section 7.15), from the strip into a stripe with the same strides.
 import { cdefEntry, chroma, Frame, frame, luma, planeOf, sampleAt, useFrame } from '../read/frame';
+import { Off, On } from '../read/variants';
 import { splat } from '../samples';
+import { filterBlock, strengths } from './cdef-block';
 import { directionOf } from './direction';
 
 /** Stands for a sample outside the frame. It is too far from any other to pull at it, the least as signed and the greatest as unsigned. */
@@ -25,182 +27,40 @@ export function av1FenceRows(first: usize, stride: usize, width: usize, rows: i3
   }
 }
 
-/** Eight samples of a row, or if `twin` is not 0 four, and four from so much further on. */
+/** `coded` is a byte of the frame's strengths. */
 // @inline
-function samplesAt(at: usize, twin: usize, isTwin: bool): v128 {
-  return isTwin ? v128.load64_lane(at + twin, v128.load64_zero(at), 1) : v128.load(at);
-}
-
-// @inline
-function pull(tap: v128, centre: v128, strength: v128, shift: i32): v128 {
-  const difference = i16x8.sub(tap, centre);
-  const most = i16x8.sub_sat_u(strength, i16x8.shr_u(i16x8.abs(difference), shift));
-  return i16x8.max_s(i16x8.min_s(difference, most), i16x8.neg(most));
-}
-
-// @inline
-function dampingShift(damping: i32, strength: i32): i32 {
-  return max(0, damping - (31 - clz(strength)));
-}
-
-/** With only one kind of taps, the result cannot leave their range. */
-// prettier-ignore
-// @inline
-function filterRows(from: usize, to: usize, stride: usize, rows: i32, twin: usize, toTwin: usize, offsets: usize, direction: i32, primary: i32, secondary: i32, damping: i32, hasPrimary: bool, hasSecondary: bool, isTwin: bool): void {
-  const along = offsets + 8 * <usize>direction, left = offsets + 8 * <usize>((direction + 2) & 7), right = offsets + 8 * <usize>((direction + 6) & 7);
-  const primaryShift = dampingShift(damping, primary), secondaryShift = dampingShift(damping, secondary);
-  const primaries = splat(primary), secondaries = splat(secondary);
-  const isOdd = (primary >> (frame.bitDepth - 8)) & 1;
-  const nearWeight = splat(4 - isOdd), farWeight = splat(2 + isOdd);
-  for (; rows > 0; rows--, from += stride, to += stride) {
-    const centre = samplesAt(from, twin, isTwin);
-    let sum = splat(0), least = centre, most = centre;
-    if (hasSecondary) {
-      for (let far: usize = 0; far <= 4; far += 4) {
-        const first = load<usize>(left + far), second = load<usize>(right + far);
-        const a = samplesAt(from + first, twin, isTwin), b = samplesAt(from - first, twin, isTwin);
-        const c = samplesAt(from + second, twin, isTwin), d = samplesAt(from - second, twin, isTwin);
-        sum = i16x8.add(i16x8.add(sum, sum), i16x8.add(pull(a, centre, secondaries, secondaryShift), pull(b, centre, secondaries, secondaryShift)));
-        sum = i16x8.add(sum, i16x8.add(pull(c, centre, secondaries, secondaryShift), pull(d, centre, secondaries, secondaryShift)));
-        if (!hasPrimary) continue;
-        least = i16x8.min_u(least, i16x8.min_u(i16x8.min_u(a, b), i16x8.min_u(c, d)));
-        most = i16x8.max_s(most, i16x8.max_s(i16x8.max_s(a, b), i16x8.max_s(c, d)));
-      }
-    }
-    if (hasPrimary) {
-      const near = load<usize>(along), far = load<usize>(along, 4);
-      const a = samplesAt(from + near, twin, isTwin), b = samplesAt(from - near, twin, isTwin);
-      const c = samplesAt(from + far, twin, isTwin), d = samplesAt(from - far, twin, isTwin);
-      sum = i16x8.add(sum, i16x8.mul(i16x8.add(pull(a, centre, primaries, primaryShift), pull(b, centre, primaries, primaryShift)), nearWeight));
-      sum = i16x8.add(sum, i16x8.mul(i16x8.add(pull(c, centre, primaries, primaryShift), pull(d, centre, primaries, primaryShift)), farWeight));
-      least = i16x8.min_u(least, i16x8.min_u(i16x8.min_u(a, b), i16x8.min_u(c, d)));
-      most = i16x8.max_s(most, i16x8.max_s(i16x8.max_s(a, b), i16x8.max_s(c, d)));
-    }
-    let samples = centre;
-    if (hasPrimary || hasSecondary) samples = i16x8.add(centre, i16x8.shr_s(i16x8.add(i16x8.add(sum, i16x8.shr_s(sum, 15)), splat(8)), 4));
-    if (hasPrimary && hasSecondary) samples = i16x8.min_s(i16x8.max_s(samples, least), most);
-    if (isTwin) {
-      v128.store64_lane(to, samples, 0);
-      v128.store64_lane(to + toTwin, samples, 1);
-    } else v128.store(to, samples);
-  }
-}
-
-// prettier-ignore
-// @inline
-function filterBlock(from: usize, to: usize, stride: usize, rows: i32, twin: usize, toTwin: usize, offsets: usize, direction: i32, primary: i32, secondary: i32, damping: i32, isTwin: bool): void {
-  if (primary && secondary) filterRows(from, to, stride, rows, twin, toTwin, offsets, direction, primary, secondary, damping, true, true, isTwin);
-  else if (primary) filterRows(from, to, stride, rows, twin, toTwin, offsets, direction, primary, 0, damping, true, false, isTwin);
-  else if (secondary) filterRows(from, to, stride, rows, twin, toTwin, offsets, direction, 0, secondary, damping, false, true, isTwin);
-}
-
-function filterWhole(
-  from: usize,
-  to: usize,
-  stride: usize,
-  offsets: usize,
-  direction: i32,
-  primary: i32,
-  secondary: i32,
-  damping: i32,
-): void {
-  filterBlock(from, to, stride, 8, 0, 0, offsets, direction, primary, secondary, damping, false);
-}
-
-/** Cb and Cr together, where each is four samples wide. */
-function filterTwins(
-  from: usize,
-  to: usize,
-  toTwin: usize,
-  direction: i32,
-  primary: i32,
-  secondary: i32,
-  damping: i32,
-): void {
-  const twin = planeOf(2).origin - chroma.origin;
-  filterBlock(
-    from,
-    to,
-    chroma.stride,
-    8 >> chroma.shiftY,
-    twin,
-    toTwin,
-    OFFSETS + 64,
-    direction,
-    primary,
-    secondary,
-    damping,
-    true,
-  );
-}
-
-// @inline
-function secondaryOf(strengths: i32): i32 {
-  return ((strengths & 3) + <i32>((strengths & 3) == 3)) << (frame.bitDepth - 8);
+function useStrengths(coded: i32, taps: usize, direction: i32, damping: i32): void {
+  const scale = frame.bitDepth - 8;
+  strengths.taps = taps;
+  strengths.direction = coded >> 2 ? direction : 0;
+  strengths.primary = (coded >> 2) << scale;
+  strengths.secondary = ((coded & 3) + <i32>((coded & 3) == 3)) << scale;
+  strengths.damping = damping + scale;
 }
 
 /** The shifts lead from a sample in each plane of the strip to its place in the stripe. */
 // @inline
 function filterPlanes(x: i32, y: i32, index: usize, lumaShift: usize, cbShift: usize, crShift: usize): void {
-  const strengths = changetype<usize>(frame) + offsetof<Frame>('cdefStrengths0') + index;
-  const lumas = <i32>load<u8>(strengths);
-  const chromas = <i32>load<u8>(strengths, 8);
-  const scale = frame.bitDepth - 8;
-  const damping = frame.cdefDamping + scale;
+  const coded = changetype<usize>(frame) + offsetof<Frame>('cdefStrengths0') + index;
+  const lumas = <i32>load<u8>(coded);
+  const chromas = <i32>load<u8>(coded, 8);
   const from = sampleAt(luma, x, y);
   const found = (lumas | chromas) >> 2 ? directionOf(from, luma.stride) : 0;
   const contrast = found >> 3;
-  const primary = contrast
-    ? (((lumas >> 2) << scale) * (4 + min(31 - clz((contrast >> 6) | 1), 12)) + 8) >> 4
+  useStrengths(lumas, OFFSETS, found & 7, frame.cdefDamping);
+  strengths.primary = contrast
+    ? (strengths.primary * (4 + min(31 - clz((contrast >> 6) | 1), 12)) + 8) >> 4
     : 0;
-  filterWhole(
-    from,
-    from + lumaShift,
-    luma.stride,
-    OFFSETS,
-    lumas >> 2 ? found & 7 : 0,
-    primary,
-    secondaryOf(lumas),
-    damping,
-  );
+  filterBlock<Off>(from, from + lumaShift, luma.stride, 8);
   if (!chromas) return;
 
-  const turned: i32 =
+  const direction: i32 =
     chroma.shiftX > chroma.shiftY ? load<u8>(HALVED_DIRECTIONS + <usize>(found & 7)) : found & 7;
-  const direction = chromas >> 2 ? turned : 0;
-  const chromaPrimary = (chromas >> 2) << scale;
+  useStrengths(chromas, OFFSETS + 64, direction, frame.cdefDamping - 1);
   const cb = sampleAt(chroma, x >> chroma.shiftX, y >> chroma.shiftY);
-  const cr = sampleAt(planeOf(2), x >> chroma.shiftX, y >> chroma.shiftY);
-  if (chroma.shiftX)
-    return filterTwins(
-      cb,
-      cb + cbShift,
-      cr + crShift - cb - cbShift,
-      direction,
-      chromaPrimary,
-      secondaryOf(chromas),
-      damping - 1,
-    );
-  filterWhole(
-    cb,
-    cb + cbShift,
-    chroma.stride,
-    OFFSETS + 64,
-    direction,
-    chromaPrimary,
-    secondaryOf(chromas),
-    damping - 1,
-  );
-  filterWhole(
-    cr,
-    cr + crShift,
-    chroma.stride,
-    OFFSETS + 64,
-    direction,
-    chromaPrimary,
-    secondaryOf(chromas),
-    damping - 1,
-  );
+  if (chroma.shiftX) return filterBlock<On>(cb, cb + cbShift, chroma.stride, 8 >> chroma.shiftY);
+  filterBlock<Off>(cb, cb + cbShift, chroma.stride, 8);
+  filterBlock<Off>(cb + strengths.twin, cb + strengths.twin + crShift, chroma.stride, 8);
 }
 
 /**
@@ -229,6 +89,8 @@ export function av1Cdef(
   const lumaShift = toLuma - sampleAt(luma, 0, first);
   const cbShift = toCb - sampleAt(chroma, 0, first >> chroma.shiftY);
   const crShift = toCr - sampleAt(planeOf(2), 0, first >> chroma.shiftY);
+  strengths.twin = planeOf(2).origin - chroma.origin;
+  strengths.toTwin = toCr - toCb;
   for (let y = first; y < end; y += 8) {
     for (let x = left, entry = cdefEntry(x >> 2, y >> 2); x < min(right, frame.width); x += 8, entry++) {
       const index = <usize>load<u8>(entry);

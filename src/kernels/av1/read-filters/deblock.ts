@@ -1,6 +1,7 @@
 // The loop filter's walk over the edges of a strip (sections 7.14.1 to 7.14.3), two cells at a time.
 import { REACH_SHIFT, SPACING_MASK, WIDE } from '../read/edge-entry';
 import { frame, mapIndex, Plane, planeOf, sampleAt, useFrame } from '../read/frame';
+import { isOn, Off, On } from '../read/variants';
 import { transposeTo } from '../samples';
 import { filterEdge, prepareLimits } from './edge-filters';
 
@@ -23,17 +24,16 @@ function reachOf(entry: usize, before: usize, side: usize): usize {
   return min<usize>(load<u8>(entry + side), load<u8>(before + side)) >> REACH_SHIFT;
 }
 
-// @inline
-function filterVerticalEdges(
+function filterVerticalEdges<Chroma>(
   plane: Plane,
-  map: usize,
   level: usize,
   row: i32,
   hasSecond: bool,
   from: i32,
   to: i32,
-  isChroma: bool,
 ): void {
+  const isChroma = isOn<Chroma>();
+  const map = isChroma ? frame.chromaEdges : frame.lumaEdges;
   const stride = plane.stride;
   const upper = map + 4 * mapIndex(0, row);
   const lower = hasSecond ? upper + 4 * frame.mapColumns : upper;
@@ -58,16 +58,9 @@ function filterVerticalEdges(
   }
 }
 
-// @inline
-function filterHorizontalEdges(
-  plane: Plane,
-  map: usize,
-  level: usize,
-  row: i32,
-  from: i32,
-  to: i32,
-  isChroma: bool,
-): void {
+function filterHorizontalEdges<Chroma>(plane: Plane, level: usize, row: i32, from: i32, to: i32): void {
+  const isChroma = isOn<Chroma>();
+  const map = isChroma ? frame.chromaEdges : frame.lumaEdges;
   const lower = map + 4 * mapIndex(0, row);
   const upper = map + 4 * mapIndex(0, row - 1);
   const spacing = (<u32>(row & SPACING_MASK)) << 8;
@@ -90,17 +83,6 @@ function filterHorizontalEdges(
   }
 }
 
-function filterVertical(index: i32, row: i32, hasSecond: bool, from: i32, to: i32): void {
-  if (index)
-    filterVerticalEdges(planeOf(index), frame.chromaEdges, 1 + index, row, hasSecond, from, to, true);
-  else filterVerticalEdges(planeOf(0), frame.lumaEdges, 2, row, hasSecond, from, to, false);
-}
-
-function filterHorizontal(index: i32, row: i32, from: i32, to: i32): void {
-  if (index) filterHorizontalEdges(planeOf(index), frame.chromaEdges, 1 + index, row, from, to, true);
-  else filterHorizontalEdges(planeOf(0), frame.lumaEdges, 3, row, from, to, false);
-}
-
 /** How many of a plane's cells begin before a sample of luma. */
 // @inline
 function cellsBefore(position: i32, shift: i32): i32 {
@@ -117,10 +99,14 @@ export function av1Deblock(settings: usize, top: i32, index: i32, left: i32, rig
   const plane = planeOf(index);
   const from = cellsBefore(left, plane.shiftX);
   const to = cellsBefore(min(right, frame.width), plane.shiftX);
+  const lagging = right < frame.width ? to - 2 : to;
   const bottom = cellsBefore(min(4 * (top + frame.superblock), frame.height), plane.shiftY);
   for (let row = top >> plane.shiftY; row < bottom; row += 2) {
-    filterVertical(index, row, row + 1 < bottom, from, to);
-    for (let edge = max(row, 1); edge < min(row + 2, bottom); edge++)
-      filterHorizontal(index, edge, max(from - 2, 0), right < frame.width ? to - 2 : to);
+    if (index) filterVerticalEdges<On>(plane, 1 + index, row, row + 1 < bottom, from, to);
+    else filterVerticalEdges<Off>(plane, 2, row, row + 1 < bottom, from, to);
+    for (let edge = max(row, 1); edge < min(row + 2, bottom); edge++) {
+      if (index) filterHorizontalEdges<On>(plane, 1 + index, edge, max(from - 2, 0), lagging);
+      else filterHorizontalEdges<Off>(plane, 3, edge, max(from - 2, 0), lagging);
+    }
   }
 }

@@ -2,6 +2,7 @@
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { frame, peakOf } from '../read/frame';
 import { TAPS } from '../read/restoration-units';
+import { isOn, Off, On } from '../read/variants';
 import { ROW, splat } from '../samples';
 
 const TAP_BITS = 7;
@@ -59,16 +60,15 @@ function filter(
   }
 }
 
-// @inline
-function filterBoth(
+function filterBoth<Twelve>(
   unit: usize,
   from: usize,
   to: usize,
   stride: usize,
   width: usize,
   rows: i32,
-  firstShift: i32,
 ): void {
+  const firstShift = isOn<Twelve>() ? 5 : 3;
   const middle = 1 << (frame.bitDepth + TAP_BITS - firstShift - 1);
   filter(
     unit + TAPS + 3,
@@ -109,6 +109,6 @@ export function filterWiener(
   width: usize,
   rows: i32,
 ): void {
-  if (frame.bitDepth == 12) filterBoth(unit, from, to, stride, width, rows, 5);
-  else filterBoth(unit, from, to, stride, width, rows, 3);
+  if (frame.bitDepth == 12) filterBoth<On>(unit, from, to, stride, width, rows);
+  else filterBoth<Off>(unit, from, to, stride, width, rows);
 }

@@ -3,7 +3,7 @@ import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { peakOf, Plane } from '../read/frame';
 import { clipped, splat } from '../samples';
 import { WHOLE } from './masks';
-import { BIAS, MASK_ROW, maskOf, PREDICTION_ROW, predictionOf } from './scratch';
+import { BIAS, MASK_ROW, maskOf, PREDICTION_BYTES, PREDICTION_ROW, predictionOf } from './scratch';
 import { extraBits } from './source';
 
 /** Of two sets of samples, with the first one's weights in 64ths. */
@@ -41,19 +41,21 @@ export function blendWithIntra(
 }
 
 export function average(to: usize, stride: usize, width: i32, height: i32): void {
-  const factor = splat(1 << (14 - extraBits()));
+  const shift = extraBits() + 1;
+  const half = splat(1 << (shift - 1));
   const bias = splat(BIAS >> extraBits());
   const peak = splat(peakOf());
-  for (
-    let first = predictionOf(0), second = predictionOf(1);
-    height > 0;
-    height--, first += PREDICTION_ROW, second += PREDICTION_ROW, to += stride
-  ) {
-    for (let at: usize = 0; at < 2 * <usize>width; at += 16) {
+  const bytes: usize = 2 * <usize>width;
+  for (let row = predictionOf(0); height > 0; height--, row += PREDICTION_ROW, to += stride) {
+    let at: usize = 0;
+    do {
       // A sum that saturates is beyond the range of samples anyway.
-      const sums = i16x8.add_sat_s(v128.load(first + at), v128.load(second + at));
-      v128.store(to + at, clipped(i16x8.add(i16x8.q15mulr_sat_s(sums, factor), bias), peak));
-    }
+      const sums = i16x8.add_sat_s(
+        i16x8.add_sat_s(v128.load(row + at), v128.load(row + at, PREDICTION_BYTES)),
+        half,
+      );
+      v128.store(to + at, clipped(i16x8.add(i16x8.shr_s(sums, shift), bias), peak));
+    } while ((at += 16) < bytes);
   }
 }
 

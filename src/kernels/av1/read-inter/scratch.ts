@@ -10,7 +10,7 @@ export const MASK_ROW: usize = 128;
 /** For a copy of the samples under a block and its filters, where they are not all inside their frame. */
 export const PATCH_ROW: usize = 2 * (128 + 16);
 
-const PREDICTION_BYTES: usize = 128 * PREDICTION_ROW;
+export const PREDICTION_BYTES: usize = 128 * PREDICTION_ROW;
 const MASK: usize = 2 * PREDICTION_BYTES;
 const PATCH = MASK + 128 * MASK_ROW;
 

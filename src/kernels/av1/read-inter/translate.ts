@@ -1,6 +1,7 @@
 // Prediction along a motion vector.
 import { frame, planeOf, referenceOf } from '../read/frame';
 import { noteTool, SCALED_REFERENCE } from '../read/tools';
+import { Off, On } from '../read/variants';
 import { Motion } from '../read/vectors/motion-map';
 import { acrossOf, downOf } from '../read/vectors/vector';
 import { isScaled } from './inter-block';
@@ -53,6 +54,9 @@ export function translate(
         stride,
         isCompound,
       );
-  } else if (frame.bitDepth == 8) interpolate<u8>(left, top, width, height, filters, to, stride, isCompound);
-  else interpolate<u16>(left, top, width, height, filters, to, stride, isCompound);
+  } else if (frame.bitDepth == 8) {
+    if (isCompound) interpolate<u8, On>(left, top, width, height, filters, to, stride);
+    else interpolate<u8, Off>(left, top, width, height, filters, to, stride);
+  } else if (isCompound) interpolate<u16, On>(left, top, width, height, filters, to, stride);
+  else interpolate<u16, Off>(left, top, width, height, filters, to, stride);
 }

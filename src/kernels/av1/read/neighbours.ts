@@ -46,7 +46,7 @@ export function leftWord(set: i32, row: i32): usize {
 /** The bits of from 1 to 16 cells in their word. */
 // @inline
 export function spanOf(first: i32, count: i32): u64 {
-  return ((<u64>-1) >> (<u64>(64 - 4 * count))) << (<u64>(4 * first));
+  return (u64.MAX_VALUE >> u64(64 - 4 * count)) << u64(4 * first);
 }
 
 // @inline

@@ -50,7 +50,7 @@ export function filtersOf({ loopFilter, cdef, restoration, grain }: FrameHeader,
   const keepsDetail = reduction < WITHOUT_DETAIL_FILTERS;
   return {
     deblocks: reduction < WITHOUT_DEBLOCKING && loopFilter.levels.some(Boolean),
-    hasCdef: keepsDetail && cdef !== undefined && cdef.strengths.flat().some(Boolean),
+    hasCdef: keepsDetail && cdef !== undefined && cdef.strengths.some(([luma, chroma]) => luma + chroma > 0),
     restores: keepsDetail && restoration !== undefined,
     hasGrain: reduction < WITHOUT_GRAIN && grain !== undefined,
   };

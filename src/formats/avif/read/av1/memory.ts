@@ -112,8 +112,10 @@ export interface Block {
 
 export type Blocks = Readonly<Record<keyof BlockSizes, Block>>;
 
+const NO_BLOCK: Block = { address: 0, bytes: 0 };
+
 export class Memory {
-  private readonly blocks = new Map<string, Block>();
+  private readonly blocks: Partial<Record<keyof BlockSizes, Block>> = {};
 
   /** `granted` is what the plan has reserved for blocks. */
   constructor(
@@ -131,15 +133,13 @@ export class Memory {
 
   /** Blocks of at least these sizes, which are the earlier ones wherever those are large enough. */
   async provide(sizes: BlockSizes): Promise<Blocks> {
-    const blocks: Record<string, Block> = {};
-    for (const [name, least] of Object.entries(sizes)) {
-      let block = this.blocks.get(name) ?? { address: 0, bytes: 0 };
-      if (block.bytes < least) {
-        // Blocks are never freed, so one that grows doubles.
-        const bytes = Math.max(least, 2 * block.bytes);
-        this.blocks.set(name, (block = { address: await this.allocate(bytes), bytes }));
-      }
-      blocks[name] = block;
+    const { blocks } = this;
+    for (const name of Object.keys(sizes) as (keyof BlockSizes)[]) {
+      const old = (blocks[name] ??= NO_BLOCK);
+      if (old.bytes >= sizes[name]) continue;
+      // Blocks are never freed, so one that grows doubles.
+      const bytes = Math.max(sizes[name], 2 * old.bytes);
+      blocks[name] = { address: await this.allocate(bytes), bytes };
     }
     return blocks as Blocks;
   }

@@ -17,24 +17,23 @@ export interface MotionSource {
 export function motionSourcesOf({ header, references }: FrameTask): MotionSource[] {
   const { sequence, opening, size, inter } = header;
   if (!inter?.usesMotionField) return [];
-  const sourceOf = (index: number): MotionSource[] => {
+  const sourceOf = (index: number): MotionSource | undefined => {
     const frame = references[index];
-    if (!frame?.header.inter || !frame.header.sequence.inter.hasMotionField) return [];
-    if (frame.header.size.columns !== size.columns || frame.header.size.rows !== size.rows) return [];
-    return [
-      {
-        vectors: frame.store.vectors,
-        distance: distanceBetween(sequence, opening.orderHint, inter.hints[index]),
-      },
-    ];
+    if (!frame?.header.inter || !frame.header.sequence.inter.hasMotionField) return undefined;
+    if (frame.header.size.columns !== size.columns || frame.header.size.rows !== size.rows) return undefined;
+    return {
+      vectors: frame.store.vectors,
+      distance: distanceBetween(sequence, opening.orderHint, inter.hints[index]),
+    };
   };
   const isOverlay =
     references[Reference.last]?.header.inter?.hints[Reference.alternate] === inter.hints[Reference.golden];
   const later = [Reference.backward, Reference.alternate2, Reference.alternate]
-    .flatMap(sourceOf)
-    .filter(({ distance }) => distance > 0);
-  const others = [...later, ...sourceOf(Reference.last2)].slice(0, MAX_SOURCES - 1);
-  return [...(isOverlay ? [] : sourceOf(Reference.last)), ...others].filter(
-    ({ distance }) => Math.abs(distance) <= MAX_DISTANCE,
-  );
+    .map(sourceOf)
+    .filter((source) => source && source.distance > 0);
+  return [isOverlay ? undefined : sourceOf(Reference.last), ...later, sourceOf(Reference.last2)]
+    .slice(0, MAX_SOURCES)
+    .filter(
+      (source): source is MotionSource => source !== undefined && Math.abs(source.distance) <= MAX_DISTANCE,
+    );
 }

@@ -62,8 +62,8 @@ function readEnd(log2Area: i32, kind: i32, isOneWay: bool): i32 {
 }
 
 /**
- * Reads the steps before `step` into `LEVELS` and from `next` on in `LIST`, and gives the list's end. The three offsets are
- * of the neighbours after those to the right and below. The symbol decoder is spelt out, so that its state stays in registers.
+ * Reads the steps before `step` into `LEVELS` and from `next` on in `LIST`, and gives the list's end. For a type in one
+ * direction, `along` leads to the next place that way. The symbol decoder is spelt out, so that its state stays in registers.
  */
 // @inline
 function readSteps(
@@ -72,9 +72,7 @@ function readSteps(
   next: usize,
   baseCdfs: usize,
   rangeCdfs: usize,
-  third: usize,
-  fourth: usize,
-  fifth: usize,
+  along: usize,
   isTwoWay: bool,
 ): usize {
   let window = tile.window;
@@ -82,19 +80,19 @@ function readSteps(
   while (step > first) {
     step -= 4;
     const place = <usize>load<u16>(step);
-    const near =
-      <u32>load<u16>(place, LEVELS + 2) +
-      <u32>load<u16>(place, LEVELS + ROW) +
-      <u32>load<u16>(place + third, LEVELS);
-    const all = near + <u32>load<u16>(place + fourth, LEVELS) + <u32>load<u16>(place + fifth, LEVELS);
+    let near = <u32>load<u16>(place, LEVELS + 2) + <u32>load<u16>(place, LEVELS + ROW);
+    near += isTwoWay ? load<u16>(place, LEVELS + ROW + 2) : load<u16>(place + 2 * along, LEVELS);
+    const far = isTwoWay
+      ? <u32>load<u16>(place, LEVELS + 4) + <u32>load<u16>(place, LEVELS + 2 * ROW)
+      : <u32>load<u16>(place + 3 * along, LEVELS) + <u32>load<u16>(place + 4 * along, LEVELS);
     let cdf = baseCdfs + <usize>load<u8>(step, 2) * SHORT;
-    if (place || !isTwoWay) cdf += <usize>load<u8>(all & 15, BASE_OFFSETS);
+    if (place || !isTwoWay) cdf += <usize>load<u8>((near + far) & 15, BASE_OFFSETS);
     let level: u32 = 0;
     while (true) {
       const value = <u32>(window >> VALUE_SHIFT);
-      const bound0 = boundOf(range, cdf + FIRST, 3);
-      const bound1 = boundOf(range, cdf + FIRST + 2, 2);
-      const bound2 = boundOf(range, cdf + FIRST + 4, 1);
+      const bound0 = boundOf(range, load<u16>(cdf, FIRST), 3);
+      const bound1 = boundOf(range, load<u16>(cdf, FIRST + 2), 2);
+      const bound2 = boundOf(range, load<u16>(cdf, FIRST + 4), 1);
       const symbol = <u32>(value < bound0) + <u32>(value < bound1) + <u32>(value < bound2);
       const lower = select(
         select<u32>(0, bound2, value < bound2),
@@ -112,7 +110,8 @@ function readSteps(
       window = narrowed(window, lower, shift);
       if (frame.adaptsCdfs) adaptShort(cdf, symbol, true);
       level += symbol;
-      if (symbol < MORE || level == MAX_LEVEL) break;
+      if (value >= bound2) break;
+      if (level == MAX_LEVEL) break;
       cdf = rangeCdfs + (<usize>load<u8>(step, 3) + min<u32>((near + 256) >> 9, 6)) * SHORT;
     }
     store<u16>(place, load<u16>(2 * level, ENTRIES), LEVELS);
@@ -125,11 +124,11 @@ function readSteps(
 }
 
 function readTwoWaySteps(first: usize, step: usize, baseCdfs: usize, rangeCdfs: usize): usize {
-  return readSteps(first, step, LIST + 2, baseCdfs, rangeCdfs, ROW + 2, 4, 2 * ROW, true);
+  return readSteps(first, step, LIST + 2, baseCdfs, rangeCdfs, 0, true);
 }
 
 function readOneWaySteps(first: usize, step: usize, baseCdfs: usize, rangeCdfs: usize, along: usize): usize {
-  return readSteps(first, step, LIST + 2, baseCdfs, rangeCdfs, 2 * along, 3 * along, 4 * along, false);
+  return readSteps(first, step, LIST + 2, baseCdfs, rangeCdfs, along, false);
 }
 
 /** Gives the end of the list. `kind` is as the distributions have it. */

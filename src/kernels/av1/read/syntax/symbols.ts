@@ -2,7 +2,7 @@
 //
 // The top 16 bits of `tile.window` are SymbolValue. Below them come more of the tile's bits, inverted, and then a
 // single 1 that marks their end. When that has left the lower half, 32 more are read.
-import { LANE_NUMBERS, splat } from '../../samples';
+import { splat } from '../../samples';
 import { CERTAIN } from '../../syntax/cdfs';
 import { frame } from '../frame';
 import { tile } from '../tile';
@@ -12,7 +12,6 @@ export const VALUE_SHIFT: u64 = 48;
 export const LEAST_SHARE: u32 = 4;
 /** Where a distribution's first probability lies. */
 export const FIRST: usize = 4;
-const MAX_COUNT = 32;
 
 /** What is added to the bounds of 16 symbols. Those of fewer symbols start later. */
 // prettier-ignore
@@ -23,32 +22,38 @@ const FLOORS = memory.data<u16>([
 const BOUNDS = memory.data(48, 16) + 14;
 
 /**
- * A short distribution adapts as one vector, each lane of which moves a part of the way to a target. There is one for
- * each of three rates and each symbol, in two sets: for up to three symbols, and for four.
+ * The three probabilities of a short distribution adapt as one 64-bit number: each moves a part of the way to 32768 or to 0.
+ * For each rate from 4 to 7 there are 64 bytes: for each symbol the targets, raised by 32768 and rounded so that every
+ * difference is positive; then a mask for the shifted differences, and the raise as it is after the shift.
  */
-const TARGETS = memory.data(2 * 3 * 4 * 16, 16);
-for (let index = 0; index < 2 * 3 * 4; index++) {
-  const stage = (index >> 2) % 3;
-  const rounding = (16 << (stage + index / 12)) - 1;
-  const at = TARGETS + 16 * <usize>index;
-  v128.store(
-    at,
-    v128.bitselect(
-      splat(CERTAIN),
-      splat(rounding),
-      i16x8.lt_s(v128.load(LANE_NUMBERS), splat(2 + (index & 3))),
-    ),
-  );
-  // The count rises by 1, unless it has reached its limit.
-  store<u16>(at, rounding + 16 * min(stage + 1, 2));
+const RATES = memory.data(4 * 64, 16);
+const LANES: u64 = 0x000100010001;
+for (let rate = 4; rate <= 7; rate++) {
+  const at = RATES + 64 * <usize>(rate - 4);
+  for (let symbol = 0; symbol < 4; symbol++) {
+    const rising = LANES & ((u64(1) << u64(16 * symbol)) - 1);
+    store<u64>(at + 8 * <usize>symbol, (LANES + rising) * CERTAIN + (LANES - rising) * ((1 << rate) - 1));
+  }
+  store<u64>(at, LANES * (0xffff >> rate), 32);
+  store<u64>(at, LANES * (CERTAIN >> rate), 40);
 }
 
+/** Counts a distribution's uses up to 32, and gives how many sixteens there were before. */
+// @inline
+function countUse(cdf: usize): u32 {
+  const count = <u32>load<u16>(cdf);
+  store<u16>(cdf, count + 1 - (count >> 5));
+  return count >> 4;
+}
+
+/** For three symbols or four. */
 // @inline
 export function adaptShort(cdf: usize, symbol: u32, isOfFour: bool): void {
-  const stage = (<u32>load<u16>(cdf)) >> 4;
-  const target = v128.load(TARGETS + (isOfFour ? 192 : 0) + 16 * <usize>(4 * stage + symbol));
-  const old = v128.load(cdf);
-  v128.store(cdf, i16x8.add(old, i16x8.shr_s(i16x8.sub(target, old), stage + (isOfFour ? 5 : 4))));
+  const stage = countUse(cdf) + <u32>isOfFour;
+  const at: usize = 64 * stage;
+  const old = load<u64>(cdf, FIRST);
+  const steps = ((load<u64>(at + 8 * symbol, RATES) - old) >> u64(stage + 4)) & load<u64>(at, RATES + 32);
+  store<u64>(cdf, old - load<u64>(at, RATES + 40) + steps, FIRST);
 }
 
 // @inline
@@ -71,10 +76,10 @@ export function bitsPastEnd(): i32 {
   return 8 * <i32>(tile.position - tile.end) - (47 - <i32>ctz(tile.window));
 }
 
-/** The lower bound of the symbol whose probability is at `at`, if `after` symbols follow it. */
+/** The lower bound of a symbol with this probability, if `after` symbols follow it. */
 // @inline
-export function boundOf(range: u32, at: usize, after: u32): u32 {
-  return (((range >> 8) * ((<u32>load<u16>(at)) >> 6)) >> 1) + LEAST_SHARE * after;
+export function boundOf(range: u32, share: u32, after: u32): u32 {
+  return (((range >> 8) * (share >> 6)) >> 1) + LEAST_SHARE * after;
 }
 
 /** The lower bound of a 0 that is as likely as a 1. */
@@ -133,13 +138,17 @@ export function readUniform(count: i32): i32 {
 
 /** A flag that is set in `share` of `CERTAIN` cases. */
 export function readWithOdds(share: u32): bool {
-  return readSplit((((tile.range >> 8) * (share >> 6)) >> 1) + LEAST_SHARE);
+  return readSplit(boundOf(tile.range, share, 1));
 }
 
 /** A symbol out of two. */
 export function readFlag(cdf: usize): bool {
-  const isOne = readSplit(boundOf(tile.range, cdf + FIRST, 1));
-  if (frame.adaptsCdfs) adaptShort(cdf, <u32>isOne, false);
+  const share = <u32>load<u16>(cdf, FIRST);
+  const isOne = readSplit(boundOf(tile.range, share, 1));
+  if (frame.adaptsCdfs) {
+    const rate = countUse(cdf) + 4;
+    store<u16>(cdf, select(share + ((<u32>CERTAIN - share) >> rate), share - (share >> rate), isOne), FIRST);
+  }
   return isOne;
 }
 
@@ -148,9 +157,9 @@ export function readFlag(cdf: usize): bool {
 function readFew(cdf: usize, symbols: u32): i32 {
   const range = tile.range;
   const value = valueOf();
-  const first = boundOf(range, cdf + FIRST, symbols - 1);
-  const second = boundOf(range, cdf + FIRST + 2, symbols - 2);
-  const third = symbols == 4 ? boundOf(range, cdf + FIRST + 4, 1) : 0;
+  const first = boundOf(range, load<u16>(cdf, FIRST), symbols - 1);
+  const second = boundOf(range, load<u16>(cdf, FIRST + 2), symbols - 2);
+  const third = symbols == 4 ? boundOf(range, load<u16>(cdf, FIRST + 4), 1) : 0;
   const symbol = <u32>(value < first) + <u32>(value < second) + <u32>(value < third);
   const lower = select(
     select<u32>(0, third, value < third),
@@ -200,9 +209,7 @@ export function readSymbol(cdf: usize, symbols: i32): i32 {
   const symbol = ctz(i8x16.bitmask(i8x16.narrow_i16x8_s(early, late)));
   narrow(load<u16>(BOUNDS + 2 * <usize>symbol, 2), load<u16>(BOUNDS + 2 * <usize>symbol));
   if (frame.adaptsCdfs) {
-    const count = <i32>load<u16>(cdf);
-    const rate = 4 + (count >> 4) + <i32>(symbols > 3);
-    store<u16>(cdf, count + <i32>(count < MAX_COUNT));
+    const rate = 4 + <i32>countUse(cdf) + <i32>(symbols > 3);
     adaptEight(cdf, early, rate);
     if (symbols > 8) adaptEight(cdf + 16, late, rate);
   }
