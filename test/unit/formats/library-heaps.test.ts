@@ -118,20 +118,16 @@ describe('in the same thread', () => {
 
 test("a library's instance is kept, comes back wiped, and cannot outgrow its limit", async () => {
   const withInstance = reusing(emscriptenModule('@jsquash/jxl/codec/dec/jxl_dec'));
-  const size = 20 << 20;
-  const fill = (library) => {
-    const address = library._malloc(size);
-    const found = library.HEAPU8.subarray(address, address + size).includes(0xa5, 1 << 20);
-    if (address) library.HEAPU8.fill(0xa5, address, address + size);
-    return { library, address, found };
+  const file = Buffer.alloc(20 << 20, 0xa5);
+  const isInHeap = ({ HEAPU8 }) => Buffer.from(HEAPU8.buffer).includes(file.subarray(0, 1000));
+  // The library copies a file to its heap before it refuses it.
+  const decode = (library) => {
+    const before = isInHeap(library);
+    library.decode(file);
+    return { library, found: [before, isInHeap(library)] };
   };
-  await expect(withInstance(new Heap(size), fill)).rejects.toThrow(HeapFullError);
-  const first = await withInstance(new Heap(2 * size), fill);
-  const second = await withInstance(new Heap(2 * size), fill);
-  expect([second.library === first.library, second.address, second.found]).toEqual([
-    true,
-    first.address,
-    false,
-  ]);
-  expect(first.address).toBeGreaterThan(0);
+  await expect(withInstance(new Heap(file.length), decode)).rejects.toThrow(HeapFullError);
+  const first = await withInstance(new Heap(3 * file.length), decode);
+  const second = await withInstance(new Heap(3 * file.length), decode);
+  expect([second.library === first.library, second.found]).toEqual([true, [false, true]]);
 });
