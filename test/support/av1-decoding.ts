@@ -43,6 +43,12 @@ export function dav1dPlanes(samples, options = []) {
   );
 }
 
+/** The same from libaom. dav1d 1.0 differs from it and from the specification in a few samples of super-resolution. */
+export const aomPlanes = (samples) =>
+  withFile(ivfOf(samples), (path) =>
+    execFileSync('aomdec', ['--rawvideo', '-o', '-', path], { maxBuffer: 2 ** 31 }),
+  );
+
 export function requestFor(samples, options = {}) {
   return {
     config: new Uint8Array(4),
@@ -113,4 +119,12 @@ export function withFile(bytes, use) {
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** An open bitstream unit, in a spatial layer if one is given. */
+export function unitOf(type, body, spatialId) {
+  const head = spatialId === undefined ? [(type << 3) | 2] : [(type << 3) | 6, spatialId << 3];
+  let rest = body.length;
+  for (; rest >= 128; rest >>= 7) head.push(128 | (rest & 127));
+  return Buffer.concat([Buffer.of(...head, rest), body]);
 }

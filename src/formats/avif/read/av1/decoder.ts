@@ -4,25 +4,25 @@ import { drain } from '../../../../image/strip.js';
 import type { CodedPicture, DecodedPicture, DecodeRequest } from '../../../../isobmff/planes/codec.js';
 import type { Workspace } from '../../../../workspace/workspace.js';
 import { damaged } from './errors.js';
-import { StorePool, type StoredFrame } from './frame-store.js';
-import { filtersOf, needsOf, type Filters, type FrameTask } from './frame-task.js';
+import { StorePool, type FrameStore, type StoredFrame } from './frame-store.js';
+import { filtersOf, needsOf, type FrameContext, type FrameTask } from './frame-task.js';
 import { decodeFrame } from './frame.js';
 import type { Geometry } from './geometry.js';
 import { primaryOf, readFrameHeader, type FrameHeader } from './headers/frame.js';
 import { ALL_SLOTS, emptySlots, FrameType } from './headers/opening.js';
 import { SLOTS } from './headers/references.js';
 import { readSequenceHeader, type SequenceHeader } from './headers/sequence.js';
-import { blockSizes, Memory, stripSet, type Blocks } from './memory.js';
+import { blockSizes, Memory, stripSet } from './memory.js';
 import { storedPicture, streamedPicture } from './output.js';
 import { firstSequenceOf, lastLayerOf, layersOf, sequenceInRecord } from './start.js';
-import { TileFinder } from './tile-data.js';
-import { startsFrame, UnitReader, UnitType } from './units.js';
+import { startsFrame, UnitReader, UnitType, type Unit } from './units.js';
 
 /**
- * Bounds the work on frames that are not shown. For each of its layers a picture may have one frame that is, and one that
- * is shown later. What a sequence has not used is carried over, and it starts with enough to fill the slots.
+ * These bound the work on frames that are not shown. For each of its layers a picture may have one frame that is, and one
+ * that is shown later. It may also use what earlier ones have not, and a stream starts with enough to fill the slots.
  */
 const FRAMES_A_LAYER = 2;
+const MAX_SPARE_FRAMES = 4 * SLOTS;
 
 export class StreamDecoder {
   /** For tests: sees each frame before it is decoded. */
@@ -46,59 +46,54 @@ export class StreamDecoder {
     this.sequence = firstSequenceOf(request);
   }
 
+  /** The frame that finishes a still or a tile is given out while it is decoded. All others are stored first. */
   async decode(picture: CodedPicture): Promise<DecodedPicture> {
     const { request } = this;
     const isAlone = request.kind !== 'frames';
-    if (isAlone) this.slots = emptySlots();
     const units = new UnitReader(picture, this.job);
-    units.layers = layersOf(this.sequence, request);
-    this.spareFrames += FRAMES_A_LAYER * (lastLayerOf(units.layers, request) + 1);
-    let hasSequence = !isAlone;
+    let unit = await this.nextFrame(units, isAlone ? picture.config : undefined);
+    const lastLayer = lastLayerOf(units.layers, request);
+    this.spareFrames = Math.min(this.spareFrames + FRAMES_A_LAYER * (lastLayer + 1), MAX_SPARE_FRAMES);
+    if (isAlone) this.slots = emptySlots();
     let shown: StoredFrame | undefined;
-    for (let unit = await units.next(); unit; unit = await units.next()) {
-      const layer = unit;
-      if (unit.type === UnitType.sequenceHeader)
-        this.useSequence(await units.readHeader(readSequenceHeader), units);
-      else if (!startsFrame(unit) || unit.spatialId > (request.layer ?? Infinity)) continue;
-      else if (!hasSequence) this.useSequence(sequenceInRecord(picture.config) ?? this.sequence, units);
-      hasSequence = true;
-      if (!startsFrame(unit)) continue;
-
-      const header = await units.readHeader((bits) =>
-        readFrameHeader(bits, this.sequence, layer, this.slots),
-      );
-      const finishes = isAlone && unit.spatialId >= lastLayerOf(units.layers, request);
+    for (; unit; unit = await this.nextFrame(units)) {
+      const finishes = isAlone && unit.spatialId >= lastLayer;
+      const header = await this.readHeader(units, unit);
       if (typeof header === 'number') {
         shown = this.showAgain(header);
         if (finishes) break;
-        continue;
+      } else if (finishes && header.opening.isShown) {
+        const task = await this.taskFor(
+          header,
+          request.reduction,
+          header.hasBlockCopy ? await this.spareStore() : undefined,
+        );
+        return streamedPicture(task, decodeFrame(task, units, unit));
+      } else {
+        const store = await this.spareStore(header.opening.isShown ? undefined : shown);
+        await drain(decodeFrame(await this.taskFor(header, 1, store), units, unit));
+        this.refresh({ header, store }, header.opening.refreshed);
+        if (header.opening.isShown) shown = { header, store };
       }
-      if (--this.spareFrames < 0) throw damaged('it has too many frames that are not shown');
-      const finder = new TileFinder(units, header.tiles, unit.type === UnitType.frame);
-      if (finishes && header.opening.isShown) {
-        const task = await this.taskFor(header, request.reduction, header.hasBlockCopy);
-        return streamedPicture(task, decodeFrame(task, units, finder));
-      }
-      const task = await this.taskFor(header, 1, true, header.opening.isShown ? undefined : shown);
-      await drain(decodeFrame(task, units, finder));
-      const frame = task.store && { header, store: task.store };
-      this.refresh(frame, header.opening.orderHint, header.opening.refreshed);
-      if (header.opening.isShown) shown = frame;
     }
     if (!shown) throw damaged('a picture has no frame to show');
-    const { workspace, job, geometry } = this;
-    const filters = filtersOf(shown.header, request.reduction);
-    return storedPicture(
-      {
-        workspace,
-        job,
-        geometry,
-        filters,
-        header: shown.header,
-        blocks: await this.blocksFor(shown.header, filters),
-      },
-      shown.store,
-    );
+    return storedPicture(await this.contextFor(shown.header, request.reduction), shown.store);
+  }
+
+  /** Goes on to the next frame that is wanted. If no sequence header comes before it, one in `config` counts. */
+  private async nextFrame(units: UnitReader, config?: Uint8Array): Promise<Unit | undefined> {
+    units.layers = layersOf(this.sequence, this.request);
+    let hasSequence = false;
+    for (let unit = await units.next(); unit; unit = await units.next()) {
+      if (unit.type === UnitType.sequenceHeader) {
+        this.useSequence(await units.readHeader(readSequenceHeader), units);
+        hasSequence = true;
+      } else if (startsFrame(unit) && unit.spatialId <= (this.request.layer ?? Infinity)) {
+        if (config && !hasSequence) this.useSequence(sequenceInRecord(config) ?? this.sequence, units);
+        return unit;
+      }
+    }
+    return undefined;
   }
 
   private useSequence(sequence: SequenceHeader, units: UnitReader): void {
@@ -108,47 +103,46 @@ export class StreamDecoder {
     units.layers = layersOf(sequence, this.request);
   }
 
-  private refresh(frame: StoredFrame | undefined, orderHint: number, slots: number): void {
+  private async readHeader(units: UnitReader, unit: Unit): Promise<FrameHeader | number> {
+    const header = await units.readHeader((bits) => readFrameHeader(bits, this.sequence, unit, this.slots));
+    if (typeof header !== 'number' && --this.spareFrames < 0) throw damaged('a picture has too many frames');
+    return header;
+  }
+
+  /** Puts a frame into each slot that has a bit in `slots`. */
+  private refresh(frame: StoredFrame, slots: number): void {
+    const { orderHint } = frame.header.opening;
     this.slots = this.slots.map((slot, index) => ((slots >> index) & 1 ? { orderHint, frame } : slot));
   }
 
   private showAgain(slot: number): StoredFrame {
-    const { frame, orderHint } = this.slots[slot];
+    const { frame } = this.slots[slot];
     if (!frame) throw damaged('it shows a frame that is missing');
-    if (frame.header.opening.type === FrameType.key) this.refresh(frame, orderHint, ALL_SLOTS);
+    if (frame.header.opening.type === FrameType.key) this.refresh(frame, ALL_SLOTS);
     return frame;
   }
 
-  /** The frame gets a store if it `isStored`, and that is not the one of `kept`. */
-  private async taskFor(
-    header: FrameHeader,
-    reduction: number,
-    isStored: boolean,
-    kept?: StoredFrame,
-  ): Promise<FrameTask> {
-    const { workspace, job, geometry, slots } = this;
-    const filters = filtersOf(header, reduction);
-    const blocks = await this.blocksFor(header, filters);
-    const store = isStored ? await this.stores.spare([kept, ...slots.map(({ frame }) => frame)]) : undefined;
-    const strip = geometry.planesAt(blocks.strip.address, stripSet(header.sequence.superblock));
-    const references = header.inter?.slots.map((slot) => slots[slot].frame) ?? [];
-    const task = {
-      workspace,
-      job,
-      geometry,
-      header,
-      filters,
-      blocks,
-      strip,
-      references,
-      store,
-      primary: primaryOf(header.opening, header.inter, slots),
-    };
-    this.onFrame?.(task);
-    return task;
+  /** A store that no slot has, nor `kept`. */
+  private spareStore(kept?: StoredFrame): Promise<FrameStore> {
+    return this.stores.spare([kept, ...this.slots.map(({ frame }) => frame)]);
   }
 
-  private blocksFor(header: FrameHeader, filters: Filters): Promise<Blocks> {
-    return this.memory.provide(blockSizes(this.geometry, needsOf(header, filters, this.request.longest)));
+  private async contextFor(header: FrameHeader, reduction: number): Promise<FrameContext> {
+    const { workspace, job, geometry } = this;
+    const filters = filtersOf(header, reduction);
+    const blocks = await this.memory.provide(
+      blockSizes(geometry, needsOf(header, filters, this.request.longest)),
+    );
+    return { workspace, job, geometry, header, filters, blocks };
+  }
+
+  private async taskFor(header: FrameHeader, reduction: number, store?: FrameStore): Promise<FrameTask> {
+    const { workspace, job, geometry, filters, blocks } = await this.contextFor(header, reduction);
+    const strip = geometry.planesAt(blocks.strip.address, stripSet(header.sequence.superblock));
+    const references = header.inter?.slots.map((slot) => this.slots[slot].frame) ?? [];
+    const primary = primaryOf(header.opening, header.inter, this.slots);
+    const task = { workspace, job, geometry, header, filters, blocks, strip, references, primary, store };
+    this.onFrame?.(task);
+    return task;
   }
 }

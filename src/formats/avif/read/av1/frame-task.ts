@@ -40,10 +40,10 @@ export interface Rows {
   readonly planes: readonly Strip[];
 }
 
-/** From these reductions on, a filter makes next to no difference to the result. */
+/** From these reductions on, leaving a filter out changes the reduced picture by about one level or less. */
 const WITHOUT_DETAIL_FILTERS = 2;
-const WITHOUT_DEBLOCKING = 2;
-const WITHOUT_GRAIN = 2;
+const WITHOUT_DEBLOCKING = 3;
+const WITHOUT_GRAIN = 6;
 
 /** `reduction` is 1 for a frame that others depend on. */
 export function filtersOf({ loopFilter, cdef, restoration, grain }: FrameHeader, reduction: number): Filters {

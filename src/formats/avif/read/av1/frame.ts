@@ -7,9 +7,8 @@ import { roundUp, type Geometry } from './geometry.js';
 import { previousSegmentsOf, storeSettings } from './kernel-frame.js';
 import { CDF_BYTES, HELD_ROWS, LAG_ROWS, LINE_SET, MATRIX_BYTES, STRIPE_ROWS } from './memory.js';
 import { fenceStrip, filterStripe, inTurns } from './stripes.js';
-import type { TileFinder } from './tile-data.js';
 import { superblockRows } from './tile-rows.js';
-import type { UnitReader } from './units.js';
+import type { Unit, UnitReader } from './units.js';
 
 /** Copies 16-bit rows to planes with samples of the stream's own size. Block copy may read up to a multiple of 8 columns. */
 export function packRows(
@@ -81,12 +80,8 @@ async function deblock(task: FrameTask, row: number): Promise<void> {
   }
 }
 
-/** Yields the frame's rows from the top. If it has a store, they are there too. */
-export async function* decodeFrame(
-  task: FrameTask,
-  units: UnitReader,
-  finder: TileFinder,
-): AsyncGenerator<Rows> {
+/** Yields the frame's rows from the top. If it has a store, they are there too. `unit` had its header. */
+export async function* decodeFrame(task: FrameTask, units: UnitReader, unit: Unit): AsyncGenerator<Rows> {
   const { workspace, geometry, header, filters, strip, store } = task;
   const { width, height } = header.size;
   const isStriped = hasStripes(header, filters);
@@ -94,7 +89,7 @@ export async function* decodeFrame(
   const rowsAbove = geometry.planesAt(task.blocks.rowAbove.address, LINE_SET);
   const heldRows = strip.map((plane) => sliceRows(plane, -HELD_ROWS, HELD_ROWS));
   startFrame(task);
-  for await (const row of superblockRows(task, units, finder)) {
+  for await (const row of superblockRows(task, units, unit)) {
     const top = 4 * row;
     const bottom = top + header.sequence.superblock;
     keepLastRows(task, 1, rowsAbove);

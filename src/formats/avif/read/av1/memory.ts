@@ -1,5 +1,6 @@
 // The blocks that a decoder works in. Plans and decoders take their sizes from the same list, and a block that the plan did
 // not foresee is reserved before it is allocated.
+import { unsupported } from '../../../../image/errors.js';
 import type { Job } from '../../../../image/job.js';
 import { SLACK_BYTES, type Workspace } from '../../../../workspace/workspace.js';
 import type { Geometry, PlaneSet } from './geometry.js';
@@ -112,22 +113,28 @@ export interface Block {
 
 export type Blocks = Readonly<Record<keyof BlockSizes, Block>>;
 
+/** A workspace has room for twice its plan, and for this much more from each of two decoders. */
+const SPARE_BYTES = 8 * 1024 * 1024;
 const NO_BLOCK: Block = { address: 0, bytes: 0 };
 
 export class Memory {
   private readonly blocks: Partial<Record<keyof BlockSizes, Block>> = {};
+  private allocated = 0;
 
-  /** `granted` is what the plan has reserved for blocks. */
   constructor(
     private readonly workspace: Workspace,
     private readonly job: Job,
-    private granted: number,
+    private readonly planned: number,
   ) {}
 
   async allocate(bytes: number): Promise<number> {
-    const missing = grossBytes(bytes) - this.granted;
-    if (missing > 0) await this.job.reserve(missing, 'the frames of its AV1 data');
-    this.granted = Math.max(-missing, 0);
+    const { planned } = this;
+    const reserved = Math.max(this.allocated, planned);
+    this.allocated += grossBytes(bytes);
+    if (this.allocated > 2 * planned + SPARE_BYTES)
+      throw unsupported('The AV1 data needs far more memory than its first frame says.');
+    if (this.allocated > reserved)
+      await this.job.reserve(this.allocated - reserved, 'the frames of its AV1 data');
     return this.workspace.allocate(bytes);
   }
 

@@ -40,22 +40,21 @@ export function plannedBytes(request: DecodeRequest, sequence: SequenceHeader, g
   const first = firstFrameOf(request, sequence, layers);
   const isSingle =
     kind !== 'frames' && (!first || (first.header.opening.isShown && first.layer >= lastLayer));
-  const hasBlockCopy = first?.header.hasBlockCopy ?? false;
-  const needs =
-    first && isSingle && kind === 'still'
-      ? needsOf(first.header, filtersOf(first.header, reduction), length)
-      : {
-          superblock: sequence.superblock,
-          tileColumns: first ? first.header.tiles.columnStarts.length - 1 : 1,
-          length,
-          deblocks: true,
-          hasStripes: true,
-          hasVectors: !isSingle || hasBlockCopy,
-          isInter: !isSingle,
-          hasGrain: sequence.hasGrain,
-        };
-  // The last layer of a still is given out while it is decoded.
-  const stores = kind === 'frames' ? SLOTS + 1 : isSingle ? Number(hasBlockCopy) : Math.max(lastLayer, 1);
+  const known = isSingle && kind === 'still' ? first?.header : undefined;
+  const needs = known
+    ? needsOf(known, filtersOf(known, reduction), length)
+    : {
+        superblock: sequence.superblock,
+        tileColumns: Math.max((first?.header.tiles.columnStarts.length ?? 0) - 1, 2),
+        length,
+        deblocks: true,
+        hasStripes: true,
+        hasVectors: true,
+        isInter: !isSingle,
+        hasGrain: sequence.hasGrain,
+      };
+  // The last layer of a still is given out while it is decoded, and needs a store only for block copy.
+  const stores = kind === 'frames' ? SLOTS + 1 : known ? Number(known.hasBlockCopy) : Math.max(lastLayer, 1);
   const blocks = Object.values(blockSizes(geometry, needs)).reduce(
     (sum, bytes) => sum + grossBytes(bytes),
     0,

@@ -7,6 +7,7 @@ import { startsFrame, unitsIn, UnitType } from './units.js';
 
 /** The fields of an av1C record before its units. */
 const RECORD_HEAD_BYTES = 4;
+const MAX_LAYER = 3;
 
 /** The one before the first frame. */
 function sequenceIn(bytes: Uint8Array): SequenceHeader | undefined {
@@ -36,4 +37,4 @@ export function layersOf({ timing }: SequenceHeader, { operatingPoint = 0 }: Str
 
 /** The spatial layer that finishes a picture. */
 export const lastLayerOf = (layers: number, { layer }: StreamStart): number =>
-  layer ?? Math.max(31 - Math.clz32(layers >> 8), 0);
+  Math.min(layer ?? Math.max(31 - Math.clz32(layers >> 8), 0), MAX_LAYER);

@@ -1,6 +1,6 @@
 // The bytes of a frame's tiles (section 5.11.1), on their way into the workspace.
-import type { Workspace } from '../../../../workspace/workspace.js';
 import { damaged } from './errors.js';
+import type { FrameContext } from './frame-task.js';
 import type { TileLayout } from './headers/tiles.js';
 import { TILE_PADDING } from './memory.js';
 import { UnitType, type UnitReader } from './units.js';
@@ -54,7 +54,7 @@ export class TileWindow {
 
   /** `missing` bytes of the tile have not been read. */
   constructor(
-    private readonly workspace: Workspace,
+    private readonly context: FrameContext,
     private readonly units: UnitReader,
     readonly start: number,
     private readonly limit: number,
@@ -65,7 +65,7 @@ export class TileWindow {
 
   /** Waits until `count` bytes from `position` are there, or all that the tile has. Gives where that position now is. */
   async fill(position: number, count: number): Promise<number> {
-    const { bytes } = this.workspace;
+    const { bytes } = this.context.workspace;
     const room = this.limit - TILE_PADDING;
     if (this.missing > 0 && position + Math.min(count, this.end - position + this.missing) > room) {
       bytes.copyWithin(this.start, position, this.end);
@@ -78,6 +78,7 @@ export class TileWindow {
       bytes.set(chunk, this.end);
       this.end += chunk.length;
       this.missing -= chunk.length;
+      await this.context.job.pause();
     }
     bytes.fill(0, this.end, this.end + TILE_PADDING);
     return position;

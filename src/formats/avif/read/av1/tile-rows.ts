@@ -4,8 +4,8 @@ import { damaged } from './errors.js';
 import type { FrameTask } from './frame-task.js';
 import { superblockBytes, TILE_PADDING, TILE_STATE_BYTES } from './memory.js';
 import { motionSourcesOf } from './motion-field.js';
-import { TileWindow, type TileFinder } from './tile-data.js';
-import type { UnitReader } from './units.js';
+import { TileFinder, TileWindow } from './tile-data.js';
+import { UnitType, type Unit, type UnitReader } from './units.js';
 
 /** By the numbers of kernels/av1/read/tile.ts, from 1. */
 const FAULTS = [
@@ -49,7 +49,7 @@ async function openRow(
   for (let start = blocks.tileData.address; tiles.length < columnStarts.length - 1;) {
     const [left, right] = columnStarts.slice(tiles.length);
     const state = blocks.tileStates.address + tiles.length * TILE_STATE_BYTES;
-    const window = new TileWindow(workspace, units, start, limit, await finder.find());
+    const window = new TileWindow(task, units, start, limit, await finder.find());
     await window.fill(start, right < header.size.columns ? Infinity : LOOKAHEAD_BYTES);
     workspace.kernels.av1OpenTile(
       state,
@@ -100,12 +100,13 @@ async function decodeRow(
 export async function* superblockRows(
   task: FrameTask,
   units: UnitReader,
-  finder: TileFinder,
+  unit: Unit,
 ): AsyncGenerator<number> {
   const { workspace, header, blocks, store } = task;
   const { kernels } = workspace;
   const { rowStarts, contextTile } = header.tiles;
   const { motionField } = blocks;
+  const finder = new TileFinder(units, header.tiles, unit.type === UnitType.frame);
   const sources = motionSourcesOf(task);
   for (let tileRow = 0; tileRow < rowStarts.length - 1; tileRow++) {
     const tiles = await openRow(task, units, finder, tileRow);
