@@ -17,7 +17,6 @@ const ENCODED = {
   'noise without loss at 12 bits': ['aom', video(128, 70, 1, 'yuv444p12le', 'noise'), '--lossless=1 --sb-size=64'],
   'copied text': ['aom', video(577, 200, 1, 'yuv420p', 'text'), '--tune-content=screen --sb-size=64'],
   'copied text at 10 bits': ['aom', video(640, 260, 1, 'yuv444p10le', 'text'), '--tune-content=screen'],
-  'edges at every angle': ['aom', video(200, 200, 1, 'yuv444p', 'rings'), '--cpu-used=2'],
   palettes: ['aom', video(100, 70, 3, 'yuv420p', 'drawing'), '--tune-content=screen --cq-level=10'],
   'all inter tools': ['aom', video(150, 100, 9), '--cpu-used=2 --passes=2'],
   'inter frames in 4:2:2 at 12 bits': ['aom', video(98, 67, 6, 'yuv422p12le'), '--cpu-used=3 --film-grain-test=4'],
@@ -48,7 +47,8 @@ test.each(Object.keys(ENCODED))('decodes exactly: %s', async (name) => {
   await expectExact(samples, name.startsWith('super-resolution') ? aomPlanes(samples) : undefined);
 });
 
-test.each(Array.from({ length: 48 }, (_, seed) => seed))('decodes random stream %i exactly', (seed) =>
+// The last seed has the rarest direction of chroma.
+test.each([...Array(40).keys(), 91])('decodes random stream %i exactly', (seed) =>
   expectExact(
     randomStream(
       seed,

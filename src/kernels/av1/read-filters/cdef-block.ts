@@ -1,6 +1,6 @@
 // CDEF on one block (section 7.15.3): each sample is pulled towards those along a direction, and less towards those beside it.
 import { frame } from '../read/frame';
-import { isOn, Off, On } from '../read/variants';
+import { isOn, Off, On } from '../variants';
 import { splat } from '../samples';
 
 const EIGHTS = memory.data<i16>([8, 8, 8, 8, 8, 8, 8, 8], 16);

@@ -1,6 +1,6 @@
 // The constrained directional enhancement filter (section 7.15), from the strip into a stripe with the same strides.
 import { cdefEntry, chroma, Frame, frame, luma, planeOf, sampleAt, useFrame } from '../read/frame';
-import { Off, On } from '../read/variants';
+import { Off, On } from '../variants';
 import { splat } from '../samples';
 import { filterBlock, strengths } from './cdef-block';
 import { directionOf } from './direction';

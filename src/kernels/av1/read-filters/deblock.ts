@@ -1,7 +1,7 @@
 // The loop filter's walk over the edges of a strip (sections 7.14.1 to 7.14.3), two cells at a time.
 import { REACH_SHIFT, SPACING_MASK, WIDE } from '../read/edge-entry';
 import { frame, mapIndex, Plane, planeOf, sampleAt, useFrame } from '../read/frame';
-import { isOn, Off, On } from '../read/variants';
+import { isOn, Off, On } from '../variants';
 import { transposeTo } from '../samples';
 import { filterEdge, prepareLimits } from './edge-filters';
 

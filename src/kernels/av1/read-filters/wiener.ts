@@ -2,7 +2,7 @@
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { frame, peakOf } from '../read/frame';
 import { TAPS } from '../read/restoration-units';
-import { isOn, Off, On } from '../read/variants';
+import { isOn, Off, On } from '../variants';
 import { ROW, splat } from '../samples';
 
 const TAP_BITS = 7;

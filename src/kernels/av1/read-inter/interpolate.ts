@@ -1,7 +1,7 @@
 // Prediction from a reference of the frame's own size (section 7.11.3.4), eight columns at a time.
 import { zipHigh16, zipHigh32, zipLow16, zipLow32 } from '../../simd/lanes';
 import { peakOf } from '../read/frame';
-import { countOf, EightTaps, FourTaps, isOn, NoTaps, SixTaps } from '../read/variants';
+import { countOf, EightTaps, FourTaps, isOn, NoTaps, SixTaps } from '../variants';
 import { clipped, splat } from '../samples';
 import { SUBSAMPLE_FILTERS } from '../tables/interpolation';
 import { BIAS } from './scratch';

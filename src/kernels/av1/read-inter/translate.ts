@@ -1,7 +1,7 @@
 // Prediction along a motion vector.
 import { frame, planeOf, referenceOf } from '../read/frame';
 import { noteTool, SCALED_REFERENCE } from '../read/tools';
-import { Off, On } from '../read/variants';
+import { Off, On } from '../variants';
 import { Motion } from '../read/vectors/motion-map';
 import { acrossOf, downOf } from '../read/vectors/vector';
 import { isScaled } from './inter-block';

@@ -5,19 +5,19 @@ import { zipHigh32, zipHigh64, zipLow16, zipLow32 } from '../../../simd/lanes';
 import { ROW, splat, transpose } from '../../samples';
 import { MAX_LOG2, Shape } from '../../shapes';
 import {
-  clamped,
-  clampTo,
   COLUMN_SHIFT,
   inverseColumns,
   inverseColumns64,
-  LINES,
   ROOT_HALF,
   rowShiftOf,
   shiftFactor,
 } from '../../transform/butterflies';
-import { ADST, IDENTITY } from '../../transform/types';
+import { dct } from '../../transform/dct';
+import { clamped, clampTo, LINES } from '../../transform/lines';
+import { ADST, DCT, IDENTITY } from '../../transform/types';
+import { On } from '../../variants';
 import { frame, peakOf } from '../frame';
-import { addEight, addFour, transposeWide } from './lanes';
+import { addEight, addFour, addLines, transposeFour, transposeWide } from './lanes';
 import { acrossBasisOf, BOTH_DCT, downBasisOf, FLIPPED_ADST } from './types';
 
 /** Dequantised and transposed, in a block's rows. It is all zero between transforms. */
@@ -28,9 +28,16 @@ const BETWEEN = memory.data(2 * 32 * <i32>ROW, 16);
 /** The gain of the identity for each size, in 4096ths. */
 const GAINS = memory.data<i16>([0, 0, 5793, 8192, 11586, 16384]);
 
+/** Whether a transform need only read the first half of its inputs, if all from `count` on are 0. */
 // @inline
-function transformLines<Lane>(from: usize, log2: i32, basis: i32): void {
+function isSparse(log2: i32, basis: i32, count: usize): bool {
+  return basis == DCT && 2 * <i32>count <= 1 << log2;
+}
+
+// @inline
+function transformLines<Lane>(from: usize, log2: i32, basis: i32, count: usize): void {
   if (log2 == MAX_LOG2) inverseColumns64<Lane>(from);
+  else if (isSparse(log2, basis, count)) dct<Lane, On>(from, log2);
   else inverseColumns<Lane>(from, log2, min(basis, ADST));
 }
 
@@ -77,14 +84,15 @@ function transformNarrowRows(shape: Shape, basis: i32, top: usize, columns: usiz
   }
   if (basis == IDENTITY) scaleLines(first, shape.log2Width, shift);
   else {
-    transformLines<i16>(first, shape.log2Width, basis);
+    transformLines<i16>(first, shape.log2Width, basis, columns);
     const factor = shiftFactor(shift);
     for (let at = LINES; shift && at < LINES + 16 * width; at += 16)
       v128.store(at, i16x8.q15mulr_sat_s(v128.load(at), factor));
     if (basis == FLIPPED_ADST) mirrorLines(width);
   }
   for (let at = first; at < end; at += ROW) v128.store(at, splat(0));
-  for (let x: usize = 0; x < width; x += 8) transpose(LINES + 16 * x, 16, BETWEEN + top * ROW + 2 * x);
+  if (width == 4) transposeFour(BETWEEN + top * ROW);
+  else for (let x: usize = 0; x < width; x += 8) transpose(LINES + 16 * x, 16, BETWEEN + top * ROW + 2 * x);
 }
 
 /** The same for four rows of 32-bit coefficients. */
@@ -99,7 +107,7 @@ function transformWideRows(shape: Shape, basis: i32, top: usize, columns: usize)
       v128.store(at, roundedWide(i32x4.mul(v128.load(at), i32x4.splat(ROOT_HALF / 8)), 12));
   }
   clampTo(frame.bitDepth + 8);
-  transformLines<i32>(first, shape.log2Width, basis);
+  transformLines<i32>(first, shape.log2Width, basis, columns);
   if (basis == FLIPPED_ADST) mirrorLines(width);
   for (let at = first; at < end; at += ROW) v128.store(at, splat(0));
   if (frame.bitDepth == 12) clampTo(18);
@@ -132,8 +140,9 @@ function wideColumnsAt(x: usize): usize {
 /** Transforms a vector's width of columns, whose rows from `rows` on are still to be cleared. */
 // @inline
 function transformColumns<Lane>(from: usize, shape: Shape, basis: i32, rows: usize): void {
-  for (let y = rows; y < <usize>shape.coded.height; y++) v128.store(from + y * ROW, splat(0));
-  transformLines<Lane>(from, shape.log2Height, basis);
+  const height = <usize>(isSparse(shape.log2Height, basis, rows) ? shape.height / 2 : shape.coded.height);
+  for (let y = rows; y < height; y++) v128.store(from + y * ROW, splat(0));
+  transformLines<Lane>(from, shape.log2Height, basis, rows);
   if (basis == FLIPPED_ADST) mirrorLines(shape.height);
 }
 
@@ -175,12 +184,6 @@ export function addResidual(shape: Shape, type: i32, places: usize, to: usize, s
   }
   for (let x: usize = 0; frame.bitDepth < 12 && x < width; x += 8) {
     transformColumns<i16>(BETWEEN + 2 * x, shape, downBasisOf(type), rows);
-    const factor = shiftFactor(COLUMN_SHIFT);
-    const peak = splat(peakOf());
-    for (let line = LINES, at = to + 2 * x; line < end; line += 16, at += stride) {
-      const residual = i16x8.q15mulr_sat_s(v128.load(line), factor);
-      if (width == 4) addFour(at, residual, peak);
-      else addEight(at, residual, peak);
-    }
+    addLines(to + 2 * x, stride, shape);
   }
 }
