@@ -1,5 +1,6 @@
 // AV1 streams of random bits, for the tools that no encoder uses. Any bits decode to blocks with typical modes and
-// coefficients, so only the headers need care: they are drawn again until they describe a frame that decoders must accept.
+// coefficients, so only the headers need care: they are drawn again until they describe a frame that decoders must
+// accept.
 import { HeaderBits } from '../../src/formats/avif/read/av1/headers/bits.js';
 import { readFrameHeader } from '../../src/formats/avif/read/av1/headers/frame.js';
 import { emptySlots, FrameType } from '../../src/formats/avif/read/av1/headers/opening.js';
@@ -99,7 +100,10 @@ function tileGroupOf(next, { tiles: { columnStarts, rowStarts, sizeBytes } }) {
   return Buffer.concat([Buffer.alloc(lengths.length > 1 ? 1 : 0), ...parts]);
 }
 
-/** The samples of a stream of `count` pictures. Only a single one may have grain, which a later one could take from any frame. */
+/**
+ * The samples of a stream of `count` pictures. Only a single one may have grain, which a later one could take from
+ * any frame.
+ */
 export function randomStream(seed, size, count) {
   const next = random(seed);
   const { header: sequence, text: sequenceText } = drawSequence(next, size, count === 1);

@@ -16,7 +16,10 @@ const photoOptions = (width, height) => [
     '[b]scale=50:40[d];[c][d]overlay=5*n:10+3*n:format=yuv444',
 ];
 
-/** `content` is one of `CONTENTS`, which stands still, or else the photo. ffmpeg writes odd widths wrongly at over 8 bits. */
+/**
+ * `content` is one of `CONTENTS`, which stands still, or else the photo. ffmpeg writes odd widths wrongly at over
+ * 8 bits.
+ */
 function videoOf({ width, height, frames = 1, format = 'yuv420p', content }) {
   const pixels = content && CONTENTS[content](width, height, 3, 5).data;
   const raw = `-f rawvideo -pix_fmt rgb24 -s ${width}x${height} -i - -vf loop=-1:1`.split(' ');
@@ -40,7 +43,10 @@ export function encodeAv1(encoder, video, options = '') {
   });
 }
 
-/** One picture whose spatial layers are the frames of `samples`. Their sequence header has one operating point and no timing. */
+/**
+ * One picture whose spatial layers are the frames of `samples`. Their sequence header has one operating point and
+ * no timing.
+ */
 export function asLayers(samples) {
   const layers = ((2 ** samples.length - 1) << 8) | 1;
   const units = samples.flatMap((sample, layer) =>

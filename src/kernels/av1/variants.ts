@@ -1,5 +1,5 @@
-// Types that stand for constants, so that a generic function is compiled once for each. A constant argument of an inlined
-// function is not enough: where branches differ only in that, the optimiser joins them again.
+// Types that stand for constants, so that a generic function is compiled once for each. A constant argument of an
+// inlined function is not enough: where branches differ only in that, the optimiser joins them again.
 
 export type Off = u8;
 export type On = u16;

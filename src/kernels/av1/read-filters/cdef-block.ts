@@ -1,4 +1,5 @@
-// CDEF on one block (section 7.15.3): each sample is pulled towards those along a direction, and less towards those beside it.
+// CDEF on one block (section 7.15.3): each sample is pulled towards those along a direction, and less towards those
+// beside it.
 import { frame } from '../read/frame';
 import { isOn, Off, On } from '../variants';
 import { splat } from '../samples';
@@ -63,7 +64,8 @@ function filterRows<Primary, Secondary, Twins>(from: usize, to: usize, stride: u
   const near = load<usize>(tapsOf(0)), far = load<usize>(tapsOf(0), 4);
   const nearLeft = load<usize>(tapsOf(2)), farLeft = load<usize>(tapsOf(2), 4);
   const nearRight = load<usize>(tapsOf(6)), farRight = load<usize>(tapsOf(6), 4);
-  const primaryShift = dampingShift(strengths.damping, strengths.primary), secondaryShift = dampingShift(strengths.damping, strengths.secondary);
+  const primaryShift = dampingShift(strengths.damping, strengths.primary);
+  const secondaryShift = dampingShift(strengths.damping, strengths.secondary);
   const primary = splat(strengths.primary), secondary = splat(strengths.secondary);
   const isOdd = (strengths.primary >> (frame.bitDepth - 8)) & 1;
   const nearWeight = splat(4 - isOdd), farWeight = splat(2 + isOdd);
@@ -73,11 +75,13 @@ function filterRows<Primary, Secondary, Twins>(from: usize, to: usize, stride: u
     if (isOn<Secondary>()) {
       let a = samplesAt<Twins>(from + nearLeft, twin), b = samplesAt<Twins>(from - nearLeft, twin);
       let c = samplesAt<Twins>(from + nearRight, twin), d = samplesAt<Twins>(from - nearRight, twin);
-      sum = i16x8.shl(i16x8.add(pulls(a, b, centre, secondary, secondaryShift), pulls(c, d, centre, secondary, secondaryShift)), 1);
+      sum = pulls(a, b, centre, secondary, secondaryShift);
+      sum = i16x8.shl(i16x8.add(sum, pulls(c, d, centre, secondary, secondaryShift)), 1);
       least = leastOf(least, a, b, c, d); most = mostOf(most, a, b, c, d);
       a = samplesAt<Twins>(from + farLeft, twin); b = samplesAt<Twins>(from - farLeft, twin);
       c = samplesAt<Twins>(from + farRight, twin); d = samplesAt<Twins>(from - farRight, twin);
-      sum = i16x8.add(sum, i16x8.add(pulls(a, b, centre, secondary, secondaryShift), pulls(c, d, centre, secondary, secondaryShift)));
+      sum = i16x8.add(sum, pulls(a, b, centre, secondary, secondaryShift));
+      sum = i16x8.add(sum, pulls(c, d, centre, secondary, secondaryShift));
       least = leastOf(least, a, b, c, d); most = mostOf(most, a, b, c, d);
     }
     if (isOn<Primary>()) {

@@ -5,7 +5,10 @@ import { splat } from '../samples';
 import { filterBlock, strengths } from './cdef-block';
 import { directionOf } from './direction';
 
-/** Stands for a sample outside the frame. It is too far from any other to pull at it, the least as signed and the greatest as unsigned. */
+/**
+ * Stands for a sample outside the frame. It is too far from any other to pull at it, the least as signed and the
+ * greatest as unsigned.
+ */
 const OUTSIDE = 0x8000;
 
 /** Cdef_Directions: the rows and columns to the near and the far tap. */

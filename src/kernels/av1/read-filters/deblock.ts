@@ -8,7 +8,10 @@ import { filterEdge, prepareLimits } from './edge-filters';
 /** The 16 columns around a vertical edge, a vector each. */
 const COLUMNS = memory.data(16 * 16, 16);
 
-/** The level of the edge before a cell, or 0 if there is none. `side` and `level` are where those bytes are in an entry. */
+/**
+ * The level of the edge before a cell, or 0 if there is none. `side` and `level` are where those bytes are in an
+ * entry.
+ */
 // @inline
 function levelOf(entry: usize, before: usize, position: i32, side: usize, level: usize): usize {
   const own = <usize>load<u8>(entry + level);
@@ -90,8 +93,8 @@ function cellsBefore(position: i32, shift: i32): i32 {
 }
 
 /**
- * Filters a plane of the strip that begins with the row of cells `top`, between two columns of luma. The ranges must come
- * from left to right and be multiples of 64, for the horizontal edges lag behind the vertical ones.
+ * Filters a plane of the strip that begins with the row of cells `top`, between two columns of luma. The ranges
+ * must come from left to right and be multiples of 64, for the horizontal edges lag behind the vertical ones.
  */
 export function av1Deblock(settings: usize, top: i32, index: i32, left: i32, right: i32): void {
   useFrame(settings, top);

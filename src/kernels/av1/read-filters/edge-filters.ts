@@ -82,7 +82,10 @@ function filterNarrow(
   v128.store(at + step, sampleRange(i16x8.sub(q1, half)));
 }
 
-/** Stores a running sum's mean in the lanes of `mask`, and gives the sum with two samples taken in and two left behind. */
+/**
+ * Stores a running sum's mean in the lanes of `mask`, and gives the sum with two samples taken in and two left
+ * behind.
+ */
 // @inline
 function slide(
   at: usize,
@@ -112,7 +115,9 @@ function filter6(at: usize, step: usize, p2: v128, p1: v128, p0: v128, q0: v128,
 
 // prettier-ignore
 // @inline
-function filter8(at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128, q0: v128, q1: v128, q2: v128, q3: v128, mask: v128): void {
+function filter8(
+  at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128, q0: v128, q1: v128, q2: v128, q3: v128, mask: v128,
+): void {
   let sum = i16x8.add(i16x8.shl(i16x8.add(p3, p2), 1), i16x8.add(i16x8.add(p3, p1), i16x8.add(p0, q0)));
   sum = slide(at - 3 * step, i16x8.add(sum, splat(4)), 3, mask, p1, q1, p3, p2);
   sum = slide(at - 2 * step, sum, 3, mask, p0, q2, p3, p1);
@@ -125,7 +130,9 @@ function filter8(at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128,
 /** Filters those lanes of `flat` that are flat further out too, and gives them. */
 // prettier-ignore
 // @inline
-function filter14(at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128, q0: v128, q1: v128, q2: v128, q3: v128, flat: v128): v128 {
+function filter14(
+  at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128, q0: v128, q1: v128, q2: v128, q3: v128, flat: v128,
+): v128 {
   const p6 = v128.load(at - 7 * step), p5 = v128.load(at - 6 * step), p4 = v128.load(at - 5 * step);
   const q4 = v128.load(at + 4 * step), q5 = v128.load(at + 5 * step), q6 = v128.load(at + 6 * step);
   const spread = i16x8.max_s(i16x8.max_s(gaps(p4, p0, q4, q0), gaps(p5, p0, q5, q0)), gaps(p6, p0, q6, q0));
@@ -154,7 +161,9 @@ function filter14(at: usize, step: usize, p3: v128, p2: v128, p1: v128, p0: v128
  */
 // prettier-ignore
 // @inline
-export function filterEdge(at: usize, step: usize, firstLevel: usize, secondLevel: usize, reaches: usize, isChroma: bool): i32 {
+export function filterEdge(
+  at: usize, step: usize, firstLevel: usize, secondLevel: usize, reaches: usize, isChroma: bool,
+): i32 {
   const p1 = v128.load(at - 2 * step), p0 = v128.load(at - step), q0 = v128.load(at), q1 = v128.load(at + step);
   const p2 = v128.load(at - 3 * step), q2 = v128.load(at + 2 * step);
   const p3 = isChroma ? p2 : v128.load(at - 4 * step), q3 = isChroma ? q2 : v128.load(at + 3 * step);
@@ -169,7 +178,8 @@ export function filterEdge(at: usize, step: usize, firstLevel: usize, secondLeve
   const spread = isChroma ? gaps(p2, p0, q2, q0) : i16x8.max_s(gaps(p2, p0, q2, q0), gaps(p3, p0, q3, q0));
   let flat = v128.andnot(v128.and(mask, isMedium), i16x8.gt_s(i16x8.max_s(inner, spread), v128.load(RANGES)));
   const uneven = v128.andnot(mask, flat);
-  if (v128.any_true(uneven)) filterNarrow(at, step, p1, p0, q0, q1, uneven, i16x8.gt_s(inner, limitsOf(firstLevel, secondLevel, 16)));
+  if (v128.any_true(uneven))
+    filterNarrow(at, step, p1, p0, q0, q1, uneven, i16x8.gt_s(inner, limitsOf(firstLevel, secondLevel, 16)));
   if (!v128.any_true(flat)) return NARROW;
   if (isChroma) {
     filter6(at, step, p2, p1, p0, q0, q1, q2, flat);

@@ -5,8 +5,8 @@ import { filterSelfGuided, MAX_WIDTH } from './self-guided';
 import { filterWiener } from './wiener';
 
 /**
- * Restores `rows` of a plane from its row `first`, between two of its columns. At `from` they have three more samples on all
- * sides. `left` is a multiple of 64.
+ * Restores `rows` of a plane from its row `first`, between two of its columns. At `from` they have three more
+ * samples on all sides. `left` is a multiple of 64.
  */
 export function av1Restore(
   settings: usize,

@@ -1,5 +1,5 @@
-// Grain on a row of a plane (section 7.18.3.5). The noise comes in squares of 32 luma samples, each from a random place in
-// the template, and each may overlap the next by two.
+// Grain on a row of a plane (section 7.18.3.5). The noise comes in squares of 32 luma samples, each from a random
+// place in the template, and each may overlap the next by two.
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 import { clipped, LANE_NUMBERS, splat } from '../samples';
 import {
@@ -156,7 +156,10 @@ function addToRow<Sample>(grain: Grain, index: i32, y: i32, from: usize, luma: u
   }
 }
 
-/** For `rows` of a plane from its row `y`. Samples are of the frame's own size. `luma` is the row over the first, without grain. */
+/**
+ * For `rows` of a plane from its row `y`. Samples are of the frame's own size. `luma` is the row over the first,
+ * without grain.
+ */
 export function av1AddGrain(
   settings: usize,
   index: i32,

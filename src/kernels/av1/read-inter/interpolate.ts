@@ -135,7 +135,9 @@ function fillPairs<Sample, Taps>(from: usize, rows: i32): void {
 // prettier-ignore
 function filterDown<Sample, Taps, Compound>(height: i32, taps: usize, to: usize, stride: usize): void {
   const shift = isOn<Compound>() ? TAP_BITS : TAP_BITS + extraBitsOf<Sample>();
-  const offset = isOn<Compound>() ? i32x4.sub(halfOf(TAP_BITS), i32x4.shl(v128.load16x4_u(BIASES), TAP_BITS)) : halfOf(TAP_BITS + extraBits());
+  const offset = isOn<Compound>()
+    ? i32x4.sub(halfOf(TAP_BITS), i32x4.shl(v128.load16x4_u(BIASES), TAP_BITS))
+    : halfOf(TAP_BITS + extraBits());
   const peak = splat(peakOf());
   const first = v128.load32_splat(taps), second = v128.load32_splat(taps, 4);
   const third = v128.load32_splat(taps, 8), fourth = v128.load32_splat(taps, 12);
@@ -158,7 +160,10 @@ function filterDown<Sample, Taps, Compound>(height: i32, taps: usize, to: usize,
   } while ((at += 32) < end);
 }
 
-/** Predicts from the source at (x, y), which are in sixteenths. `filters` has the vertical kind, and the horizontal in its second byte. */
+/**
+ * Predicts from the source at (x, y), which are in sixteenths. `filters` has the vertical kind, and the horizontal
+ * in its second byte.
+ */
 export function interpolate<Sample, Compound>(
   x: i32,
   y: i32,

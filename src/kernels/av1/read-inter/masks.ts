@@ -83,7 +83,10 @@ export function makeDifferenceMask(width: i32, height: i32): void {
   }
 }
 
-/** The weight of an intra prediction falls with the distance from the edges that it comes from. This mask is a plane's own. */
+/**
+ * The weight of an intra prediction falls with the distance from the edges that it comes from. This mask is a
+ * plane's own.
+ */
 export function makeRampMask(width: i32, height: i32): void {
   const predictor = inter.intraPredictor;
   const scale = <usize>(128 / max(width, height));

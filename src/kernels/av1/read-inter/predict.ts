@@ -62,7 +62,10 @@ function predictFrom(
   } else translate(index, x, y, width, height, ownMotion(), list, to, stride, isCompound);
 }
 
-/** Where blocks share a cell of chroma, each gives its part its own motion. Does nothing and says so if one is intra. */
+/**
+ * Where blocks share a cell of chroma, each gives its part its own motion. Does nothing and says so if one is
+ * intra.
+ */
 function predictShared(index: i32, x: i32, y: i32, width: i32, height: i32): bool {
   const plane = planeOf(index);
   const left = block.column & ~plane.shiftX;

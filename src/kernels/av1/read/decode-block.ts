@@ -10,7 +10,10 @@ import { cdefIndexAt } from './syntax/deltas';
 import { BAD_PARTITION, tile } from './tile';
 import { BLOCK_SIZE, noteTool } from './tools';
 
-/** Reads a block's modes, and predicts it unless it is intra. Passing it in keeps inter frames out of the module for stills. */
+/**
+ * Reads a block's modes, and predicts it unless it is intra. Passing it in keeps inter frames out of the module
+ * for stills.
+ */
 let readModes: () => void = (): void => unreachable();
 
 // @inline

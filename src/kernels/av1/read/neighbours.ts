@@ -6,7 +6,10 @@ import { block, Neighbour } from './block';
 import { frame, planeOf } from './frame';
 import { LEFT_BLOCKS, LEFT_NIBBLES, MAX_CELLS, tile } from './tile';
 
-/** The sets of nibbles after the three planes' summaries of residuals: the logarithm of a transform's side, and whether chroma is smooth. */
+/**
+ * The sets of nibbles after the three planes' summaries of residuals: the logarithm of a transform's side, and
+ * whether chroma is smooth.
+ */
 export const TRANSFORM_SIDES = 3;
 export const SMOOTH_CHROMA = 4;
 const SETS_BYTES: usize = 64;

@@ -10,7 +10,10 @@ export const BAD_REFERENCE = 4;
 export const BAD_LEVEL = 5;
 
 export class Tile {
-  /** The next byte for the symbol decoder, and the end of those that are there, which four zeros follow. The caller may move both. */
+  /**
+   * The next byte for the symbol decoder, and the end of those that are there, which four zeros follow. The caller
+   * may move both.
+   */
   position: usize;
   end: usize;
   /** See syntax/symbols.ts. */

@@ -1,6 +1,6 @@
-// The inverse DCT (section 7.13.2.3). Each size is the one of half its size in the first half of `LINES`, and stages of its
-// own in the second half. A stage falls into groups of four entries, which are an outer one, an inner one and their mirror
-// images in that half: each two are mixed, and then the inner ones are rotated.
+// The inverse DCT (section 7.13.2.3). Each size is the one of half its size in the first half of `LINES`, and
+// stages of its own in the second half. A stage falls into groups of four entries, which are an outer one, an inner
+// one and their mirror images in that half: each two are mixed, and then the inner ones are rotated.
 import { ROW } from '../samples';
 import { isOn, On } from '../variants';
 import { difference, FIRST, get, rotated, rotatedAlone, SECOND, set, sum } from './lines';
@@ -26,7 +26,9 @@ function mirrorOf(size: i32, entry: i32): i32 {
 
 // prettier-ignore
 // @inline
-function finish<Lane>(size: i32, outer: i32, inner: i32, angle: i32, a: v128, b: v128, mirroredA: v128, mirroredB: v128): void {
+function finish<Lane>(
+  size: i32, outer: i32, inner: i32, angle: i32, a: v128, b: v128, mirroredA: v128, mirroredB: v128,
+): void {
   const low = difference<Lane>(a, b), high = difference<Lane>(mirroredA, mirroredB);
   set(outer, sum<Lane>(a, b));
   set(mirrorOf(size, outer), sum<Lane>(mirroredA, mirroredB));
@@ -45,8 +47,10 @@ function open<Lane, Half>(from: usize, step: usize, size: i32, outer: i32, inner
   const isLate = index > other;
   finish<Lane>(
     size, outer, inner, angle,
-    rotatedInputs<Lane, Half>(a, oppositeA, isLate, outerAngle, FIRST), rotatedInputs<Lane, Half>(b, oppositeB, !isLate, innerAngle, FIRST),
-    rotatedInputs<Lane, Half>(a, oppositeA, isLate, outerAngle, SECOND), rotatedInputs<Lane, Half>(b, oppositeB, !isLate, innerAngle, SECOND),
+    rotatedInputs<Lane, Half>(a, oppositeA, isLate, outerAngle, FIRST),
+    rotatedInputs<Lane, Half>(b, oppositeB, !isLate, innerAngle, FIRST),
+    rotatedInputs<Lane, Half>(a, oppositeA, isLate, outerAngle, SECOND),
+    rotatedInputs<Lane, Half>(b, oppositeB, !isLate, innerAngle, SECOND),
   );
 }
 
@@ -86,7 +90,10 @@ function close<Lane>(size: i32, group: i32): void {
   join<Lane>(size, mirrorOf(size, inner), rotated<Lane>(high, low, 32, SECOND));
 }
 
-/** Transforms a vector's width of a block's columns into `LINES`. With `Half`, only the first half of its rows is read, and the rest is 0. */
+/**
+ * Transforms a vector's width of a block's columns into `LINES`. With `Half`, only the first half of its rows is
+ * read, and the rest is 0.
+ */
 // prettier-ignore
 export function dct<Lane, Half>(from: usize, log2: i32): void {
   let step = ROW << (log2 - 2);

@@ -1,5 +1,5 @@
-// The arithmetic of the inverse transforms (section 7.13.2.1), exact to the bit, on several lines at once: eight if `Lane`
-// is `i16`, which is enough for 8-bit samples, and four if it is `i32`.
+// The arithmetic of the inverse transforms (section 7.13.2.1), exact to the bit, on several lines at once: eight if
+// `Lane` is `i16`, which is enough for 8-bit samples, and four if it is `i32`.
 import { zipHigh16, zipLow16 } from '../../simd/lanes';
 
 /** The specification's array T, with a vector for each entry. */

@@ -1,4 +1,5 @@
-// Decodes the pictures of a stream: the frames in each, what they leave to later ones, and which is given out (section 7.18).
+// Decodes the pictures of a stream: the frames in each, what they leave to later ones, and which is given out
+// (section 7.18).
 import type { Job } from '../../../../image/job.js';
 import { drain } from '../../../../image/strip.js';
 import type { CodedPicture, DecodedPicture, DecodeRequest } from '../../../../isobmff/planes/codec.js';
@@ -18,8 +19,9 @@ import { firstSequenceOf, lastLayerOf, layersOf, sequenceInRecord } from './star
 import { startsFrame, UnitReader, UnitType, type Unit } from './units.js';
 
 /**
- * These bound the work on frames that are not shown. For each of its layers a picture may have one frame that is, and one
- * that is shown later. It may also use what earlier ones have not, and a stream starts with enough to fill the slots.
+ * These bound the work on frames that are not shown. For each of its layers a picture may have one frame that is,
+ * and one that is shown later. It may also use what earlier ones have not, and a stream starts with enough to fill
+ * the slots.
  */
 const FRAMES_A_LAYER = 2;
 const MAX_SPARE_FRAMES = 4 * SLOTS;

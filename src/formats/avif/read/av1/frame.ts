@@ -10,7 +10,10 @@ import { fenceStrip, filterStripe, inTurns } from './stripes.js';
 import { superblockRows } from './tile-rows.js';
 import type { Unit, UnitReader } from './units.js';
 
-/** Copies 16-bit rows to planes with samples of the stream's own size. Block copy may read up to a multiple of 8 columns. */
+/**
+ * Copies 16-bit rows to planes with samples of the stream's own size. Block copy may read up to a multiple of 8
+ * columns.
+ */
 export function packRows(
   workspace: Workspace,
   geometry: Geometry,

@@ -1,5 +1,5 @@
-// The AV1 decoder. Headers and the keeping of frames are here, and all that touches blocks and samples is in kernels/av1.
-// Section numbers are those of the AV1 Bitstream & Decoding Process Specification.
+// The AV1 decoder. Headers and the keeping of frames are here, and all that touches blocks and samples is in
+// kernels/av1. Section numbers are those of the AV1 Bitstream & Decoding Process Specification.
 import type { PlaneCodec } from '../../../../isobmff/planes/codec.js';
 import { StreamDecoder } from './decoder.js';
 import { Geometry } from './geometry.js';

@@ -1,5 +1,5 @@
-// The blocks that a decoder works in. Plans and decoders take their sizes from the same list, and a block that the plan did
-// not foresee is reserved before it is allocated.
+// The blocks that a decoder works in. Plans and decoders take their sizes from the same list, and a block that the
+// plan did not foresee is reserved before it is allocated.
 import { unsupported } from '../../../../image/errors.js';
 import type { Job } from '../../../../image/job.js';
 import { SLACK_BYTES, type Workspace } from '../../../../workspace/workspace.js';
@@ -11,10 +11,13 @@ export const TILE_STATE_BYTES = CDF_BYTES + 2048;
 export const INTER_SCRATCH_BYTES = 124 * 1024;
 export const GRAIN_BYTES = 50 * 1024;
 export const MATRIX_BYTES = 3344;
-export const TOOL_BYTES = 256;
+const TOOL_BYTES = 256;
 const SETTINGS_BYTES = 2048;
 
-/** The loop filter has not finished the last 8 rows of a strip, so the next one gives them out. Later filters read two more. */
+/**
+ * The loop filter has not finished the last 8 rows of a strip, so the next one gives them out. Later filters read
+ * two more.
+ */
 export const LAG_ROWS = 8;
 export const HELD_ROWS = LAG_ROWS + 2;
 export const STRIPE_ROWS = 64;

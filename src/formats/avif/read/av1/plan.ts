@@ -32,7 +32,10 @@ function firstFrameOf(
   return undefined;
 }
 
-/** The bytes of a decoder's blocks. A still whose first frame is its last is planned for that frame, and all else for any. */
+/**
+ * The bytes of a decoder's blocks. A still whose first frame is its last is planned for that frame, and all else
+ * for any.
+ */
 export function plannedBytes(request: DecodeRequest, sequence: SequenceHeader, geometry: Geometry): number {
   const { kind, longest: length, reduction } = request;
   const layers = layersOf(sequence, request);

@@ -55,7 +55,10 @@ function addMargins(
   }
 }
 
-/** Filters the rows of luma from `first` to `end` with their chroma, out of the strip that begins with the row `top`. */
+/**
+ * Filters the rows of luma from `first` to `end` with their chroma, out of the strip that begins with the row
+ * `top`.
+ */
 export async function filterStripe(
   task: FrameTask,
   top: number,

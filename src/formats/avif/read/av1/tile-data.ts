@@ -63,7 +63,10 @@ export class TileWindow {
     this.end = start;
   }
 
-  /** Waits until `count` bytes from `position` are there, or all that the tile has. Gives where that position now is. */
+  /**
+   * Waits until `count` bytes from `position` are there, or all that the tile has. Gives where that position now
+   * is.
+   */
   async fill(position: number, count: number): Promise<number> {
     const { bytes } = this.context.workspace;
     const room = this.limit - TILE_PADDING;

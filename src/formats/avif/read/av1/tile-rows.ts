@@ -23,7 +23,7 @@ const END = 1;
 const LOOKAHEAD_BYTES = 8;
 
 /** A call decodes about this many cells, or this many bytes. */
-const TURN_CELLS = 8192;
+const TURN_CELLS = 4096;
 const TURN_BYTES = 16 * 1024;
 
 interface OpenTile {

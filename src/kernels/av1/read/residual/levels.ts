@@ -62,8 +62,9 @@ function readEnd(log2Area: i32, kind: i32, isOneWay: bool): i32 {
 }
 
 /**
- * Reads the steps before `step` into `LEVELS` and from `next` on in `LIST`, and gives the list's end. For a type in one
- * direction, `along` leads to the next place that way. The symbol decoder is spelt out, so that its state stays in registers.
+ * Reads the steps before `step` into `LEVELS` and from `next` on in `LIST`, and gives the list's end. For a type in
+ * one direction, `along` leads to the next place that way. The symbol decoder is spelt out, so that its state stays
+ * in registers.
  */
 // @inline
 function readSteps(

@@ -7,7 +7,10 @@ import { isLarge, Shape, shapeNumbered, SHAPES } from '../../shapes';
 import { baseContextAt, columnAt, listOrder, rangeContextAt, rowAt } from '../../transform/order';
 import { ACROSS_ONLY, TWO_WAYS } from '../../transform/types';
 
-/** The areas up to 32x32, twice more those that have types in one direction, and 32x64 and 64x32 with their own contexts. */
+/**
+ * The areas up to 32x32, twice more those that have types in one direction, and 32x64 and 64x32 with their own
+ * contexts.
+ */
 const STEPS = memory.data(4 * (3344 + 2 * 784 + 2 * 1024), 16);
 /** The address of the first step, for each shape and class of types. */
 const SCANS = memory.data(4 * 3 * SHAPES, 4);

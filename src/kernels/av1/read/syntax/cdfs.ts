@@ -1,4 +1,5 @@
-// The distributions that the encoder has no use for, and the keeping of all. A kept set is the encoder's and then these.
+// The distributions that the encoder has no use for, and the keeping of all. A kept set is the encoder's and then
+// these.
 import {
   CDF_BYTES,
   CDFS,

@@ -22,9 +22,10 @@ const FLOORS = memory.data<u16>([
 const BOUNDS = memory.data(48, 16) + 14;
 
 /**
- * The three probabilities of a short distribution adapt as one 64-bit number: each moves a part of the way to 32768 or to 0.
- * For each rate from 4 to 7 there are 64 bytes: for each symbol the targets, raised by 32768 and rounded so that every
- * difference is positive; then a mask for the shifted differences, and the raise as it is after the shift.
+ * The three probabilities of a short distribution adapt as one 64-bit number: each moves a part of the way to 32768
+ * or to 0. For each rate from 4 to 7 there are 64 bytes: for each symbol the targets, raised by 32768 and rounded
+ * so that every difference is positive; then a mask for the shifted differences, and the raise as it is after the
+ * shift.
  */
 const RATES = memory.data(4 * 64, 16);
 const LANES: u64 = 0x000100010001;
@@ -57,7 +58,7 @@ export function adaptShort(cdf: usize, symbol: u32, isOfFour: bool): void {
 }
 
 // @inline
-export function refilled(window: u64): u64 {
+function refilled(window: u64): u64 {
   if (<u32>window) return window;
   const position = tile.position;
   tile.position = position + 4;

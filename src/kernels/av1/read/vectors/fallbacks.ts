@@ -8,7 +8,10 @@ import { acrossOf, downOf, vectorOf } from './vector';
 
 const WEIGHT = 2;
 
-/** For each of a compound block's references, two lists: of vectors to it, and to others. A list is a count and two vectors. */
+/**
+ * For each of a compound block's references, two lists: of vectors to it, and to others. A list is a count and two
+ * vectors.
+ */
 const LIST_BYTES: usize = 12;
 const LISTS = memory.data(4 * <i32>LIST_BYTES, 16);
 

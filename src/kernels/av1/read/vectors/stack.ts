@@ -1,6 +1,7 @@
-// The stack of candidates for a block's vectors. A candidate is 64 bits: a vector for each reference, or 0 for the second.
+// The stack of candidates for a block's vectors. A candidate is 64 bits: a vector for each reference, or 0 for the
+// second.
 
-export const MAX_CANDIDATES = 8;
+const MAX_CANDIDATES = 8;
 
 export class Stack {
   count: i32;

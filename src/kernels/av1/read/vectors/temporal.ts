@@ -74,8 +74,8 @@ function projected(entry: TemporalVector, distance: i32): i32 {
 }
 
 /**
- * Moves the vectors that a frame has `saved` along themselves into the motion field, for the row of superblocks from the
- * row of cells `top`. That frame is `distance` after this one, and at most 31.
+ * Moves the vectors that a frame has `saved` along themselves into the motion field, for the row of superblocks
+ * from the row of cells `top`. That frame is `distance` after this one, and at most 31.
  */
 export function av1ProjectVectors(settings: usize, top: i32, saved: usize, distance: i32): void {
   useFrame(settings, top);

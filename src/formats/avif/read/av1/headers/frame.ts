@@ -103,7 +103,10 @@ export function primaryOf<Frame>(
   return frame;
 }
 
-/** Gives a number if the header only says to show the frame in that slot. It empties the slots that the header says are stale. */
+/**
+ * Gives a number if the header only says to show the frame in that slot. It empties the slots that the header says
+ * are stale.
+ */
 export function readFrameHeader(
   bits: HeaderBits,
   sequence: SequenceHeader,

@@ -44,7 +44,10 @@ export function readReferenceSlots(
   });
 }
 
-/** The two references of skip mode: the nearest on each side, or else the two nearest before. Undefined if there are none such. */
+/**
+ * The two references of skip mode: the nearest on each side, or else the two nearest before. Undefined if there
+ * are none such.
+ */
 export function skipModePairOf(
   sequence: SequenceHeader,
   orderHint: number,
