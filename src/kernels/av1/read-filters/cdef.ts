@@ -1,11 +1,14 @@
 // The constrained directional enhancement filter (section 7.15), from the strip into a stripe with the same strides.
 import { cdefEntry, chroma, Frame, frame, luma, planeOf, sampleAt, useFrame } from '../read/frame';
-import { Off, On } from '../read/variants';
+import { Off, On } from '../variants';
 import { splat } from '../samples';
 import { filterBlock, strengths } from './cdef-block';
 import { directionOf } from './direction';
 
-/** Stands for a sample outside the frame. It is too far from any other to pull at it, the least as signed and the greatest as unsigned. */
+/**
+ * Stands for a sample outside the frame. It is too far from any other to pull at it, the least as signed and the
+ * greatest as unsigned.
+ */
 const OUTSIDE = 0x8000;
 
 /** Cdef_Directions: the rows and columns to the near and the far tap. */

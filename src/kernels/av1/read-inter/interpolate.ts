@@ -1,7 +1,7 @@
 // Prediction from a reference of the frame's own size (section 7.11.3.4), eight columns at a time.
 import { zipHigh16, zipHigh32, zipLow16, zipLow32 } from '../../simd/lanes';
 import { peakOf } from '../read/frame';
-import { countOf, EightTaps, FourTaps, isOn, NoTaps, SixTaps } from '../read/variants';
+import { countOf, EightTaps, FourTaps, isOn, NoTaps, SixTaps } from '../variants';
 import { clipped, splat } from '../samples';
 import { SUBSAMPLE_FILTERS } from '../tables/interpolation';
 import { BIAS } from './scratch';
@@ -135,7 +135,9 @@ function fillPairs<Sample, Taps>(from: usize, rows: i32): void {
 // prettier-ignore
 function filterDown<Sample, Taps, Compound>(height: i32, taps: usize, to: usize, stride: usize): void {
   const shift = isOn<Compound>() ? TAP_BITS : TAP_BITS + extraBitsOf<Sample>();
-  const offset = isOn<Compound>() ? i32x4.sub(halfOf(TAP_BITS), i32x4.shl(v128.load16x4_u(BIASES), TAP_BITS)) : halfOf(TAP_BITS + extraBits());
+  const offset = isOn<Compound>()
+    ? i32x4.sub(halfOf(TAP_BITS), i32x4.shl(v128.load16x4_u(BIASES), TAP_BITS))
+    : halfOf(TAP_BITS + extraBits());
   const peak = splat(peakOf());
   const first = v128.load32_splat(taps), second = v128.load32_splat(taps, 4);
   const third = v128.load32_splat(taps, 8), fourth = v128.load32_splat(taps, 12);
@@ -158,7 +160,10 @@ function filterDown<Sample, Taps, Compound>(height: i32, taps: usize, to: usize,
   } while ((at += 32) < end);
 }
 
-/** Predicts from the source at (x, y), which are in sixteenths. `filters` has the vertical kind, and the horizontal in its second byte. */
+/**
+ * Predicts from the source at (x, y), which are in sixteenths. `filters` has the vertical kind, and the horizontal
+ * in its second byte.
+ */
 export function interpolate<Sample, Compound>(
   x: i32,
   y: i32,

@@ -1,5 +1,6 @@
-// The blocks that a decoder works in. Plans and decoders take their sizes from the same list, and a block that the plan did
-// not foresee is reserved before it is allocated.
+// The blocks that a decoder works in. Plans and decoders take their sizes from the same list, and a block that the
+// plan did not foresee is reserved before it is allocated.
+import { unsupported } from '../../../../image/errors.js';
 import type { Job } from '../../../../image/job.js';
 import { SLACK_BYTES, type Workspace } from '../../../../workspace/workspace.js';
 import type { Geometry, PlaneSet } from './geometry.js';
@@ -10,10 +11,13 @@ export const TILE_STATE_BYTES = CDF_BYTES + 2048;
 export const INTER_SCRATCH_BYTES = 124 * 1024;
 export const GRAIN_BYTES = 50 * 1024;
 export const MATRIX_BYTES = 3344;
-export const TOOL_BYTES = 256;
+const TOOL_BYTES = 256;
 const SETTINGS_BYTES = 2048;
 
-/** The loop filter has not finished the last 8 rows of a strip, so the next one gives them out. Later filters read two more. */
+/**
+ * The loop filter has not finished the last 8 rows of a strip, so the next one gives them out. Later filters read
+ * two more.
+ */
 export const LAG_ROWS = 8;
 export const HELD_ROWS = LAG_ROWS + 2;
 export const STRIPE_ROWS = 64;
@@ -112,22 +116,28 @@ export interface Block {
 
 export type Blocks = Readonly<Record<keyof BlockSizes, Block>>;
 
+/** A workspace has room for twice its plan, and for this much more from each of two decoders. */
+const SPARE_BYTES = 8 * 1024 * 1024;
 const NO_BLOCK: Block = { address: 0, bytes: 0 };
 
 export class Memory {
   private readonly blocks: Partial<Record<keyof BlockSizes, Block>> = {};
+  private allocated = 0;
 
-  /** `granted` is what the plan has reserved for blocks. */
   constructor(
     private readonly workspace: Workspace,
     private readonly job: Job,
-    private granted: number,
+    private readonly planned: number,
   ) {}
 
   async allocate(bytes: number): Promise<number> {
-    const missing = grossBytes(bytes) - this.granted;
-    if (missing > 0) await this.job.reserve(missing, 'the frames of its AV1 data');
-    this.granted = Math.max(-missing, 0);
+    const { planned } = this;
+    const reserved = Math.max(this.allocated, planned);
+    this.allocated += grossBytes(bytes);
+    if (this.allocated > 2 * planned + SPARE_BYTES)
+      throw unsupported('The AV1 data needs far more memory than its first frame says.');
+    if (this.allocated > reserved)
+      await this.job.reserve(this.allocated - reserved, 'the frames of its AV1 data');
     return this.workspace.allocate(bytes);
   }
 
