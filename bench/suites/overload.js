@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { photoOr } from '../fixtures.js';
 import { hostileMixes } from '../hostile-mixes.js';
-import { abandonedUpload, load, send, timed, transformCall, watchHealth } from '../load.js';
+import { abandonedUpload, load, median, send, timed, transformCall, watchHealth } from '../load.js';
 import { table } from '../report.js';
 import { OURS, withServer } from '../servers.js';
 import { JPEG, PHOTO_6MP } from '../workloads.js';
@@ -72,7 +72,9 @@ export async function overload(images, options) {
     ]) {
       const drop = begin();
       await sleep(1000);
-      row(`A thumbnail beside ${situation}`, `${(await timed(() => send(port, call))).toFixed(0)} ms`);
+      const times = [];
+      while (times.length < 5) times.push(await timed(() => send(port, call)));
+      row(`A thumbnail beside ${situation}`, `${median(times).toFixed(0)} ms`);
       drop();
     }
   });
