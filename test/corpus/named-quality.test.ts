@@ -3,10 +3,14 @@ import { rgbOf, ssimulacra2 } from '../../bench/looks.js';
 import { corpusFile, corpusFiles } from '../support/corpus.js';
 import { run, transformed } from '../support/engine.js';
 
-/** None is among those that the encoders were tuned or calibrated on. */
-const PHOTOS = ['110472', 'bulb', 'girl', 'house', 'rain'].map((name) =>
-  corpusFile('quality/photos', `${name}.png`),
-);
+/**
+ * All that the encoders were not tuned or calibrated on. A name aims at the subject's score, so a photo with much plain
+ * ground scores higher as a whole, and a few photos can be far from the mean.
+ */
+const PHOTOS = corpusFiles('quality/photos', /\.png$/)
+  .toSorted()
+  .filter((_name, index) => index % 2 === 1)
+  .map((name) => corpusFile(name));
 const BROWSER = ['avif', 'webp', 'jpeg', 'png', 'gif'];
 const ANY = ['jpeg', 'png', 'gif'];
 
