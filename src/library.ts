@@ -100,6 +100,14 @@ async function hostFor(options: TransformOptions): Promise<Host> {
   };
 }
 
+/** In memory of its own. `Buffer.concat` would put a small result in Node's pool, beside those of other callers. */
+function joined(chunks: readonly Uint8Array[]): Buffer {
+  const whole = Buffer.allocUnsafeSlow(chunks.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const chunk of chunks) whole.set(chunk, (at += chunk.length) - chunk.length);
+  return whole;
+}
+
 async function start(request: TransformRequest, host: Host): Promise<Transformed> {
   const { format, width, height, warnings, body } = await runTransform(request, host);
   const stream = Readable.from(body, { objectMode: false });
@@ -107,7 +115,7 @@ async function start(request: TransformRequest, host: Host): Promise<Transformed
   const readWhole = (): Promise<Buffer> =>
     stream.readableDidRead
       ? Promise.reject(new Error('The result was already read from its stream.'))
-      : stream.toArray().then((chunks: Buffer[]) => Buffer.concat(chunks));
+      : stream.toArray().then(joined);
   const toBuffer = (): Promise<Buffer> => (whole ??= readWhole());
   return { format: format.name, mime: format.mime, width, height, warnings, stream, toBuffer };
 }

@@ -3,9 +3,10 @@ import { destination, type DestinationStream } from 'pino';
 const GATHER_MS = 50;
 
 /** Standard output, written some lines at a time. A write for each would be a tenth of the main thread's work. */
-export function logStream(): DestinationStream {
+export function logStream(): DestinationStream & { stopGathering(): void } {
   const output = destination({ sync: false });
   let lines = '';
+  let gathers = true;
   const flush = (): void => {
     if (lines) output.write(lines);
     lines = '';
@@ -14,8 +15,14 @@ export function logStream(): DestinationStream {
   process.prependListener('exit', flush);
   return {
     write(line) {
-      if (!lines) setTimeout(flush, GATHER_MS).unref();
+      if (gathers && !lines) setTimeout(flush, GATHER_MS).unref();
       lines += line;
+      if (!gathers) flush();
+    },
+    /** For when the process may be killed at any moment. */
+    stopGathering() {
+      gathers = false;
+      flush();
     },
   };
 }

@@ -34,9 +34,10 @@ export async function run(args: string[]): Promise<number> {
   );
   const pool = new WorkerPool(config);
   const shutdown = new Shutdown();
+  const log = logStream();
   const app = await buildServer(
     { settings: config, pool, shutdown },
-    { level: config.logLevel, stream: logStream() },
+    { level: config.logLevel, stream: log },
     JOINED_FASTIFY,
   ).catch(async (error: unknown) => {
     await pool.close();
@@ -55,6 +56,7 @@ export async function run(args: string[]): Promise<number> {
   afterStart();
 
   await stopped;
+  log.stopGathering();
   app.log.info('shutting down');
   await shutdown.run(app, config);
   return ExitCode.ok;

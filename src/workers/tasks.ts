@@ -1,3 +1,4 @@
+import { BUILT_IN } from '../engine/catalog.js';
 import type { Host } from '../engine/host.js';
 import { runInfo } from '../engine/info.js';
 import type { Recipe } from '../engine/recipe.js';
@@ -15,6 +16,9 @@ const loadTranslated = onFirstUse(() => import('./translated-task.js'));
 /** A worker has one catalog and one set of limits. */
 const recipes = new RecentQueries<Recipe>();
 
+/** A plugin's operation might change its arguments, so those are never shared between requests. */
+const hasPlugins = ({ operations } = BUILT_IN): boolean => operations.length > BUILT_IN.operations.length;
+
 function requestFor(
   task: Extract<Task, { query: string }>,
   input: ByteSource,
@@ -22,7 +26,8 @@ function requestFor(
 ): TransformRequest {
   const { query, accepted } = task;
   if (task.kind === 'transform') {
-    const recipe = recipes.get(query, () => parseQuery(query, { catalog, limits }).recipe);
+    const parse = (): Recipe => parseQuery(query, { catalog, limits }).recipe;
+    const recipe = hasPlugins(catalog) ? parse() : recipes.get(query, parse);
     return { recipe, input, accepted, duplex: task.duplex };
   }
   return { ...ASSEMBLIES[task.kind](query, task.parts, { catalog, limits }), accepted };

@@ -185,3 +185,18 @@ test('serve names a taken port; on SIGTERM it fails readiness, finishes its requ
   expect(await bodyOf(response)).toEqual(await transformed(photo, 'w=40'));
   expect(await exited).toEqual([0, null]);
 });
+
+test('serve has logged all that came before a SIGTERM, if it is then killed', async () => {
+  const env = { SCANLINE_WORKERS: '1' };
+  const server = await startServing(process.execPath, [COMMAND, 'serve'], { env });
+  let log = '';
+  server.child.stdout.on('data', (chunk) => (log += chunk));
+  const { outgoing, response } = openUpload(server, '/v1/transform', { expect: '100-continue' });
+  await once(outgoing, 'continue');
+  await fetch(`${server.url}/the-last-request`);
+  server.child.kill('SIGTERM');
+  while ((await fetch(`${server.url}/readyz`)).ok);
+  server.child.kill('SIGKILL');
+  await Promise.all([once(server.child, 'close'), response.catch(() => undefined)]);
+  expect(log).toMatch(/the-last-request[^]*shutting down/);
+});

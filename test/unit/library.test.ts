@@ -139,3 +139,8 @@ test('srcset lists widths in proportion, or ratios', () => {
     [1, 2].map((dpr) => `${imageUrl('a/b.jpg', { w: 40, dpr }, { key: 'k' })} ${dpr}x`).join(', '),
   );
 });
+
+test('a small result shares its memory with nothing else', async () => {
+  const result = await (await transform(photo, 'w=8&format=png')).toBuffer();
+  expect(result.buffer.byteLength).toBe(result.length);
+});

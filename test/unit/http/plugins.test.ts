@@ -1,6 +1,9 @@
-import { afterAll, expect, test } from 'vitest';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { BUILT_IN } from '../../../src/engine/catalog.js';
 import { extendCatalog } from '../../../src/query/extend-catalog.js';
+import { scratchFolder } from '../../support/command.js';
 import { fromPixels, maxDifference, paint, pixelAt, pixelsOf, scene } from '../../support/images.js';
 import { jsonOf, startServer } from '../../support/server.js';
 
@@ -24,6 +27,22 @@ test("a plugin's operation runs, is validated and is documented", async () => {
   expect((await server.api.get('/openapi.yaml').responseType('blob')).body.toString()).toMatch(
     /name: sepia[^]*image\/qoi/,
   );
+});
+
+test('a plugin that changes its arguments does not change the next request', async () => {
+  const plugin = join(scratchFolder(), 'halving.mjs');
+  writeFileSync(
+    plugin,
+    `import { mapSamples, numberArgument } from '${new URL('../../../dist/index.js', import.meta.url)}';
+    export const halving = {
+      name: 'halving', summary: '', args: { level: numberArgument(0, 1) },
+      plan: (input, args) => ((args.level /= 2), mapSamples(input, () => args.level)),
+    };`,
+  );
+  const own = await startServer({ plugins: [plugin], workers: 1 });
+  onTestFinished(() => own.close());
+  const result = async () => (await own.post('/v1/transform?halving=1', grey).expect(200)).body;
+  expect(await result()).toEqual(await result());
 });
 
 test.each([3, 4])("a plugin's format is written and read back with %i channels", async (channels) => {
