@@ -191,3 +191,15 @@ export function mutateText(text, { below, pick }) {
 
 export const mutateAsText = (file, choose) =>
   Buffer.from(mutateText(file.toString('latin1'), choose), 'latin1');
+
+/** Changes bytes of a HEIF file in place, so that its offsets hold: mostly in its coded data, and in the headers of that. */
+export function mutateHeif(file, { below, pick }) {
+  const copy = Buffer.from(file);
+  const data = file.indexOf('mdat') + 4;
+  const config = Math.max(file.indexOf('hvcC'), 0);
+  for (let count = 1 + below(3); count > 0; count--) {
+    const at = pick([data + below(file.length - data), data + below(48), config + below(160), below(data)]);
+    copy[at] = below(2) ? copy[at] ^ (1 << below(8)) : below(256);
+  }
+  return copy;
+}

@@ -1,4 +1,5 @@
 // What the seeds in files/ are made from: small valid files, by sharp, by our own encoders or by hand.
+import { readdirSync, readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { transform } from '../dist/index.js';
 
@@ -30,3 +31,10 @@ export const [gif] = await all(animation().gif({ colours: 8 }));
 export const WAV = hex(
   '52494646 30000000 57415645 666d7420 10000000 0100 0200 401f0000 007d0000 0400 1000 64617461 0c000000 0100 0200 ff7f 0080 0000 0100',
 );
+
+/** Small files with this extension that between them use most of a video codec's tools. */
+export const codedSeeds = (extension) =>
+  readdirSync(new URL('coded', import.meta.url))
+    .filter((name) => name.endsWith(extension))
+    .sort()
+    .map((name) => readFileSync(new URL(`coded/${name}`, import.meta.url)));

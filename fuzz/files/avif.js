@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { all, picture, tagged } from '../seeds.js';
+import { all, codedSeeds, picture, tagged } from '../seeds.js';
 
 const stored = [
   'colour/pq.avif',
@@ -11,4 +11,7 @@ const stored = [
 export const seeds = [
   ...(await all(picture(4).avif({ effort: 0 }), tagged().avif({ effort: 0, chromaSubsampling: '4:2:0' }))),
   ...stored.map((name) => readFileSync(new URL(`../../test/fixtures/${name}`, import.meta.url))),
+  ...codedSeeds('.avif'),
 ];
+
+export { mutateHeif as mutate } from '../mutate.js';
