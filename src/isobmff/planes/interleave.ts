@@ -1,12 +1,5 @@
 import type { InterleavedDecoder } from '../../image/format.js';
-import {
-  channelsFor,
-  intersect,
-  pixelBytes,
-  sameSize,
-  wholeOf,
-  type Shape,
-} from '../../image/picture.js';
+import { channelsFor, intersect, pixelBytes, sameSize, wholeOf, type Shape } from '../../image/picture.js';
 import { allocateStrip, rowAddress, strideFor, stripBytes, type Strips } from '../../image/strip.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { bytesPerSample, type PlaneImage, type PlaneView } from './image.js';
@@ -108,14 +101,18 @@ export function interleavedDecoder(image: PlaneImage, view: PlaneView): Interlea
     width: wanted.width + 2 * CHROMA_REACH,
     height: wanted.height + 2 * reachY,
   };
-  const colourPlan = planSource(image, colour, { ...view, region: intersect(around, wholeOf(size)) ?? wanted });
+  const colourPlan = planSource(image, colour, {
+    ...view,
+    region: intersect(around, wholeOf(size)) ?? wanted,
+  });
   const alphaSize = alpha?.image.size ?? size;
   const alphaView = sameSize(alphaSize, size) ? view : { region: wholeOf(alphaSize), reduction: 1 };
   const alphaPlan = alpha && planSource(image, alpha, alphaView);
   const scratchBytes = strideFor(FLOAT_BYTES * Math.max(size.width, alphaSize.width));
   return {
     shape,
-    memory: colourPlan.memory + (alphaPlan?.memory ?? 0) + stripBytes(uncropped) + SCRATCH_ROWS * scratchBytes,
+    memory:
+      colourPlan.memory + (alphaPlan?.memory ?? 0) + stripBytes(uncropped) + SCRATCH_ROWS * scratchBytes,
     async *frames(workspace) {
       const sources: Sources = { colour: colourPlan.start(workspace), alpha: alphaPlan?.start(workspace) };
       const buffer = allocateStrip(workspace, uncropped);

@@ -1,20 +1,20 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { av1Codec } from '../../../src/formats/avif/read/av1/index.js';
+import { av1Codec } from '../../src/formats/avif/read/av1/index.js';
 import {
   CDF_BYTES,
   GRAIN_BYTES,
   INTER_SCRATCH_BYTES,
   TILE_STATE_BYTES,
-} from '../../../src/formats/avif/read/av1/memory.js';
-import { unitsIn, UnitType } from '../../../src/formats/avif/read/av1/units.js';
-import { ByteReader } from '../../../src/image/byte-reader.js';
-import { ScanlineError, TruncatedError } from '../../../src/image/errors.js';
-import { Workspace } from '../../../src/workspace/workspace.js';
-import { allPlanes, dav1dPlanes, decodeAv1, requestFor, unitOf } from '../../support/av1-decoding.js';
-import { randomStream } from '../../support/av1-random.js';
-import { encodeAv1 } from '../../support/av1-streams.js';
-import { chunked } from '../../support/engine.js';
-import { random } from '../../support/images.js';
+} from '../../src/formats/avif/read/av1/memory.js';
+import { unitsIn, UnitType } from '../../src/formats/avif/read/av1/units.js';
+import { ByteReader } from '../../src/image/byte-reader.js';
+import { ScanlineError, TruncatedError } from '../../src/image/errors.js';
+import { Workspace } from '../../src/workspace/workspace.js';
+import { allPlanes, dav1dPlanes, decodeAv1, requestFor, unitOf } from '../support/av1-decoding.js';
+import { randomStream } from '../support/av1-random.js';
+import { encodeAv1 } from '../support/av1-streams.js';
+import { chunked } from '../support/engine.js';
+import { random } from '../support/images.js';
 
 const PADDING = 15;
 const job = { pause: () => undefined, reserve: async () => undefined };

@@ -1,11 +1,11 @@
 // The HEVC decoder's planes against other decoders', on streams that between them use every coding tool.
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { decode, firstDifference, planesByFfmpeg, stored, TOOLS } from '../../support/hevc/decoding.js';
-import { CRA } from '../../support/hevc/headers.js';
-import { planesByLibheif } from '../../support/hevc/items.js';
-import { writeStream } from '../../support/hevc/writer.js';
-import { encodeWithX265 } from '../../support/hevc/x265.js';
+import { decode, firstDifference, planesByFfmpeg, stored, TOOLS } from '../support/hevc/decoding.js';
+import { CRA } from '../support/hevc/headers.js';
+import { planesByLibheif } from '../support/hevc/items.js';
+import { writeStream } from '../support/hevc/writer.js';
+import { encodeWithX265 } from '../support/hevc/x265.js';
 
 const FORMATS = ['gray', 'yuv420p', 'yuv422p', 'yuv444p'].flatMap((name) => [
   name,

@@ -1,12 +1,12 @@
 // How the HEVC decoder keeps its contract with the container: facts, streaming, memory and refusals.
 import { expect, test } from 'vitest';
-import { hevcCodec } from '../../../src/formats/heic/read/hevc/index.js';
-import { ScanlineError, TruncatedError } from '../../../src/image/errors.js';
-import { chunked } from '../../support/engine.js';
-import { decode, decodeAll, isSlice, startOf, stored } from '../../support/hevc/decoding.js';
-import { writeStream } from '../../support/hevc/writer.js';
-import { encodeWithX265 } from '../../support/hevc/x265.js';
-import { random } from '../../support/images.js';
+import { hevcCodec } from '../../src/formats/heic/read/hevc/index.js';
+import { ScanlineError, TruncatedError } from '../../src/image/errors.js';
+import { chunked } from '../support/engine.js';
+import { decode, decodeAll, isSlice, startOf, stored } from '../support/hevc/decoding.js';
+import { writeStream } from '../support/hevc/writer.js';
+import { encodeWithX265 } from '../support/hevc/x265.js';
+import { random } from '../support/images.js';
 
 const TILES = { columns: [2, 1, 3], rows: [2, 2], filterAcross: true };
 const plain = writeStream();

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { allPlanes, aomPlanes, dav1dPlanes, decodeAv1 } from '../../support/av1-decoding.js';
-import { randomStream } from '../../support/av1-random.js';
-import { asLayers, encodeAv1 } from '../../support/av1-streams.js';
-import { ALL_TOOLS, toolsOf } from '../../support/av1-tools.js';
+import { allPlanes, aomPlanes, dav1dPlanes, decodeAv1 } from '../support/av1-decoding.js';
+import { randomStream } from '../support/av1-random.js';
+import { asLayers, encodeAv1 } from '../support/av1-streams.js';
+import { ALL_TOOLS, toolsOf } from '../support/av1-tools.js';
 
 const video = (width, height, frames, format?, content?) => ({ width, height, frames, format, content });
 
