@@ -2,7 +2,7 @@ import { corrupt, unsupported } from '../image/errors.js';
 import { checkLimit, type Limits } from '../image/limits.js';
 import { sameSize, type Size } from '../image/picture.js';
 import { Fields } from './boxes.js';
-import { locationOf, type Item, type Meta } from './items.js';
+import { checkPieces, locationOf, type Item, type Meta } from './items.js';
 import { lengthAt, type MediaData } from './media.js';
 import { baseOf, propertyOf, sizeOf, tilesOf, type HeifPicture } from './picture.js';
 import { HEAD_BYTES } from './planes/codec.js';
@@ -64,8 +64,10 @@ function layersOf(item: Item): Pick<CodedImage, 'operatingPoint' | 'layer'> {
 /** `owner` is a grid of the tiles, or else the only one. */
 async function imageOf(owner: Item, tiles: readonly Item[], contents: HeifContents): Promise<CodedImage> {
   const size = sizeOf(owner) ?? contents.picture.size;
-  const pictures = tiles.flatMap((item) => picturesOf(item, contents));
   const columns = owner.type === 'grid' ? await columnsOf(owner, tiles.length, contents.media) : 1;
+  // Tiles may share an item, and each then has all its pieces.
+  checkPieces(tiles.reduce((sum, { extents }) => sum + extents.length, 0));
+  const pictures = tiles.flatMap((item) => picturesOf(item, contents));
   const tileSize = (item: Item): Size => sizeOf(item) ?? size;
   const tile = tileSize(tiles[0]);
   const covered = columns * tile.width >= size.width && (tiles.length / columns) * tile.height >= size.height;

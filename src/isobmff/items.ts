@@ -4,7 +4,11 @@ import type { Extent, Location } from './media.js';
 
 // The items of a HEIF file (ISO/IEC 23008-12): read from its meta box, and written as a file of their own.
 
-const MAX_LINKS = 200_000;
+const MAX_PIECES = 200_000;
+
+export function checkPieces(count: number): void {
+  if (count > MAX_PIECES) throw corrupt(`The image's data is in more than ${MAX_PIECES} pieces.`);
+}
 
 export interface Property extends Box {
   readonly essential: boolean;
@@ -56,7 +60,7 @@ function readLocations(iloc: Box, idat: Box | undefined, items: Meta['items']): 
     fields.take(2);
     const base = fields.number(baseSize);
     const length = fields.number(2);
-    if ((total += length) > MAX_LINKS) throw corrupt(`The image's data is in more than ${MAX_LINKS} pieces.`);
+    checkPieces((total += length));
     const extents = Array.from({ length }, () => {
       fields.take(version > 0 ? indexSize : 0);
       return { offset: base + fields.number(offsetSize), length: fields.number(lengthSize) };

@@ -125,7 +125,8 @@ export async function openHeif(
   }
 
   coding.checkInstalled?.();
-  const decodable = sequence && !coding.inter ? intraFrames(sequence) : sequence;
+  const tracks = [meta.primary, ...picture.alphas.slice(0, 1)];
+  const decodable = sequence && !coding.inter ? intraFrames(sequence, tracks) : sequence;
   if (animated && (!sequence || decodable !== sequence))
     keepFirstFrame(header, context.firstFrame, coding.label);
   if ([...(still?.items.values() ?? [])].some(runsToEnd)) await media.hold(Infinity);

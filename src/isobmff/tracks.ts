@@ -12,6 +12,9 @@ const MAX_SAMPLES = 100_000;
 const ENTRY_SIZE_AT = 24;
 const ENTRY_BOXES_AT = 78;
 
+/** Those that mean for a track what they do for an item. */
+const TRACK_REFERENCES = ['auxl', 'prem', 'thmb'];
+
 /** What a track of alpha is taken to be if, as from early writers, it does not say. */
 const ALPHA_TYPE = Buffer.from('\0\0\0\0urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0');
 
@@ -124,10 +127,9 @@ function itemOf(trak: Box, entry: Box): Item {
   const size = new Fields(entry.body.subarray(ENTRY_SIZE_AT));
   const ispe = Buffer.concat([0, size.number(2), size.number(2)].map((value) => field(4, value)));
   const boxes = boxesIn(entry.body.subarray(ENTRY_BOXES_AT));
-  const references = boxesIn(find(trak, 'tref')?.body ?? new Uint8Array()).map(({ type, body }) => ({
-    type,
-    to: [new Fields(body).number(4)],
-  }));
+  const references = boxesIn(find(trak, 'tref')?.body ?? new Uint8Array())
+    .filter(({ type }) => TRACK_REFERENCES.includes(type))
+    .map(({ type, body }) => ({ type, to: [new Fields(body).number(4)] }));
   const auxiliary = references.some(({ type }) => type === 'auxl');
   const kind = boxes.find(({ type }) => type === 'auxi')?.body ?? ALPHA_TYPE;
   return {
@@ -165,16 +167,16 @@ export function parseMovie(body: Uint8Array, sampleTypes: readonly string[]): Se
   };
 }
 
-/** For a decoder without inter frames: the first key frame alone, unless all are key frames. */
-export function intraFrames(sequence: Sequence): Sequence {
-  const tracks = [...sequence.meta.items.values()].filter(
-    (track) => !track.references.some(({ type }) => type === 'thmb'),
-  );
+/** For a decoder without inter frames: the first key frame alone, unless all frames of these tracks are key frames. */
+export function intraFrames(sequence: Sequence, tracks: readonly Item[]): Sequence {
   if (tracks.every((track) => sequence.samplesOf(track).every(({ key }) => key))) return sequence;
-  const samplesOf = (track: Item): Sample[] =>
-    sequence
-      .samplesOf(track)
-      .filter(({ key }) => key)
-      .slice(0, 1);
+  function samplesOf(track: Item): Sample[] {
+    const samples = sequence.samplesOf(track);
+    const first = Math.max(
+      samples.findIndex(({ key }) => key),
+      0,
+    );
+    return samples.slice(first, first + 1);
+  }
   return { ...sequence, delays: [0], samplesOf };
 }

@@ -204,6 +204,19 @@ test('tiles count towards the limit on pixels at the size that they are coded at
   expect((await failure(file, 'format=png', { limits })).code).toBe('too_large');
 });
 
+test('the pieces of an item count once for each tile that shares it', async () => {
+  const file = gridOf('heic', heicTile, 100, 100);
+  // With no bytes for offsets and lengths, an extent takes none. The grid's own then is the whole file, so the
+  // length of the first box says how many rows and columns it has.
+  const locations = [0, 2, 1, 0, 1, 2, 0, 1000].map((value) => field(2, value));
+  file.set(Buffer.concat(locations), file.indexOf('iloc') + 8);
+  const swapped = Buffer.concat([
+    box('ftyp', 'heic', field(4, 0), Buffer.alloc(0x6363 - 16)),
+    file.subarray(file.readUInt32BE(0)),
+  ]);
+  expect((await failure(swapped, 'format=png')).message).toMatch(/more than 200000 pieces/);
+});
+
 test('a HEIC does not depend on chunking, and is refused when truncated', async () => {
   await expectSameForAnyChunking(fixture('colour/prem.heic'));
   await expectTruncationRefused(fixture('colour/prem.heic'), { from: 32 });
