@@ -131,6 +131,13 @@ test('leaves out the filters and the grain of a still that will be much smaller,
   expect(allPlanes(await decodeAv1(clip, { reduction: 8 })).equals(dav1dPlanes(clip))).toBe(true);
 });
 
+test('keeps the deblocking of a coarse picture, whose blocks would show at a third of its size', async () => {
+  const coarse = encodeAv1('aom', { width: 200, height: 150 }, '--allintra --limit=1 --cq-level=62');
+  const deblocked = dav1dPlanes(coarse, ['--inloopfilters', 'deblock']);
+  expect(deblocked.equals(dav1dPlanes(coarse, ['--inloopfilters', 'none']))).toBe(false);
+  expect(allPlanes(await decodeAv1(coarse, { reduction: 3 })).equals(deblocked)).toBe(true);
+});
+
 describe('memory', () => {
   test('has room for what the kernels lay out', () => {
     const workspace = Workspace.acquire(0);

@@ -40,16 +40,19 @@ export interface Rows {
   readonly planes: readonly Strip[];
 }
 
-/** From these reductions on, leaving a filter out changes the reduced picture by about one level or less. */
+/** From these reductions on, leaving a filter out changes the reduced picture by about one level. */
 const WITHOUT_DETAIL_FILTERS = 2;
 const WITHOUT_DEBLOCKING = 3;
 const WITHOUT_GRAIN = 6;
+/** The edges of coarse blocks outlast a reduction. It hides those of a loop filter level up to this many times itself. */
+const HIDDEN_LEVELS = 4;
 
 /** `reduction` is 1 for a frame that others depend on. */
 export function filtersOf({ loopFilter, cdef, restoration, grain }: FrameHeader, reduction: number): Filters {
   const keepsDetail = reduction < WITHOUT_DETAIL_FILTERS;
+  const hiddenLevel = reduction < WITHOUT_DEBLOCKING ? 0 : HIDDEN_LEVELS * reduction;
   return {
-    deblocks: reduction < WITHOUT_DEBLOCKING && loopFilter.levels.some(Boolean),
+    deblocks: Math.max(...loopFilter.levels) > hiddenLevel,
     hasCdef: keepsDetail && cdef !== undefined && cdef.strengths.some(([luma, chroma]) => luma + chroma > 0),
     restores: keepsDetail && restoration !== undefined,
     hasGrain: reduction < WITHOUT_GRAIN && grain !== undefined,
