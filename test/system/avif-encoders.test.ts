@@ -2,8 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodePlanes } from '../../src/formats/avif/read/library.js';
-import { Heap } from '../../src/image/heap.js';
+import { allPlanes, decodeAv1 } from '../support/av1-decoding.js';
 import { execute, scratchFolder } from '../support/command.js';
 import { fromPixels, paint, random, scene } from '../support/images.js';
 
@@ -38,18 +37,7 @@ test.each(Object.entries(ENCODERS))('%s', async (_, options) => {
     const args = [...options.split(' '), '--min', quantiser, '--max', quantiser, source, coded];
     expect((await execute('avifenc', args)).code).toBe(0);
     expect((await execute('avifdec', [coded, decoded])).code).toBe(0);
-    const data = after(coded, 'mdat');
-    const chroma = { x: options.includes('444') ? 1 : 2, y: options.includes('420') ? 2 : 1 };
-    const planes = await decodePlanes(
-      {
-        data,
-        pictures: [{ length: data.length }],
-        skipped: 0,
-        size,
-        format: { bitDepth: 8, chroma },
-      },
-      new Heap(Infinity),
-    );
-    expect(after(decoded, 'FRAME\n').equals(planes.data)).toBe(true);
+    const planes = allPlanes(await decodeAv1([after(coded, 'mdat')]));
+    expect(after(decoded, 'FRAME\n').equals(planes)).toBe(true);
   }
 });
