@@ -6,7 +6,7 @@ import type { Host } from './engine/host.js';
 import { runInfo, type ImageInfo } from './engine/info.js';
 import { runTransform, type TransformRequest } from './engine/transform.js';
 import type { Format } from './image/format.js';
-import type { ByteSource } from './image/byte-reader.js';
+import { joinChunks, type ByteSource } from './image/byte-reader.js';
 import { quote, ScanlineError } from './image/errors.js';
 import type { Warning } from './image/job.js';
 import { DEFAULT_LIMITS, type Limits } from './image/limits.js';
@@ -100,14 +100,6 @@ async function hostFor(options: TransformOptions): Promise<Host> {
   };
 }
 
-/** In memory of its own. `Buffer.concat` would put a small result in Node's pool, beside those of other callers. */
-function joined(chunks: readonly Uint8Array[]): Buffer {
-  const whole = Buffer.allocUnsafeSlow(chunks.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const chunk of chunks) whole.set(chunk, (at += chunk.length) - chunk.length);
-  return whole;
-}
-
 async function start(request: TransformRequest, host: Host): Promise<Transformed> {
   const { format, width, height, warnings, body } = await runTransform(request, host);
   const stream = Readable.from(body, { objectMode: false });
@@ -115,7 +107,7 @@ async function start(request: TransformRequest, host: Host): Promise<Transformed
   const readWhole = (): Promise<Buffer> =>
     stream.readableDidRead
       ? Promise.reject(new Error('The result was already read from its stream.'))
-      : stream.toArray().then(joined);
+      : stream.toArray().then((chunks: Buffer[]) => Buffer.from(joinChunks(chunks).buffer));
   const toBuffer = (): Promise<Buffer> => (whole ??= readWhole());
   return { format: format.name, mime: format.mime, width, height, warnings, stream, toBuffer };
 }

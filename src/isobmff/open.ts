@@ -137,8 +137,10 @@ export async function openHeif(
     context,
   );
   if (context.keepsMetadata) {
-    if (still) await media.hold(endOfMetadata(still));
-    if (still) readMetadata(still, media.held, header.metadata, job.limits);
+    if (still) {
+      await media.hold(endOfMetadata(still));
+      readMetadata(still, media.held, header.metadata, job.limits);
+    }
     header.metadata.unread = hasUnread(meta, picture, media.held);
   }
   return { header, decoder: (hints) => planesDecoder(image, hints) };

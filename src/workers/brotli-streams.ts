@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import type { BrotliStep, BrotliStream } from '../compression/brotli.js';
-import { joinForTransfer, unpackError, type SentError } from './protocol.js';
+import { joinChunks } from '../image/byte-reader.js';
+import { unpackError, type SentError } from './protocol.js';
 
 /** The path holds from src/ and from dist/. */
 const SCRIPT = new URL('../../dist/workers/brotli-thread.js', import.meta.url);
@@ -37,7 +38,7 @@ export class BrotliStreams {
       advance: (bytes) =>
         new Promise((resolve, reject) => {
           if (worker !== this.worker) throw new Error("Brotli's thread has ended.");
-          const input = joinForTransfer([bytes]);
+          const input = joinChunks([bytes]);
           this.pending.set(id, { resolve, reject });
           worker.postMessage({ id, input } satisfies BrotliRequest, [input.buffer]);
         }),

@@ -1,4 +1,5 @@
 import type { DefaultQualities } from '../engine/recipe.js';
+import { joinChunks } from '../image/byte-reader.js';
 import { ScanlineError, type ErrorCode } from '../image/errors.js';
 import type { Warning } from '../image/job.js';
 import type { Limits } from '../image/limits.js';
@@ -107,17 +108,4 @@ export function giveAway(chunk: Uint8Array): Uint8Array {
 }
 
 export const forTransfer = (chunk: Uint8Array): Uint8Array<ArrayBuffer> =>
-  GIVEN_AWAY in chunk ? (chunk as Uint8Array<ArrayBuffer>) : joinForTransfer([chunk]);
-
-/** One array with a buffer of its own, which can move to another thread. */
-export function joinForTransfer(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(
-    Buffer.allocUnsafeSlow(chunks.reduce((sum, chunk) => sum + chunk.length, 0)).buffer,
-  );
-  let offset = 0;
-  for (const chunk of chunks) {
-    joined.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return joined;
-}
+  GIVEN_AWAY in chunk ? (chunk as Uint8Array<ArrayBuffer>) : joinChunks([chunk]);

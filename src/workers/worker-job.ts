@@ -1,5 +1,6 @@
 import type { Catalog } from '../engine/catalog.js';
 import type { Host } from '../engine/host.js';
+import { joinChunks } from '../image/byte-reader.js';
 import { Cancellation } from '../image/cancellation.js';
 import { ScanlineError } from '../image/errors.js';
 import { Workspace } from '../workspace/workspace.js';
@@ -10,7 +11,6 @@ import { DiskGrant } from './disk.js';
 import { afterChunk, afterFailure } from './garbage.js';
 import type { Gauges } from './gauges.js';
 import {
-  joinForTransfer,
   MAIN_INPUT,
   packError,
   type FromWorker,
@@ -94,7 +94,7 @@ export class WorkerJob {
       const batch: Uint8Array[] = [];
       let batched = 0;
       const send = (last: boolean): Promise<void> | undefined => {
-        const chunk = joinForTransfer(batch.splice(0));
+        const chunk = joinChunks(batch.splice(0));
         const full = this.window.sent(batched);
         this.movedBytes += batched;
         batched = 0;

@@ -1,6 +1,7 @@
 // Prediction along a direction (section 7.11.2.4). What comes from the left edge is made like what comes
 // from above, and then transposed.
-import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat, transposeTo } from '../samples';
+import { transposeTo } from '../../simd/transpose';
+import { BLOCK_BYTES, LANE_NUMBERS, ROW, splat } from '../samples';
 import { ABOVE, BETWEEN, Edges, LEFT, lengthOf, treatedEdge, treatmentFor, UPSAMPLED } from './edges';
 
 /** Dr_Intra_Derivative, which is about 64 over the tangent, by half of the angle. */

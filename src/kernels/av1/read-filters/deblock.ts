@@ -2,7 +2,7 @@
 import { REACH_SHIFT, SPACING_MASK, WIDE } from '../read/edge-entry';
 import { frame, mapIndex, Plane, planeOf, sampleAt, useFrame } from '../read/frame';
 import { isOn, Off, On } from '../variants';
-import { transposeTo } from '../samples';
+import { transposeTo } from '../../simd/transpose';
 import { filterEdge, prepareLimits } from './edge-filters';
 
 /** The 16 columns around a vertical edge, a vector each. */

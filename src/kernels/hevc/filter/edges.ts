@@ -1,6 +1,7 @@
 // The deblocking filters (8.7.2.5). Each lane is a line across the edge, with p0 and q0 the samples beside it.
 import { zipHigh16, zipHigh32, zipHigh64, zipLow16, zipLow32, zipLow64 } from '../../simd/lanes';
-import { clampLanes, clipSamples, loadHalves, storeHalves, transpose } from '../lanes';
+import { transposeTo } from '../../simd/transpose';
+import { clampLanes, clipSamples, loadHalves, storeHalves } from '../lanes';
 import { maxSample, planeOf } from '../picture';
 import { count, Tool } from '../tools';
 
@@ -115,8 +116,8 @@ function filterLuma(q: usize, step: i32, beta: i32, tc: i32, sides: i32): bool {
 export function filterLumaEdge(at: usize, vertical: bool, beta: i32, tc: i32, sides: i32): void {
   const stride = planeOf(0).stride;
   if (vertical) {
-    transpose(at - 2 * 4, stride, TURNED, 16);
-    if (filterLuma(TURNED + 4 * 16, 16, beta, tc, sides)) transpose(TURNED, 16, at - 2 * 4, stride);
+    transposeTo(at - 2 * 4, stride, TURNED, 16);
+    if (filterLuma(TURNED + 4 * 16, 16, beta, tc, sides)) transposeTo(TURNED, 16, at - 2 * 4, stride);
   } else filterLuma(at, stride, beta, tc, sides);
 }
 

@@ -1,6 +1,7 @@
 // Prediction along a direction (8.4.4.2.6). A mode that points to the left is predicted as if from above, and turned.
 import { zipHigh32, zipLow16, zipLow32 } from '../../simd/lanes';
-import { clamp, storeHalves, transpose } from '../lanes';
+import { transposeTo } from '../../simd/transpose';
+import { clamp, storeHalves } from '../lanes';
 import { Plane } from '../picture';
 import { BLOCK_BYTES, ROW_BYTES } from './blocks';
 import { DIAGONAL_MODE, HORIZONTAL_MODE, VERTICAL_MODE } from './modes';
@@ -97,7 +98,7 @@ export function predictAngular(
     predictRows(main, angle, size, select(UNTURNED, to, turned), select(ROW_BYTES, stride, turned));
     for (let y = 0; turned && y < size; y += 8) {
       for (let x = 0; x < size; x += 8)
-        transpose(UNTURNED + x * ROW_BYTES + 2 * y, ROW_BYTES, to + y * stride + 2 * x, stride);
+        transposeTo(UNTURNED + x * ROW_BYTES + 2 * y, ROW_BYTES, to + y * stride + 2 * x, stride);
     }
   }
   if (angle == 0 && filtered) filterBoundary(plane, main, side, size, to, turned ? 2 : stride);

@@ -2,6 +2,7 @@
 import type { Size } from '../../../../image/picture.js';
 import type { Strip } from '../../../../image/strip.js';
 import type { StreamFacts } from '../../../../isobmff/planes/codec.js';
+import { bytesPerSample, planeSteps } from '../../../../isobmff/planes/image.js';
 
 const MAX_SUPERBLOCK = 128;
 /** Before each row, and at least as many after it. */
@@ -39,11 +40,10 @@ export class Geometry {
   readonly mapColumns: number;
 
   constructor(readonly facts: StreamFacts) {
-    const { chroma, size } = facts;
-    const shifts = chroma && { x: chroma.x - 1, y: chroma.y - 1 };
-    this.shifts = shifts ? [{ x: 0, y: 0 }, shifts, shifts] : [{ x: 0, y: 0 }];
+    const { size } = facts;
+    this.shifts = planeSteps(facts).map(({ x, y }) => ({ x: x - 1, y: y - 1 }));
     this.bitDepth = facts.bitDepth;
-    this.sampleBytes = facts.bitDepth > 8 ? 2 : 1;
+    this.sampleBytes = bytesPerSample(facts);
     this.padded = {
       width: roundUp(size.width, MAX_SUPERBLOCK),
       height: roundUp(size.height, MAX_SUPERBLOCK),

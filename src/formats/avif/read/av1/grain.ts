@@ -1,6 +1,7 @@
 // Adds film grain to a frame's bands (section 7.18.3).
 import type { Band, Bands } from '../../../../image/planar.js';
 import { rowAddress } from '../../../../image/strip.js';
+import { IDENTITY } from '../../../../isobmff/planes/matrix.js';
 import type { FrameContext } from './frame-task.js';
 import type { Geometry } from './geometry.js';
 import type { FrameHeader } from './headers/frame.js';
@@ -8,7 +9,6 @@ import { MAX_POINTS, type Grain } from './headers/grain.js';
 import { bandSet } from './memory.js';
 
 const MAX_COEFFICIENTS = 25;
-const IDENTITY_MATRIX = 0;
 /** A call covers about so many samples. */
 const TURN_SAMPLES = 256 * 1024;
 
@@ -24,7 +24,7 @@ function fieldsOf(
   const scale = 2 ** (bitDepth - 8);
   const planeFields = model.planes.flatMap((plane, index) => {
     const { x, y } = shifts.at(index) ?? shifts[0];
-    const ceiling = index === 0 || sequence.facts.signal.matrix === IDENTITY_MATRIX ? 235 : 240;
+    const ceiling = index === 0 || sequence.facts.signal.matrix === IDENTITY ? 235 : 240;
     return [
       ...[x, y, ...(model.clipsToVideoRange ? [16 * scale, ceiling * scale] : [0, 256 * scale - 1])],
       ...(plane

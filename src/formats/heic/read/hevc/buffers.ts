@@ -1,6 +1,7 @@
 // A decoder's blocks of memory. They have room for the largest CTBs, so that tiles may differ in all but their format.
 import type { Band } from '../../../../image/planar.js';
 import { strideFor } from '../../../../image/strip.js';
+import { bytesPerSample, planeSteps } from '../../../../isobmff/planes/image.js';
 import { SLACK_BYTES, type Workspace } from '../../../../workspace/workspace.js';
 import { MAX_LOG2_CTB_SIZE, MIN_LOG2_CTB_SIZE, type Sps } from './sps.js';
 
@@ -55,9 +56,8 @@ export class Buffers {
 
   constructor(memory: Pick<Workspace, 'allocate'>, { coded, facts }: Sps) {
     this.width = Math.ceil(coded.width / MAX_CTB_SIZE) * MAX_CTB_SIZE;
-    this.sampleBytes = facts.bitDepth > 8 ? 2 : 1;
-    const steps = [{ x: 1, y: 1 }, ...(facts.chroma ? [facts.chroma, facts.chroma] : [])];
-    this.planes = steps.map(({ x, y }) => {
+    this.sampleBytes = bytesPerSample(facts);
+    this.planes = planeSteps(facts).map(({ x, y }) => {
       const stride = 2 * (this.width / x + MARGIN_SAMPLES);
       const outputStride = strideFor((this.sampleBytes * this.width) / x);
       const rows = ROWS_BEFORE + MAX_CTB_SIZE / y;

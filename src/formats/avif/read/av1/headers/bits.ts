@@ -1,22 +1,39 @@
-import { Bits } from '../../../../../isobmff/bits.js';
+import { corrupt } from '../../../../../image/errors.js';
 
-/** Adds the descriptors of section 4.10 that only AV1 has. */
-export class HeaderBits extends Bits {
-  private count = 0;
+const MAX_LEADING_ZEROS = 32;
+
+/** Reads the descriptors of section 4.10, whose most significant bit comes first. */
+export class HeaderBits {
+  private position = 0;
+
+  constructor(private readonly bytes: Uint8Array) {}
 
   /** How many bytes have been begun. */
   get bytesRead(): number {
-    return Math.ceil(this.count / 8);
+    return Math.ceil(this.position / 8);
   }
 
-  override skip(count: number): void {
-    this.count += count;
-    super.skip(count);
+  skip(count: number): void {
+    this.position += count;
   }
 
-  override flag(): boolean {
-    this.count++;
-    return super.flag();
+  flag(): boolean {
+    if (this.position >= 8 * this.bytes.length)
+      throw corrupt("The image is truncated or damaged: its codec's header ends too soon.");
+    return ((this.bytes[this.position >> 3] << (this.position++ & 7)) & 0x80) !== 0;
+  }
+
+  take(count: number): number {
+    let value = 0;
+    for (let bit = 0; bit < count; bit++) value = 2 * value + Number(this.flag());
+    return value;
+  }
+
+  /** uvlc(). */
+  golomb(): number {
+    let zeros = 0;
+    while (!this.flag() && zeros < MAX_LEADING_ZEROS) zeros++;
+    return 2 ** zeros - 1 + this.take(zeros);
   }
 
   /** su(count). */
